@@ -1,0 +1,1 @@
+"""EXTRACT (Blalock and Guttag, ICDM 2016), a module a step."""

@@ -1,0 +1,47 @@
+"""A recording in memory, and the clock that names its samples."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """A file's time column. Both arrays have one more entry, for the end of the last sample."""
+
+    name: str
+    stamps: NDArray[np.bytes_]  # kept as text: epoch nanoseconds do not fit a float
+    seconds: Floats  # since the first sample
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """Sensor values with what is known about them.
+
+    Attributes:
+        values: samples × channels; NaN where a value is missing.
+        channels: a name for each channel.
+        rate: samples a second, or None when it is not known.
+        warnings: what was assumed, sorted or left out while the file was read.
+        categories: for each categorical channel's index, the texts that its values 0, 1, … mean.
+    """
+
+    values: Floats
+    channels: list[str]
+    rate: float | None = None
+    warnings: list[str] = field(default_factory=list)
+    categories: Mapping[int, list[str]] = field(default_factory=dict)
+    _clock: Clock | None = field(default=None, repr=False)
+
+
+def time_text(recording: Recording, sample: int) -> str:
+    """A sample's time in the recording's own clock, or "" when it has none."""
+    if recording._clock is not None:
+        return str(recording._clock.stamps[sample].decode())
+    if recording.rate is None:
+        return ""
+    return np.format_float_positional(sample / recording.rate, trim="0")

@@ -1,0 +1,55 @@
+"""How the engine's work is run: compiled kernels, threads, progress and cancelling."""
+
+import os
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar, cast
+
+import numba
+
+Item = TypeVar("Item")
+Output = TypeVar("Output")
+Function = TypeVar("Function", bound=Callable[..., object])
+
+# Told the share of the work that is done. It may raise to cancel the work.
+Progress = Callable[[float], None]
+
+# Below this many values, starting threads costs more than they save.
+THREADED_SIZE = 200_000
+
+
+def kernel(function: Function) -> Function:
+    """Compile a hot loop.
+
+    Kernels release the GIL and run on ordinary threads: Numba's own parallel mode can abort a
+    process that forks or calls it from two threads. Fast math excludes the flags that assume
+    finite values, because scores use -inf.
+    """
+    fast = {"reassoc", "contract", "arcp", "nsz"}
+    compiled = numba.njit(cache=True, nogil=True, fastmath=fast, error_model="numpy")(function)
+    return cast(Function, compiled)
+
+
+def no_progress(done: float) -> None:
+    """For callers that neither show progress nor cancel."""
+
+
+def stage(progress: Progress, start: float, end: float) -> Progress:
+    """Report one stage's own progress as the part of the whole from `start` to `end`."""
+    return lambda done: progress(start + done * (end - start))
+
+
+def map_in_order(
+    work: Callable[[Item], Output], items: Iterable[Item], *, size: int, progress: Progress
+) -> list[Output]:
+    """Apply `work` to each item, on every core when the data's `size` makes that pay."""
+    pending = list(items)
+    outputs: list[Output] = []
+    pool = ThreadPoolExecutor(os.cpu_count())
+    try:
+        for output in (pool.map if size >= THREADED_SIZE else map)(work, pending):
+            outputs.append(output)
+            progress(len(outputs) / len(pending))
+    finally:
+        pool.shutdown(cancel_futures=True)
+    return outputs
