@@ -11,8 +11,10 @@ from .shapes import MATCH_THRESHOLD, match_shapes, sample_shapes, shape_lengths
 from .signal import Signal, average_down
 
 FULL = 255  # entries are stored as bytes, and this byte stands for 1
-# The blur is as wide as the shortest instance, so finer columns than this add only cost.
-COLUMNS_PER_SHORTEST = 16
+# Pooling columns widens the recovered bounds (mean F1@0.5 0.82 unpooled, 0.65 at 16 columns an
+# instance), so it is kept for recordings whose matrix would otherwise fill the memory.
+MAX_COLUMNS = 100_000
+FEWEST_COLUMNS_PER_SHORTEST = 16
 MAX_DENSITY = 0.5  # the paper's: a shape that is present most of the time says nothing
 NO_SHAPE = np.zeros(0, np.float32)
 
@@ -51,7 +53,7 @@ def shape_features(
 ) -> FeatureMatrix:
     """One row for each sampled shape and each category. `length` is in steps of the signal."""
     shortest, longest = length
-    pool = _pool(shortest)
+    pool = _pool(shortest, signal.size)
 
     def find_shapes(task: tuple[tuple[int, int], np.random.Generator]) -> Block:
         (index, size), own_rng = task
@@ -74,7 +76,8 @@ def shape_features(
 def own_features(features: Floats, step: int, shortest: int) -> FeatureMatrix:
     """A caller's samples × features matrix, blurred like any other."""
     rows = average_down(features.T, step)
-    return _assemble([_plain_block(rows, list(range(len(rows))), shortest)], _pool(shortest), step)
+    block = _plain_block(rows, list(range(len(rows))), shortest)
+    return _assemble([block], _pool(shortest, rows.shape[1]), step)
 
 
 def blur(present: Bytes, width: float) -> Bytes:
@@ -85,12 +88,12 @@ def blur(present: Bytes, width: float) -> Bytes:
     return np.asarray(spread * FULL / np.maximum(peaks, 1e-6) + 0.5, np.uint8)
 
 
-def _pool(shortest: int) -> int:
-    return max(1, shortest // COLUMNS_PER_SHORTEST)
+def _pool(shortest: int, size: int) -> int:
+    return max(1, min(-(-size // MAX_COLUMNS), shortest // FEWEST_COLUMNS_PER_SHORTEST))
 
 
 def _plain_block(values: Floats, channels: list[int], shortest: int) -> Block:
-    pool = _pool(shortest)
+    pool = _pool(shortest, values.shape[1])
     present = np.asarray(average_down(values, pool) * FULL + 0.5, np.uint8)
     density = present.mean(axis=1) / FULL
     useful = (density > 0) & (density <= MAX_DENSITY)
