@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .arrays import Floats
+from .labels import Label
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,7 +16,9 @@ class Clock:
 
     name: str
     stamps: NDArray[np.bytes_]  # kept as text: epoch nanoseconds do not fit a float
-    seconds: Floats  # since the first sample
+    seconds: Floats  # since the first sample; rises strictly, also where stamps repeat
+    tick: float = 1.0  # seconds in one unit of a numeric stamp
+    date_order: str | None = None  # "ymd", "dmy" or "mdy" when the stamps hold dates
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +31,7 @@ class Recording:
         rate: samples a second, or None when it is not known.
         warnings: what was assumed, sorted or left out while the file was read.
         categories: for each categorical channel's index, the texts that its values 0, 1, … mean.
+        weak_labels: the spans and marks of the file's label or marker column.
     """
 
     values: Floats
@@ -36,6 +40,7 @@ class Recording:
     warnings: list[str] = field(default_factory=list)
     categories: Mapping[int, list[str]] = field(default_factory=dict)
     _clock: Clock | None = field(default=None, repr=False)
+    weak_labels: list[Label] = field(default_factory=list, kw_only=True)
 
 
 def time_text(recording: Recording, sample: int) -> str:

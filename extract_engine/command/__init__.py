@@ -1,0 +1,1 @@
+"""The `extract-labeler` command, a module for each subcommand."""

@@ -1,0 +1,1 @@
+"""Recordings in; labels in and out."""

@@ -1,0 +1,1 @@
+"""Time columns: from stamps to a clock, and from times back to samples."""
