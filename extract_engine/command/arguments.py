@@ -1,0 +1,158 @@
+"""Every subcommand's arguments. Nothing here may import NumPy, so that help comes at once."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Sequence
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Any
+
+from ..formats.labels.catalogue import EXPORT_FORMATS
+from ..formats.options import CHOICES, OPTION_HELP, ReadOptions
+from .console import flag
+from .ranges import parse_range
+
+
+def parse_arguments(arguments: Sequence[str]) -> Namespace:
+    is_complete = arguments and arguments[0] in (*SUBCOMMANDS, "-h", "--help", "--version")
+    return build_parser().parse_args(arguments if is_complete else ["serve", *arguments])
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="extract-labeler",
+        description="Find and label the instances of a repeating event in a sensor recording.",
+        epilog="With no command, the app is started. COMMAND --help lists a command's options.",
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {_version()}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, (summary, add_arguments) in SUBCOMMANDS.items():
+        # An abbreviation would break as soon as a similar option was added.
+        add_arguments(
+            commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        )
+    return parser
+
+
+def read_options(parsed: Namespace) -> ReadOptions:
+    return ReadOptions(**{option: getattr(parsed, option) for option in OPTION_HELP})
+
+
+def _serve(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="*", type=Path, metavar="FILE", help="recordings to open")
+    add("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
+    add("--port", type=_whole(0, 65535), default=8050, help="the port (default: %(default)s)")
+    _workspace(parser)
+    add("--no-browser", action="store_true", help="do not open a browser")
+
+
+def _propose(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("files", nargs="+", type=Path, metavar="FILE", help="recordings, or folders of them")
+    add("-o", "--output", metavar="PATH", help="a file or a folder (default: standard output)")
+    add(
+        "--format",
+        choices=EXPORT_FORMATS,
+        default="csv",
+        metavar="FORMAT",
+        help=f"what to write: {', '.join(EXPORT_FORMATS)} (default: %(default)s)",
+    )
+    add("--method", choices=("auto", "paper"), default="auto", help="(default: %(default)s)")
+    add("--random-state", type=_whole(0), default=0, metavar="N", help="the seed (default: 0)")
+
+    add = parser.add_argument_group("what is known about the event").add_argument
+    add(
+        "--length",
+        type=parse_range,
+        metavar="MIN:MAX",
+        help="the shortest and longest instance, in samples (70:135) or time (0.7:1.4s)",
+    )
+    add(
+        "--example",
+        type=parse_range,
+        action="append",
+        default=[],
+        metavar="START:END",
+        help="a known instance, in samples or in time from the start; may be repeated",
+    )
+    add("--count", type=_whole(1), metavar="N", help="about how many instances a recording has")
+    add("--label", metavar="NAME", help="the event's name; of several labels, the one to propose")
+    add("--labels", type=Path, metavar="FILE", help="weak labels, examples and rejected regions")
+    add(
+        "--labels-status",
+        choices=("weak", "accepted"),
+        default="weak",
+        help="of the rows that have none (default: %(default)s)",
+    )
+    add("--labels-unit", choices=("samples", "seconds"), help="of numbers whose header names none")
+
+    add = parser.add_argument_group("many recordings").add_mutually_exclusive_group().add_argument
+    add("--jobs", type=_whole(1), metavar="N", help="recordings at a time (default: one a core)")
+    add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
+    _reading(parser)
+
+
+def _inspect(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a recording")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    _reading(parser)
+
+
+def _evaluate(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("labels", type=Path, metavar="LABELS", help="the label file to score")
+    add("truth", type=Path, metavar="TRUTH", help="the label file that is right")
+    add("--recording", type=Path, metavar="FILE", help="needed to compare stamps with samples")
+    add("--json", action="store_true", help="print JSON")
+    _reading(parser)
+
+
+def _backup(parser: ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="FOLDER", help="a new folder for the copy")
+    _workspace(parser)
+
+
+def _workspace(parser: ArgumentParser) -> None:
+    where = "where recordings and labels are kept (default: in your data folder)"
+    parser.add_argument("--workspace", type=Path, metavar="DIR", help=where)
+
+
+def _reading(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("how a recording is read (default: worked out)")
+    special: dict[str, dict[str, Any]] = {
+        "rate": {"type": float, "metavar": "HZ"},
+        "skip_lines": {"type": _whole(0), "metavar": "N"},
+    }
+    for option, text in OPTION_HELP.items():
+        if option == "channels":
+            own = "a column to use as a channel; may be repeated"
+            group.add_argument("--channel", dest=option, action="append", metavar="NAME", help=own)
+        else:
+            choices = f"{{{','.join(CHOICES[option])}}}" if option in CHOICES else "NAME"
+            group.add_argument(flag(option), help=text, **special.get(option, {"metavar": choices}))
+
+
+def _whole(least: int, most: int | None = None) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if text.isdecimal() and least <= int(text) <= (most or int(text)):
+            return int(text)
+        limit = f"from {least} to {most}" if most else f"of {least} or more"
+        raise ArgumentTypeError(f"'{text}' is not a whole number {limit}")
+
+    return parse
+
+
+def _version() -> str:
+    try:
+        return version("extract-labeler")
+    except PackageNotFoundError:
+        return "(not installed)"
+
+
+SUBCOMMANDS = {
+    "serve": ("start the app", _serve),
+    "propose": ("propose instances, and write them as labels", _propose),
+    "inspect": ("show how a recording is read", _inspect),
+    "evaluate": ("score labels against true ones: precision, recall, F1, work left", _evaluate),
+    "backup": ("copy the workspace, also while it is in use", _backup),
+}

@@ -1,0 +1,62 @@
+"""Read and write whole files, with errors that a user can act on."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import PathLike
+from pathlib import Path
+
+from ..errors import InputError
+from .limits import check_bytes
+
+
+def read_file(path: str | PathLike[str], limit: int) -> bytes:
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"Give the path of a file, not a {type(path).__name__}.")
+    try:
+        check_bytes(Path(path).stat().st_size, limit, "The file")
+        with Path(path).open("rb") as file:
+            data = file.read() if Path(path).is_file() else file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+    check_bytes(len(data), limit, "The file")
+    return data
+
+
+def write_file(path: str | PathLike[str], data: bytes) -> None:
+    """Replace the file in one step, so that an interruption never leaves half of it."""
+    target = Path(path)
+    try:
+        if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
+            target.write_bytes(data)
+        else:
+            _replace(target.resolve(), data)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from error
+
+
+@contextmanager
+def reading(format_name: str) -> Iterator[None]:
+    """Report whatever another library raises on a damaged file as bad input."""
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in a Rust reader is no Exception
+        raise InputError(
+            f"The file looks like {format_name} but cannot be read: {str(error)[:200]}. "
+            "Export it again, or save it as CSV."
+        ) from error
+
+
+def _replace(target: Path, data: bytes) -> None:
+    partial = target.with_name(f".{secrets.token_hex(8)}.partial")
+    try:
+        with partial.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(target)
+    finally:
+        partial.unlink(missing_ok=True)

@@ -1,0 +1,78 @@
+"""A label file's rows as they are written, before they are placed in a recording."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+from ...labels import DEFAULT_LABEL, Status
+
+# What a file's numbers count:
+#   samples   as the header or the format says
+#   elapsed   time from the first sample, as the format says
+#   time      on the recording's clock, or else from its first sample
+#   plain     samples if they can be, as in our own columns `start` and `end`; else time
+#   unknown   whichever suits the recording
+Measure = Literal["samples", "elapsed", "time", "plain", "unknown"]
+
+
+@dataclass(frozen=True)
+class Convention:
+    measure: Measure
+    unit: str | None = None  # of time, if the header names one
+    end: Literal["exclusive", "inclusive", "duration"] = "exclusive"
+    duration_unit: str | None = None
+
+
+@dataclass(frozen=True)
+class Bounds:
+    start: str
+    end: str  # "" for a point
+    convention: Convention
+
+
+@dataclass(frozen=True)
+class Entry:
+    place: str  # where a user finds it, such as "Line 3"
+    bounds: tuple[Bounds, ...]  # one region, in samples and in time or in just one; best first
+    label: str = DEFAULT_LABEL
+    recording: str = ""
+    status: Status | None = None
+    confidence: float | None = None
+    count: int | None = None
+
+
+@dataclass(frozen=True)
+class LabelSheet:
+    format: str
+    entries: list[Entry]
+    warnings: list[str]
+
+    @property
+    def recordings(self) -> list[str]:
+        return list(dict.fromkeys(entry.recording for entry in self.entries if entry.recording))
+
+    def entries_for(self, name: str) -> list[Entry]:
+        """The rows that name this recording most exactly, and those that name none."""
+        wanted = _path_parts(name)
+        own: set[str] = set()
+        for matches in (_is_same_path, _is_same_file, _lacks_only_the_suffix):
+            own = own or {text for text in self.recordings if matches(_path_parts(text), wanted)}
+        return [entry for entry in self.entries if not entry.recording or entry.recording in own]
+
+
+def _path_parts(name: str) -> list[str]:
+    return re.split(r"[/\\]", name.casefold())
+
+
+def _is_same_path(first: list[str], second: list[str]) -> bool:
+    return first == second
+
+
+def _is_same_file(first: list[str], second: list[str]) -> bool:
+    shared = min(len(first), len(second))
+    return first[-shared:] == second[-shared:]
+
+
+def _lacks_only_the_suffix(first: list[str], second: list[str]) -> bool:
+    shorter, longer = sorted((first[-1], second[-1]), key=len)
+    return re.fullmatch(rf"{re.escape(shorter)}(\.[a-z]\w{{1,6}}){{1,2}}", longer) is not None

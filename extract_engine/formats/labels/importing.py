@@ -1,0 +1,174 @@
+"""Read any label file, telling its format from its content."""
+
+import json
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from ...errors import InputError
+from ...labels import STATUSES, Label, Status
+from ...recording import Recording
+from .. import limits
+from ..archives import decompressed
+from ..assembly import in_time
+from ..files import read_file
+from ..label_column import find_label_column, labels_in
+from ..options import ReadOptions
+from ..sources import binary_format, read_table
+from ..text.decoding import to_utf8
+from . import edge_impulse, label_studio
+from .entries import Bounds, Convention, Entry, LabelSheet
+from .placing import LABEL_UNITS, place
+from .tables import find_header, read_audacity, read_label_table
+
+GLANCE_BYTES = 65_536
+LARGEST_LABEL_WORKBOOK = 2**20
+
+
+@dataclass(frozen=True)
+class LabelImport:
+    """What a label file holds for one recording.
+
+    Attributes:
+        labels: in the file's order.
+        warnings: what was assumed or cut.
+        format: the name of the format that was recognised.
+    """
+
+    labels: list[Label]
+    warnings: list[str]
+    format: str
+
+
+def read_labels(
+    path: str | PathLike[str],
+    recording: Recording,
+    *,
+    name: str | None = None,
+    status: Status = "weak",
+    unit: str | None = None,
+) -> LabelImport:
+    """Read a label file: ours, another tool's, or a hand-made table.
+
+    Args:
+        path: the label file.
+        recording: turns times into samples.
+        name: the recording's file name, to choose its rows from a file that covers several.
+        status: for the rows that have none.
+        unit: "samples" or "seconds", for numbers whose header names no unit.
+
+    Raises:
+        InputError: with the line, the cause and the remedy.
+    """
+    if status not in STATUSES:
+        raise InputError(f"There is no status {status!r}. Use one of {', '.join(STATUSES)}.")
+    if unit not in (None, *LABEL_UNITS):
+        raise InputError(f"There is no unit {unit!r}. Use {' or '.join(LABEL_UNITS)}.")
+    sheet = read_sheet(path)
+    warnings = list(sheet.warnings)
+    entries = entries_for_lone(sheet, name, warnings)
+    labels = place(entries, recording, warnings, status=status, unit=unit)
+    return LabelImport(labels, warnings, sheet.format)
+
+
+def entries_for_lone(sheet: LabelSheet, name: str | None, warnings: list[str]) -> list[Entry]:
+    """The rows for the one recording that the user paired with this file, even if renamed."""
+    recordings = sheet.recordings
+    if name is not None and ((entries := sheet.entries_for(name)) or not recordings):
+        return entries
+    if len(recordings) > 1:
+        raise InputError(
+            f"The label file covers {', '.join(recordings[:5])}{', …' * (len(recordings) > 5)}"
+            + (f", but not {name}. Check its recording column." if name else ". Name one of them.")
+        )
+    if name is not None:
+        warnings.append(f"The labels were made for {recordings[0]}, and are used for {name}.")
+    return sheet.entries
+
+
+def read_sheet(path: str | PathLike[str]) -> LabelSheet:
+    warnings: list[str] = []
+    text = _as_text(decompressed(read_file(path, limits.MAX_LABEL_FILE_BYTES)), warnings)
+    if text is not None and not text.strip():
+        return LabelSheet("audacity", [], ["The label file is empty."])
+    if text is not None and text.lstrip().startswith(("[", "{")):
+        return _read_json(text)
+    sheet = text and (read_audacity(text) or read_label_table(text))
+    if not sheet:
+        return _read_label_column(path)
+    return LabelSheet(sheet.format, sheet.entries, warnings)
+
+
+def is_label_file(path: str | PathLike[str]) -> bool:
+    """Whether a file holds a row for each label, and not one for each sample."""
+    try:
+        with Path(path).open("rb") as file:
+            head = file.read(LARGEST_LABEL_WORKBOOK)
+        text = _as_text(head if binary_format(head) else head[:GLANCE_BYTES], []) or ""
+        if len(head) > GLANCE_BYTES:
+            text = text.rpartition("\n")[0]
+        return _shows_labels(text)
+    except (OSError, InputError):
+        return False
+
+
+def _shows_labels(text: str) -> bool:
+    if text.lstrip().startswith(("[", "{")):
+        return any(key in text for key in (edge_impulse.KEY, '"predictions"', '"annotations"'))
+    if sheet := read_audacity(text):
+        is_named = not any(
+            own.label.lstrip("-").partition(".")[2].isdigit() for own in sheet.entries
+        )
+        edges = (own.bounds[0] for own in sheet.entries)
+        return is_named and all(float(own.start) <= float(own.end) for own in edges)
+    if (header := find_header(text)) is None:
+        return False
+    columns = header[2]
+    if columns.is_points:
+        return "label" in columns.fields and read_label_table(text) is not None
+    return columns.edges[0].end is not None or "label" in columns.fields
+
+
+def _as_text(data: bytes, warnings: list[str]) -> str | None:
+    """None for a binary format other than a workbook."""
+    if (format_name := binary_format(data)) == "workbook":
+        from ..binary.workbook import sheet_as_text
+
+        return sheet_as_text(data, None)[0].decode()
+    return None if format_name else to_utf8(data, None, warnings)[0].decode()
+
+
+def _read_json(text: str) -> LabelSheet:
+    try:
+        document = json.loads(text)
+        if isinstance(document, dict) and edge_impulse.KEY in document:
+            return LabelSheet("edge-impulse", edge_impulse.read_structured_labels(document), [])
+        return LabelSheet("label-studio", label_studio.read_tasks(document), [])
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"The label file is not valid JSON at line {error.lineno}. Export it again."
+        ) from error
+    except (LookupError, TypeError, AttributeError, ValueError, RecursionError) as error:
+        raise InputError(
+            "The JSON holds neither Label Studio tasks nor Edge Impulse labels. From Label "
+            "Studio, export as JSON and not JSON-MIN."
+        ) from error
+
+
+def _read_label_column(path: str | PathLike[str]) -> LabelSheet:
+    """A label for each sample, as TRAINSET writes."""
+    remedy = "It needs columns such as start and end, or a label column with a row for each sample."
+    try:
+        table, clock, _ = in_time(read_table(path, ReadOptions()))
+    except InputError as error:
+        raise InputError(f"The file holds no labels that can be read. {remedy}") from error
+    if (column := find_label_column(table)) is None:
+        raise InputError(f"The file holds no labels. {remedy}")
+    entries = []
+    for label in labels_in(column, table):
+        bounds = [Bounds(str(label.start), str(label.end), Convention("samples"))]
+        if clock is not None:
+            start, end = (clock.stamps[sample].decode() for sample in (label.start, label.end))
+            bounds.insert(0, Bounds(start, end, Convention("time", table.options.time_unit)))
+        entries.append(Entry(table.place(label.start).capitalize(), tuple(bounds), label.label))
+    return LabelSheet("label-column", entries, [])

@@ -1,0 +1,24 @@
+"""A recording with its labels: what every export is made from."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Ints
+from ...labels import Label
+from ...recording import Recording
+
+
+@dataclass(frozen=True)
+class LabelledRecording:
+    name: str  # of the recording's file
+    recording: Recording
+    labels: Sequence[Label]
+
+    def label_numbers(self) -> Ints:
+        """Each sample's label, counted from 1, or 0. Of two that overlap, the later wins."""
+        numbers = np.zeros(len(self.recording.values), np.int64)
+        for number, label in enumerate(self.labels, start=1):
+            numbers[label.start : label.end] = number
+        return numbers

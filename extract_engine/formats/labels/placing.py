@@ -1,0 +1,190 @@
+"""Place a label file's rows in a recording, whether they are in samples, seconds or stamps."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import polars as pl
+
+from ...arrays import Floats
+from ...errors import InputError
+from ...hints import SHORTEST_EVENT
+from ...labels import Label, Status
+from ...recording import Recording, time_text
+from ..options import TIME_UNITS
+from ..table import counted
+from ..timing.lookup import Timing, clock_timings, elapsed_timings, numbers, region_times
+from ..timing.stamps import is_stamp, parse_times_of_day
+from .entries import Bounds, Convention, Entry
+
+IN_SAMPLES = "samples"
+LABEL_UNITS = (IN_SAMPLES, "seconds")
+
+
+@dataclass(frozen=True)
+class _Placement:
+    """One way to understand a group of rows. Bounds are NaN where it makes no sense of them."""
+
+    meaning: str
+    starts: Floats
+    ends: Floats
+
+    def fitting(self, samples: int) -> int:
+        return int(
+            np.sum((self.starts >= 0) & (self.starts < samples) & (self.ends <= samples + 1))
+        )
+
+
+def place(
+    entries: Sequence[Entry],
+    recording: Recording,
+    warnings: list[str],
+    *,
+    status: Status = "weak",
+    unit: str | None = None,
+) -> list[Label]:
+    """`status` is for the rows that have none, and `unit` for numbers that name none."""
+    if not time_text(recording, 0):
+        entries = [_in_samples_if_given(entry) for entry in entries]
+    groups = defaultdict(list)
+    for index, entry in enumerate(entries):
+        groups[entry.bounds[0].convention].append(index)
+    labels = {}
+    cut: list[str] = []
+    for convention, indices in groups.items():
+        bounds = [entries[index].bounds[0] for index in indices]
+        placement = _best_placement(bounds, _with_unit(convention, unit), recording, warnings)
+        for index, start, end in zip(indices, placement.starts, placement.ends, strict=True):
+            labels[index] = _label(entries[index], start, end, status, len(recording.values), cut)
+    if cut:
+        warnings.append(
+            f"Cut {counted(len(cut), 'label')} at the recording's edge, first at {cut[0].lower()}."
+        )
+    placed = [labels[index] for index in range(len(entries))]
+    _warn_of_other_times(entries, placed, recording, warnings)
+    return placed
+
+
+def _in_samples_if_given(entry: Entry) -> Entry:
+    in_samples = (own for own in entry.bounds if own.convention.measure == IN_SAMPLES)
+    return replace(entry, bounds=(next(in_samples, entry.bounds[0]),))
+
+
+def _with_unit(convention: Convention, unit: str | None) -> Convention:
+    if unit is None or convention.unit or convention.measure in (IN_SAMPLES, "elapsed"):
+        return convention
+    if unit == IN_SAMPLES:
+        return replace(convention, measure="samples")
+    return replace(convention, measure="time", unit="s")
+
+
+def _best_placement(
+    bounds: list[Bounds], convention: Convention, recording: Recording, warnings: list[str]
+) -> _Placement:
+    samples = len(recording.values)
+    texts = pl.Series([own.start for own in bounds] + [own.end for own in bounds])
+    placements = [_placed(own, texts, convention) for own in _timings(texts, convention, recording)]
+    if not placements:
+        raise InputError(
+            f"The labels are in time, such as {bounds[0].start}, but the recording has neither "
+            "times nor a rate. Set its rate, or give the labels in whole samples."
+        )
+    most = max(placement.fitting(samples) for placement in placements)
+    best, *others = [own for own in placements if own.fitting(samples) == most]
+    is_doubtful = convention.measure == "unknown" or _is_odd_in_samples(best, bounds)
+    other = next((own for own in others if (own.starts != best.starts).any()), None)
+    if best.meaning == IN_SAMPLES and other is not None and is_doubtful:
+        best = max(best, other, key=lambda own: own.ends.max())  # labels spread over a recording
+    elif convention.measure != "plain" or best.meaning == placements[0].meaning:
+        return best
+    warnings.append(
+        f"The labels name no unit and were read as {best.meaning}. If that is wrong, set one."
+    )
+    return best
+
+
+def _is_odd_in_samples(placement: _Placement, bounds: list[Bounds]) -> bool:
+    lengths = placement.ends - placement.starts
+    is_brief = 0 < lengths.max() < SHORTEST_EVENT
+    return bool(is_brief) or any("." in own.start for own in bounds)
+
+
+def _timings(texts: pl.Series, convention: Convention, recording: Recording) -> list[Timing]:
+    measure, unit = convention.measure, convention.unit
+    values = numbers(texts)
+    in_samples = Timing(IN_SAMPLES, np.where(values == np.floor(values), values, np.nan), 1.0)
+    if measure == IN_SAMPLES:
+        return [in_samples]
+    elapsed = list(elapsed_timings(recording, texts, unit))
+    if measure == "elapsed" and not is_stamp(texts[0]):
+        return elapsed
+    may_be_samples = measure != "time" and not is_stamp(texts[0]) and not (values % 1 > 0).any()
+    if convention.end == "inclusive":  # Label Studio names a row, or that row's time
+        elapsed = [] if may_be_samples else elapsed
+    return [*[in_samples] * may_be_samples, *clock_timings(recording, texts, unit), *elapsed]
+
+
+def _placed(timing: Timing, texts: pl.Series, convention: Convention) -> _Placement:
+    starts, ends = np.split(timing.values, 2)
+    end_texts = texts[len(starts) :]
+    if convention.end == "duration":
+        unit = convention.duration_unit if timing.meaning != IN_SAMPLES else None
+        lengths = numbers(end_texts) * (TIME_UNITS[unit] if unit else timing.scale)
+        spelled = parse_times_of_day(end_texts).to_numpy() / 1e9
+        spelled = spelled / np.where(end_texts.str.contains(r"^\d+:\d+$"), 60, 1)  # m:ss
+        ends = starts + np.where(np.isnan(lengths), spelled, lengths)
+    is_point = (end_texts == "").to_numpy()
+    first = timing.samples(starts)
+    last = timing.samples(ends) + (convention.end == "inclusive")
+    last = np.where((ends > starts) & (last == first), last + 1, last)  # briefer than a sample
+    return _Placement(timing.meaning, first, np.where(is_point, first, last))
+
+
+def _label(
+    entry: Entry, start: float, end: float, status: Status, samples: int, cut: list[str]
+) -> Label:
+    bounds = entry.bounds[0]
+    subject = f"{entry.place} ({' to '.join(filter(None, (bounds.start, bounds.end)))})"
+    if np.isnan(start) or np.isnan(end):
+        raise InputError(
+            f"{subject} cannot be read. Write every row in whole samples, in seconds, or in the "
+            "recording's own times."
+        )
+    if end < start:
+        raise InputError(f"{subject} ends before it starts. Swap its start and end.")
+    if start == end and entry.status not in (None, "weak"):
+        raise InputError(f"{subject} is {entry.status} but has no length. Give it an end.")
+    status = "weak" if start == end else entry.status or status
+    if start == end == samples:
+        start = end = samples - 1  # a mark in the last sample's second half
+    is_outside = start >= samples or end < 0 or (start < 0 and end == 0)
+    if is_outside or (status != "weak" and (start < -1 or end > samples + 1)):
+        raise InputError(
+            f"{subject} lies outside the recording's {samples:,} samples. Check that the labels "
+            "belong to this recording, and their unit."
+        )
+    if start < 0 or end > samples:
+        cut.append(entry.place)
+    start, end = max(start, 0), min(end, samples)
+    return Label(entry.label, int(start), int(end), status, entry.confidence, entry.count)
+
+
+def _warn_of_other_times(
+    entries: Sequence[Entry], labels: list[Label], recording: Recording, warnings: list[str]
+) -> None:
+    """Someone who edits only the times of an exported row must hear that its samples count."""
+    for entry, label in zip(entries, labels, strict=True):
+        for times in (own for own in entry.bounds[1:] if own.convention.measure == "time"):
+            if (times.start, times.end) == region_times(recording, label.start, label.end):
+                continue
+            try:
+                other = place([replace(entry, bounds=(times,))], recording, [])[0]
+            except InputError:
+                other = None
+            if not other or abs(other.start - label.start) + abs(other.end - label.end) > 2:
+                warnings.append(
+                    f"{entry.place} has times that disagree with its samples. The samples were "
+                    "used; empty them to use the times."
+                )
+                return

@@ -1,0 +1,184 @@
+"""Read label tables: our CSV, Audacity, Raven, BIDS and hand-made ones."""
+
+import csv
+import io
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+import polars as pl
+
+from ...errors import InputError
+from ...labels import DEFAULT_LABEL, STATUSES
+from ..label_column import BACKGROUND
+from ..options import SEPARATORS
+from ..text.cells import MISSING, Kind, decimal_mark, is_comment, kind_of
+from ..text.numbers import plain_numbers
+from ..timing.stamps import is_stamp
+from .columns import EdgeColumns, LabelColumns, label_columns
+from .entries import Bounds, Convention, Entry, LabelSheet
+from .spreadsheet import from_cell
+
+HEADER_SEARCH_LINES = 50
+_AUDACITY_LINE = re.compile(r"(-?\d+[.,]\d+)\t(-?\d+[.,]\d+)(?:\t([^\t]*))?\t*")
+
+Row = tuple[int, list[str]]  # its line, and its cells
+
+
+def read_audacity(text: str) -> LabelSheet | None:
+    """None if the text is something else. A line after a backslash holds frequencies."""
+    entries = []
+    for number, line in enumerate(io.StringIO(text), start=1):
+        if not line.strip() or line.startswith("\\"):
+            continue
+        if (match := _AUDACITY_LINE.fullmatch(line.strip(" \n"))) is None:
+            return None
+        start, end = (match[group].replace(",", ".") for group in (1, 2))
+        bounds = Bounds(start, end, Convention("elapsed"))
+        entries.append(Entry(f"Line {number}", (bounds,), _label_text(match[3] or "")))
+    return LabelSheet("audacity", entries, []) if entries else None
+
+
+def find_header(text: str) -> tuple[str, int, LabelColumns] | None:
+    """The separator, the header's line and its meaning. The widest header above the data wins."""
+    found = []
+    for separator, symbol in SEPARATORS.items():
+        for line, cells in islice(_rows(text[:100_000], separator), HEADER_SEARCH_LINES):
+            columns = label_columns(cells, symbol)
+            if columns and Kind.NUMBER not in map(kind_of, cells):
+                known = len(columns.fields) + sum(
+                    1 + (own.end is not None) for own in columns.edges
+                )
+                if separator != "space" or known == len(cells):
+                    found.append((known, separator, line, columns))
+    return max(found, key=lambda own: own[0])[1:] if found else None
+
+
+def read_label_table(text: str) -> LabelSheet | None:
+    """None if the text has no row for each label."""
+    if (header := find_header(text) or _without_header(text)) is None:
+        return None
+    separator, header_line, columns = header
+    rows = list(_rows(text, separator))
+    names = next((cells for line, cells in rows if line == header_line), None)
+    rows = [row for row in rows if row[0] > header_line and row[1] != names]
+    rows = [row for row in rows if not _is_aside(row[1], columns, is_first=row is rows[0])]
+    if columns.is_points and any(_is_background(cells, columns) for _, cells in rows):
+        return None  # a label for each sample
+    if "selection" in columns.fields:  # Raven lists a selection once for each view
+        rows = list({_cell(row[1], columns.fields["selection"]): row for row in rows}.values())
+    rows = _with_plain_numbers(rows, columns, separator)
+    return LabelSheet(columns.format, [_entry(*row, columns) for row in rows], [])
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    reader = csv.reader(io.StringIO(text), delimiter=SEPARATORS[separator], skipinitialspace=True)
+    try:
+        for cells in reader:
+            if any(trimmed := [cell.strip() for cell in cells]):
+                yield reader.line_num, trimmed
+    except csv.Error as error:
+        raise InputError(f"Line {reader.line_num} has a quote that is never closed.") from error
+
+
+def _without_header(text: str) -> tuple[str, int, LabelColumns] | None:
+    """Rows of a start, an end and perhaps a label; or of one mark each."""
+    line = text.lstrip().partition("\n")[0]
+    separator = next((name for name, symbol in SEPARATORS.items() if symbol in line), "comma")
+    cells = next(_rows(line, separator), (0, [""]))[1]
+    kinds = [kind_of(cell) for cell in cells]
+    if kinds[0] != Kind.NUMBER or len(cells) > 3:
+        return None
+    end = 1 if kinds[1:2] == [Kind.NUMBER] else None
+    edges = EdgeColumns(0, end, Convention("unknown"))
+    return separator, 0, LabelColumns("table", [edges], {"label": 1 if end is None else 2})
+
+
+def _cell(cells: list[str], index: int | None) -> str:
+    return cells[index] if index is not None and index < len(cells) else ""
+
+
+def _is_aside(cells: list[str], columns: LabelColumns, *, is_first: bool) -> bool:
+    """A comment, or a row of units below the header."""
+    starts = [kind_of(_cell(cells, own.start)) for own in columns.edges]
+    if Kind.NUMBER in starts or Kind.QUANTITY in starts:
+        return False
+    return is_comment(cells[0]) or (is_first and not re.search(r"\d", "".join(cells)))
+
+
+def _is_background(cells: list[str], columns: LabelColumns) -> bool:
+    label = columns.fields.get("label")
+    return label is not None and _cell(cells, label).casefold() in ("", *BACKGROUND)
+
+
+def _with_plain_numbers(rows: list[Row], columns: LabelColumns, separator: str) -> list[Row]:
+    indices = {index for own in columns.edges for index in (own.start, own.end)}
+    indices |= {columns.fields.get("confidence"), columns.fields.get("count")}
+    numeric = [index for index in indices if index is not None]
+    decimal = decimal_mark(
+        ((line, _cell(own, i)) for line, own in rows for i in numeric), separator
+    )
+    rows = [(line, cells + [""] * (max(numeric) + 1 - len(cells))) for line, cells in rows]
+    for index in numeric:
+        texts = pl.Series([cells[index] for _, cells in rows], dtype=pl.String)
+        for (_, cells), number in zip(rows, plain_numbers(texts, decimal), strict=True):
+            if not is_stamp(cells[index]):
+                cells[index] = "" if number.casefold() in MISSING else number
+    return rows
+
+
+def _entry(line: int, cells: list[str], columns: LabelColumns) -> Entry:
+    place = f"Line {line}"
+    bounds = [_bounds(cells, own) for own in columns.edges if cells[own.start]]
+    if not bounds:
+        raise InputError(f"{place} has no start. Give it one, or delete the line.")
+    fields = {role: _cell(cells, index) for role, index in columns.fields.items()}
+    label = from_cell(fields.get("label", ""))
+    written = fields.get("status", "")
+    status = next((own for own in STATUSES if own == written.casefold()), None)
+    if status is None and written.casefold() not in MISSING:
+        raise InputError(f"{place} has the status '{written}'. Use {', '.join(STATUSES)} or none.")
+    return Entry(
+        place,
+        tuple(bounds[:2]),
+        _label_text("" if columns.format == "bids" and label == "n/a" else label),
+        from_cell(fields.get("recording", "")),
+        status,
+        _confidence(fields.get("confidence", ""), place),
+        _count(fields.get("count", ""), place),
+    )
+
+
+def _bounds(cells: list[str], edges: EdgeColumns) -> Bounds:
+    """A unit beside the numbers, as in "1.5 s", counts like one in the header."""
+    texts = cells[edges.start], _cell(cells, edges.end)
+    start, end = (re.fullmatch(r"([\d.]+) ?(ms|s|min)", text) for text in texts)
+    if start is None or (texts[1] and (end is None or end[2] != start[2])):
+        return Bounds(*texts, edges.convention)
+    convention = replace(edges.convention, measure="time", unit=start[2])
+    return Bounds(start[1], end[1] if end else "", convention)
+
+
+def _label_text(text: str) -> str:
+    return unicodedata.normalize("NFC", text.strip()) or DEFAULT_LABEL
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return float("nan")
+
+
+def _confidence(text: str, place: str) -> float | None:
+    if text and not 0 <= _number(text) <= 1:
+        raise InputError(f"{place} has the confidence '{text}'. Give 0 to 1, or leave it empty.")
+    return float(text) if text else None
+
+
+def _count(text: str, place: str) -> int | None:
+    if text and not (_number(text).is_integer() and _number(text) >= 1):
+        raise InputError(f"{place} has the count '{text}'. Give 1 or more, or leave it empty.")
+    return int(float(text)) if text else None

@@ -1,0 +1,75 @@
+from pathlib import Path
+
+import pytest
+
+from extract_engine.evaluation.metrics import tally
+
+LENGTH = ("--length", "45:80")
+
+
+def test_proposals_go_to_standard_output_on_the_recordings_clock(command, write_walk):
+    steps = write_walk()
+    run = command("propose", "walk.csv", *LENGTH, "--label", "step")
+    assert run.status == 0
+    assert tally(run.regions(recording="walk.csv", label="step"), steps, 0.5).f1 == 1
+    assert all(row["end_time"] == f"{50 + int(row['end']) / 100:.2f}" for row in run.rows)
+    assert command("propose", "walk.csv", "--length", "450ms:0.8s", "--label", "step") == run
+
+
+@pytest.mark.parametrize("example", ["330:390", "3.3:3.9s"])
+def test_an_example_comes_back_accepted(command, write_walk, example):
+    steps = write_walk()
+    run = command("propose", "walk.csv", "--example", example)
+    assert run.regions(status="accepted") == [(330, 390)]
+    assert tally(run.regions(), steps, 0.5).f1 == 1
+
+
+def test_a_label_file_guides_the_search_and_an_empty_span_is_flagged(command, write_walk):
+    steps = write_walk()
+    Path("weak.csv").write_text(
+        "recording,label,start,end,status\n"
+        "walk.csv,step,50,900,\nwalk.csv,step,520,580,rejected\nwalk.csv,step,1200,1220,\n"
+        "other.csv,hop,950,1100,\n"
+    )
+    run = command("propose", "walk.csv", "--labels", "weak.csv", *LENGTH)
+    assert tally(run.regions(label="step"), [steps[0], steps[1], steps[3]], 0.5).f1 == 1
+    assert "Review the 'step' span 1200:1220" in run.err
+    assert not run.regions(label="hop")
+
+
+def test_a_label_column_guides_the_search(command, write_walk):
+    steps = write_walk()
+    header, *rows = Path("walk.csv").read_text().splitlines()
+    rows = [f"{row},{'step' if n < 700 else ''}" for n, row in enumerate(rows)]
+    Path("walk.csv").write_text("\n".join([f"{header},label", *rows]))
+    assert (
+        tally(command("propose", "walk.csv", *LENGTH).regions(label="step"), steps[:3], 0.5).f1 == 1
+    )
+
+
+def test_another_format_to_a_file(command, write_walk):
+    write_walk()
+    run = command("propose", "walk.csv", "--example", "330:390", "--format", "audacity", "-o", "a")
+    assert (run.status, run.out) == (0, "")
+    assert "3.300000\t3.900000\tevent" in Path("a").read_text().splitlines()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "message"),
+    [
+        (["absent.csv"], 1, "Cannot read"),
+        (["walk.csv", "--length", "0.5:1.5"], 2, "0.7:1.4s"),
+        (["walk.csv", "--length", "80:45"], 1, "Swap them"),
+        (["walk.csv", "--length", "1:2s", "--time-column", "none"], 1, "--rate"),
+        (["walk.csv", "--example", "5000:5100"], 1, "outside the recording"),
+        (["walk.csv", "-o", "walk.csv"], 1, "would be replaced"),
+        (["walk.csv", "-o", "absent/labels.csv"], 1, "no folder absent"),
+        (["walk.csv", "--labels", "walk.csv"], 1, "holds no labels"),
+        (["walk.csv", "--count", "0"], 2, "1 or more"),
+    ],
+)
+def test_bad_input_gets_a_message_and_no_output(command, write_walk, arguments, status, message):
+    write_walk()
+    run = command("propose", *arguments)
+    assert (run.status, run.out) == (status, "")
+    assert message in run.err
