@@ -1,0 +1,46 @@
+"""The Dash app, built from the panels in layouts/. `python app.py` starts it."""
+
+import mimetypes
+import sys
+from pathlib import Path
+
+from dash import Dash
+
+from extract_engine.workspace.workbench import Workbench
+from layouts import context, page
+from layouts.routes import api, guard, views
+
+ASSETS = Path(__file__).parent / "assets"
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>
+{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icons/logo.svg">{%css%}
+</head>
+<body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+
+def create_app(workbench: Workbench, token: str | None = None) -> Dash:
+    """With a `token`, every request needs it. Without one, only loopback names are served."""
+    mimetypes.add_type("text/javascript", ".mjs")  # Windows may not know it
+    app = Dash(
+        __name__,
+        title="Extract Labeler",
+        update_title=None,
+        index_string=INDEX,
+        assets_folder=str(ASSETS),
+        assets_path_ignore=["editor"],  # modules, which import one another
+        on_error=context.report_error,
+    )
+    app.layout = page.layout()
+    context.attach(app.server, workbench)
+    guard.protect(app.server, token)
+    app.server.register_blueprint(api.routes)
+    app.server.register_blueprint(views.routes)
+    return app
+
+
+if __name__ == "__main__":
+    from extract_engine.command.main import main
+
+    sys.exit(main(["serve", *sys.argv[1:]]))

@@ -1,0 +1,113 @@
+// Carries out the commands that layouts/commands.py lists, and enables their buttons.
+import { isSpare, reveal } from "./bulk.mjs";
+import { openDialog, toast } from "./dialogs.mjs";
+import { download } from "./download.mjs";
+import { lanes, turnLanes } from "./envelopes.mjs";
+import { onFrame } from "./events.mjs";
+import { outbox, retrace } from "./outbox.mjs";
+import { element } from "./page.mjs";
+import { toggleFeatures, toggleTheme } from "./preferences.mjs";
+import { isKept, isProposed, isWeak, ofLabel } from "./regions.mjs";
+import { accept, pin, reject, step } from "./review.mjs";
+import { ServerError, post } from "./server.mjs";
+import { addRegion, merge, nudge, snap, split } from "./shaping.mjs";
+import { play } from "./sound.mjs";
+import { chooseLabel, route, select, selected, state } from "./state.mjs";
+import { sync } from "./sync.mjs";
+import { listWeak, sortBy } from "./table.mjs";
+import { chooseFiles } from "./upload.mjs";
+import { fit, follow, inView, pan, span, view, zoom, zoomTo } from "./viewport.mjs";
+
+// When a command can run. Without one of these, whenever a recording is open.
+const always = () => true;
+const onAny = () => Boolean(selected());
+const onInstance = () => onAny() && isKept(selected());
+const onMovable = () => onInstance() || (onAny() && isWeak(selected()));
+const anyKept = () => state.regions.some(isKept);
+
+function zoomBy(factor) {
+  const region = selected();
+  const around = region && inView(region) ? region : view;
+  zoom(factor, (around.start + around.end) / 2);
+}
+
+function showMore() {
+  const [first] = reveal(1);
+  select(first);
+  if (!inView(first)) follow(first);
+}
+
+const nudging = (edge, direction) => [
+  (event) => nudge(selected(), edge, direction, event.shiftKey),
+  onMovable,
+];
+
+const COMMANDS = {
+  next: [() => step(1), anyKept],
+  previous: [() => step(-1), anyKept],
+  accept: [accept, () => anyKept() || onAny()],
+  reject: [() => reject(selected()), onAny],
+  pin: [() => pin(selected()), onInstance],
+  order: [() => sortBy(state.order.key === "confidence" ? "start" : "confidence")],
+  more: [showMore, () => ofLabel(state.label, isSpare).length > 0],
+  fewer: [() => reveal(-1), () => ofLabel(state.label, isProposed).length > 0],
+  play: [play, () => state.signal?.audio],
+  deselect: [() => select(null), onAny],
+  "start-earlier": nudging("start", -1),
+  "start-later": nudging("start", 1),
+  "end-earlier": nudging("end", -1),
+  "end-later": nudging("end", 1),
+  snap: [() => snap(selected()), onInstance],
+  split: [() => split(selected()), onInstance],
+  merge: [() => merge(selected()), onInstance],
+  new: [addRegion],
+  undo: [() => retrace("undo"), () => state.steps.undo || outbox.edits.length],
+  redo: [() => retrace("redo"), () => state.steps.redo || outbox.edits.at(-1)?.action === "undo"],
+  "zoom-region": [() => zoomTo(selected()), onAny],
+  fit: [fit],
+  "zoom-in": [() => zoomBy(0.5)],
+  "zoom-out": [() => zoomBy(2)],
+  "pan-left": [() => pan(-span() / 2)],
+  "pan-right": [() => pan(span() / 2)],
+  "channels-up": [() => turnLanes(-lanes.shown.length)],
+  "channels-down": [() => turnLanes(lanes.shown.length)],
+  features: [toggleFeatures],
+  theme: [toggleTheme, always],
+  export: [() => openDialog("export-dialog")],
+  help: [() => openDialog("help-dialog"), always],
+  "add-files": [() => chooseFiles({ asLabels: false }), always],
+  "import-labels": [() => chooseFiles({ asLabels: true })],
+  cancel: [() => post(route("cancel")).then(sync)],
+  download: [download],
+  "list-weak": [() => listWeak()],
+};
+
+export function canRun(name) {
+  const [, condition = () => state.signal] = COMMANDS[name];
+  return Boolean(condition());
+}
+
+export async function run(name, event) {
+  if (!canRun(name)) return;
+  try {
+    await COMMANDS[name][0](event);
+  } catch (error) {
+    if (!(error instanceof ServerError)) throw error;
+    toast(error.message, { problem: true });
+  }
+}
+
+function enableButtons() {
+  for (const button of document.querySelectorAll("[data-command]")) {
+    button.disabled = !canRun(button.dataset.command);
+  }
+  element("do-pin").setAttribute("aria-pressed", Boolean(selected()?.pinned));
+}
+
+document.addEventListener("click", (event) => {
+  const { command, label } = event.target.closest("[data-command], [data-label]")?.dataset ?? {};
+  if (command) run(command, event);
+  if (label) chooseLabel(Number(label));
+});
+element("label-list").addEventListener("dblclick", () => openDialog("label-dialog"));
+onFrame("recording regions selection settings saving", enableButtons);

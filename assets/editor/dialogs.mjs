@@ -1,0 +1,43 @@
+// Modal windows, and the messages that show for a moment.
+import { create, element, publish } from "./page.mjs";
+
+const toasts = element("toasts");
+toasts.popover = "manual"; // the only way to be above a modal window
+
+export function openDialog(id) {
+  publish(`${id}-opened`, Date.now());
+  element(id).showModal();
+  element(id).querySelector("input[type=text], .dialog-foot .primary")?.focus();
+}
+
+export function closeDialogs() {
+  for (const dialog of document.querySelectorAll("dialog[open]")) dialog.close();
+}
+
+/** Shows `content` until it is removed. It replaces an earlier message on the same `topic`. */
+export function announce(topic, className, ...content) {
+  [...toasts.children].find((other) => other.dataset.topic === topic)?.remove();
+  const message = create("div", { className: `toast ${className}` }, ...content);
+  message.dataset.topic = topic;
+  toasts.append(message);
+  toasts.hidePopover();
+  toasts.showPopover();
+  return message;
+}
+
+export function toast(text, { problem = false, topic = text } = {}) {
+  const message = announce(topic, problem ? "problem" : "", text);
+  message.addEventListener("click", () => message.remove());
+  setTimeout(() => message.remove(), (problem ? 6000 : 1500) + 50 * text.length);
+}
+
+document.addEventListener("click", ({ target }) => {
+  const opener = target.closest("[data-opens]");
+  if (opener) openDialog(opener.dataset.opens);
+  if (target.closest("[data-closes]")) closeDialogs();
+});
+
+// A press on the backdrop has the window itself as its target.
+document.addEventListener("pointerdown", ({ target }) => {
+  if (target instanceof HTMLDialogElement) target.close();
+});

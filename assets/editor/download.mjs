@@ -1,0 +1,49 @@
+// The export window's summary and its download.
+import { closeDialogs, toast } from "./dialogs.mjs";
+import { onFrame } from "./events.mjs";
+import { flush, outbox } from "./outbox.mjs";
+import { counted, create, element } from "./page.mjs";
+import { isKept } from "./regions.mjs";
+import { address, request } from "./server.mjs";
+import { state } from "./state.mjs";
+import { sync } from "./sync.mjs";
+
+const INCLUDES = {
+  kept: isKept,
+  accepted: (region) => region.status === "accepted",
+  everything: (region) => region.status !== "spare",
+};
+
+let chosen = { format: "csv", selection: "kept", scope: "one" };
+
+export function chooseExport(format, selection, scope) {
+  chosen = { format, selection, scope };
+  summarise();
+}
+
+function summarise() {
+  const count = state.regions.filter(INCLUDES[chosen.selection]).length;
+  const here = `${counted(count, "region")} from ${state.name}`;
+  element("export-summary").textContent = chosen.scope === "one" ? here : `${here}, and the others’`;
+}
+
+function fileName(response) {
+  const header = response.headers.get("Content-Disposition");
+  const encoded = /filename\*=UTF-8''([^;]+)/.exec(header);
+  return encoded ? decodeURIComponent(encoded[1]) : /filename="?([^"]+)/.exec(header)[1];
+}
+
+export async function download() {
+  await flush();
+  if (outbox.problem) return toast("Export waits until your edits are saved.", { problem: true });
+  const { format, selection, scope } = chosen;
+  const recording = scope === "one" ? state.recording : null;
+  const { response, body } = await request(address("export", { format, selection, recording }), "blob");
+  const link = create("a", { href: URL.createObjectURL(body), download: fileName(response) });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  closeDialogs();
+  await sync();
+}
+
+onFrame("regions", summarise);

@@ -1,0 +1,61 @@
+// How the editor's parts hear of one another.
+//
+// recording  another recording, or none, is open   regions    a region has changed
+// settings   labels or settings have changed       selection  another region is selected
+// view       the stretch in view has changed       draft      a drag has moved on
+// look       the theme or a size has changed       pointer    the pointer has moved
+// envelope   sharper signal data has come          lanes      other channels are in view
+// job        the search has moved on               saving     the outbox has changed
+// loaded     the saved regions have been replaced  evidence   a match score has come
+// order      the table is sorted another way       sound      a spectrogram has come
+
+const listeners = new Map();
+
+export function on(names, listener) {
+  for (const name of names.split(" ")) {
+    listeners.set(name, [...(listeners.get(name) ?? []), listener]);
+  }
+}
+
+export function emit(name) {
+  for (const listener of listeners.get(name) ?? []) listener();
+}
+
+/** Runs `draw` at most once a frame. */
+export function onFrame(names, draw) {
+  let waiting = false;
+  on(names, () => {
+    if (waiting) return;
+    waiting = true;
+    requestAnimationFrame(() => {
+      waiting = false;
+      draw();
+    });
+  });
+}
+
+/** Runs `act` once the events have paused. */
+export function onPause(names, milliseconds, act) {
+  let timer;
+  on(names, () => {
+    clearTimeout(timer);
+    timer = setTimeout(act, milliseconds);
+  });
+}
+
+/**
+ * Wraps async `work` so that it never runs twice at once. Calls made meanwhile share one further
+ * run, so the latest request is always served and the ones before it are skipped.
+ */
+export function oneAtATime(work) {
+  let running = Promise.resolve();
+  let next = null;
+  return () => {
+    next ??= running.then(() => {
+      next = null;
+      return work();
+    });
+    running = next.catch(() => {});
+    return next;
+  };
+}

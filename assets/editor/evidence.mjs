@@ -1,0 +1,98 @@
+// The match score and the feature matrix under the signal, for the chosen label's instances.
+import { colour, faded, painter, tinted } from "./canvas.mjs";
+import { emit, on, onPause, oneAtATime } from "./events.mjs";
+import { outbox } from "./outbox.mjs";
+import { create, element, publish } from "./page.mjs";
+import { getBytes, getJson, ignoreServerError } from "./server.mjs";
+import { labelOf, route, state } from "./state.mjs";
+import { pixelOf, view, wholeSamples } from "./viewport.mjs";
+
+const POLL_MILLISECONDS = 150;
+const MOST_COLUMNS = 4096;
+
+let picture = null; // { key, bands, label }: bands are [channel, number of rows]
+let strip = null; // { start, end, match, image, bands }
+
+function publishPicture(status) {
+  const { recording, label } = state;
+  const hex = labelOf(label)?.colour;
+  element("page").style.setProperty("--label", hex);
+  publish("picture", { ...status, recording, label, colour: hex });
+}
+
+const explain = oneAtATime(async () => {
+  const { recording, label } = state;
+  if (!state.signal) return;
+  // While the instances are about to change, the last picture stays up.
+  const waiting = state.progress !== null || outbox.edits.length > 0;
+  const { bands, ...status } = waiting
+    ? { state: "working" }
+    : await getJson(route("explanation"), { label });
+  if (recording !== state.recording || label !== state.label) return;
+  element("page").dataset.explanation = status.state;
+  if (status.state === "working") {
+    setTimeout(refresh, POLL_MILLISECONDS);
+    if (picture?.label === label) return;
+  }
+  picture = status.key ? { key: status.key, bands, label } : null;
+  publishPicture(status);
+  await loadStrip();
+});
+
+const refresh = () => explain().catch(ignoreServerError);
+
+const loadStrip = oneAtATime(async () => {
+  const asked = picture;
+  let loaded = null;
+  if (asked) {
+    const bounds = wholeSamples();
+    const columns = Math.min(view.width, MOST_COLUMNS);
+    const query = { ...bounds, columns };
+    const bytes = new Uint8Array(await getBytes(route(`evidence/${asked.key}`), query));
+    const [match, features] = [bytes.subarray(0, columns), bytes.subarray(columns)];
+    const image = features.length ? tinted(features, columns, colour("trace")) : null;
+    loaded = { ...bounds, match, image, bands: asked.bands };
+  }
+  if (asked !== picture) return;
+  strip = loaded;
+  emit("evidence");
+});
+
+function nameBands() {
+  const names = (strip?.bands ?? []).map(([channel]) => state.signal.channels[channel]);
+  element("bands").replaceChildren(...names.map((name) => create("span", { title: name }, name)));
+}
+
+painter(element("match"), "view evidence", (context, _width, height) => {
+  if (!strip) return;
+  const [left, right] = [pixelOf(strip.start), pixelOf(strip.end)];
+  context.moveTo(left, height);
+  strip.match.forEach((value, column) => {
+    const x = left + ((column + 0.5) / strip.match.length) * (right - left);
+    context.lineTo(x, height - (value / 255) * (height - 4));
+  });
+  context.lineTo(right, height);
+  context.fillStyle = faded(labelOf(state.label).colour, 0.55);
+  context.fill();
+});
+
+painter(element("features"), "view evidence", (context, _width, height) => {
+  if (!strip?.image || element("stage").classList.contains("folded")) return;
+  const [left, right] = [pixelOf(strip.start), pixelOf(strip.end)];
+  const size = height / strip.bands.length;
+  let row = 0;
+  context.globalAlpha = 0.8;
+  strip.bands.forEach(([, rows], place) => {
+    const source = [0, row, strip.image.width, rows];
+    context.drawImage(strip.image, ...source, left, place * size + 1, right - left, size - 1);
+    row += rows;
+  });
+});
+
+on("recording", () => {
+  picture = strip = null;
+  publishPicture({ state: "working" });
+});
+on("evidence recording", nameBands);
+on("view look", () => loadStrip().catch(ignoreServerError));
+onPause("regions settings", 80, refresh);

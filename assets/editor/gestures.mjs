@@ -1,0 +1,148 @@
+// The mouse on the signal, the weak labels' strip and the ruler. One gesture makes one edit.
+import { draggable } from "./canvas.mjs";
+import { CAP } from "./envelopes.mjs";
+import { emit } from "./events.mjs";
+import { commit } from "./outbox.mjs";
+import { element } from "./page.mjs";
+import {
+  clamp,
+  decided,
+  isKept,
+  isMark,
+  isWeak,
+  lengthOf,
+  limitEdge,
+  limitMove,
+  newRegion,
+  roomFor,
+  touching,
+} from "./regions.mjs";
+import { select, selected, state } from "./state.mjs";
+import { inView, pan, pixelOf, pixelsOf, pointerPixel, sampleAt, zoomTo } from "./viewport.mjs";
+
+const GRIP = 5; // pixels on each side of an edge
+const CURSORS = { start: "ew-resize", end: "ew-resize", body: "grab", tiny: "pointer" };
+
+const sampleOf = (event) => sampleAt(pointerPixel(event));
+const drawsOnTop = (event) => event.ctrlKey || event.metaKey;
+const nearestSample = (event) => clamp(Math.round(sampleOf(event)), 0, state.signal.samples);
+
+/** The region under the pointer, and which part of it: an edge, its body, or "tiny". */
+function hitTest(event, test) {
+  const x = pointerPixel(event);
+  const hits = [];
+  for (const region of state.regions.filter((each) => inView(each) && test(each))) {
+    const [left, right] = [pixelOf(region.start), pixelOf(region.end)];
+    const outside = Math.max(left - x, x - right, 0);
+    if (outside > GRIP) continue;
+    const distance = Math.min(Math.abs(x - left), Math.abs(x - right));
+    let part = x - left < right - x ? "start" : "end";
+    if (isMark(region) || (!outside && distance > Math.min(GRIP, (right - left) / 4))) part = "body";
+    if (!isMark(region) && pixelsOf(region) < GRIP) part = "tiny";
+    const favoured = part !== "tiny" && region.id === state.selectedId;
+    const isGrip = part !== "body" || isMark(region);
+    const rank = [!isGrip, !favoured, outside, region.label !== state.label, lengthOf(region)];
+    hits.push({ region, part, rank });
+  }
+  const compare = (a, b) => a.rank.map((value, i) => value - b.rank[i]).find(Boolean) ?? 0;
+  return hits.sort(compare)[0];
+}
+
+/** Shows `changesAt(event)` while dragging, and commits the last of them. */
+function editing(name, changesAt) {
+  let changes = [];
+  const show = (next) => {
+    changes = next;
+    state.draft = new Map(changes.map(([, after]) => [after.id, after]));
+    emit("draft");
+  };
+  const isReal = ([before, after]) => before?.start !== after.start || before.end !== after.end;
+  return {
+    move: (event) => show(changesAt(event)),
+    cancel: () => show([]),
+    finish() {
+      const made = changes.filter(isReal);
+      show([]);
+      commit(name, made);
+      if (made.length) select(made[0][1]);
+    },
+  };
+}
+
+function panning(press) {
+  const held = sampleOf(press);
+  return { move: (event) => pan(held - sampleOf(event)) };
+}
+
+function drawing(press, status) {
+  const anchor = nearestSample(press);
+  const region = newRegion(anchor, anchor, status);
+  const room = roomFor(region);
+  return editing(isWeak(region) ? "draw a span" : "draw a region", (event) => {
+    const sample = clamp(nearestSample(event), room.start, room.end);
+    const bounds = { start: Math.min(anchor, sample), end: Math.max(anchor, sample) };
+    return sample === anchor ? [] : [[null, { ...region, ...bounds }]];
+  });
+}
+
+function moving(press, region) {
+  const [held, room] = [sampleOf(press), roomFor(region)];
+  return editing("move a region", (event) => {
+    const bounds = limitMove(region, Math.round(sampleOf(event) - held), room);
+    return [[region, decided(region, bounds)]];
+  });
+}
+
+/** A neighbour that shares the edge follows it, and keeps its status. */
+function resizing(press, region, edge) {
+  const neighbour = press.altKey ? undefined : touching(region, edge);
+  const facing = edge === "start" ? "end" : "start";
+  const [held, room] = [sampleOf(press), roomFor(region, neighbour)];
+  return editing("move an edge", (event) => {
+    let sample = limitEdge(region, edge, region[edge] + Math.round(sampleOf(event) - held), room);
+    if (neighbour) sample = limitEdge(neighbour, facing, sample, room);
+    const own = [region, decided(region, { [edge]: sample })];
+    return neighbour ? [own, [neighbour, { ...neighbour, [facing]: sample }]] : [own];
+  });
+}
+
+function addMark(event) {
+  const sample = Math.min(nearestSample(event), state.signal.samples - 1);
+  const mark = newRegion(sample, sample, "weak");
+  commit("add a mark", [[null, mark]]);
+  select(mark);
+}
+
+function attach(canvas, test, drawnStatus, clickOnNothing) {
+  const hitAt = (event) => (drawsOnTop(event) ? undefined : hitTest(event, test));
+  draggable(canvas, (press) => {
+    if (press.shiftKey || press.button === 1) return panning(press);
+    const hit = hitAt(press);
+    if (!hit) return { ...drawing(press, drawnStatus), click: clickOnNothing };
+    const { region, part } = hit;
+    if (part === "tiny") return { ...panning(press), click: () => select(region) };
+    select(region);
+    return part === "body" ? moving(press, region) : resizing(press, region, part);
+  });
+  canvas.addEventListener("pointermove", (event) => {
+    if (!state.signal || event.buttons) return;
+    canvas.style.cursor = event.shiftKey ? "move" : (CURSORS[hitAt(event)?.part] ?? "crosshair");
+  });
+}
+
+function trackPointer(event) {
+  const { top, height } = element("lanes").getBoundingClientRect();
+  const isOver = event.type === "pointermove" && event.target.matches("canvas:not(#overview)");
+  const place = { sample: sampleOf(event), height: (event.clientY - top - CAP) / (height - CAP) };
+  state.pointer = isOver ? place : null;
+  emit("pointer");
+}
+
+const selectRejected = (event) => select(hitTest(event, (r) => r.status === "rejected")?.region);
+
+attach(element("regions"), isKept, "accepted", selectRejected);
+attach(element("weak"), isWeak, "weak", addMark);
+draggable(element("ruler"), panning);
+element("regions").addEventListener("dblclick", () => selected() && zoomTo(selected()));
+element("stage").addEventListener("pointermove", trackPointer);
+element("stage").addEventListener("pointerleave", trackPointer);

@@ -1,0 +1,39 @@
+// The editor's entry point. Dash callbacks reach it through `call_script` in layouts/context.py.
+import "./dialogs.mjs";
+import "./gestures.mjs";
+import "./keys.mjs";
+import "./lanes.mjs";
+import "./overlay.mjs";
+import "./overview.mjs";
+import "./ruler.mjs";
+import "./status.mjs";
+import "./table.mjs";
+import "./evidence.mjs";
+import { acceptAbove, shiftAll } from "./bulk.mjs";
+import { closeDialogs, toast } from "./dialogs.mjs";
+import { chooseExport } from "./download.mjs";
+import { goTo } from "./page.mjs";
+import { show } from "./review.mjs";
+import { chooseLabel, state } from "./state.mjs";
+import { openRecording, sync } from "./sync.mjs";
+
+export const handlers = {
+  open: (id, screen) => openRecording(screen.includes("shows-editor") ? id : null),
+
+  async notice(notice) {
+    if (!notice.keepDialog) closeDialogs();
+    if (notice.message) toast(notice.message, { problem: notice.problem });
+    if (notice.goTo !== null) goTo(notice.goTo);
+    await sync();
+    if (notice.label !== null) {
+      chooseLabel(notice.label);
+      document.activeElement.blur(); // so that the next digit is a key, and not part of a name
+    }
+  },
+
+  pickInstance: (click) => show(state.byId.get(click?.points[0].customdata)),
+  chooseExport,
+  acceptAll: () => acceptAbove("0"),
+  acceptAbove: (_clicks, least) => acceptAbove(least),
+  shiftAll: (_clicks, edges, amount) => shiftAll(edges, amount),
+};

@@ -1,0 +1,39 @@
+// The page that Dash renders: its elements, its stores and its address.
+
+/** Resolves with the first truthy value of `find`. */
+export async function until(find) {
+  while (!find()) await new Promise((resolve) => setTimeout(resolve, 20));
+  return find();
+}
+
+export const element = (id) => document.getElementById(id);
+
+await until(() => element("toasts"));
+
+/** A new element. Strings among `children` stay text. */
+export function create(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+const published = new Map();
+
+/** Writes to a dcc.Store, and so runs its callbacks, unless it already holds the same. */
+export function publish(store, data) {
+  const text = JSON.stringify(data);
+  if (published.get(store) === text) return;
+  published.set(store, text);
+  window.dash_clientside.set_props(store, { data });
+}
+
+/** Shows a recording, or the first screen for "". */
+export function goTo(recording) {
+  const path = recording ? `/recordings/${recording}` : "/";
+  if (path === location.pathname) return publish("visit", Date.now());
+  history.pushState({}, "", path);
+  dispatchEvent(new CustomEvent("_dashprivate_pushstate"));
+}
+
+export const counted = (count, noun) =>
+  `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,0 +1,125 @@
+// Questions about regions. A region object is never changed: an edit makes a new one.
+import { labelOf, state } from "./state.mjs";
+
+// StoredRegion in workspace/regions.py. The server adds the two times after them.
+const STORED = "id label start end status confidence pinned drawn held expected".split(" ");
+const SENT = [...STORED, "startTime", "endTime"];
+
+export const toRow = (region) => region && STORED.map((name) => region[name]);
+
+/** Gives back `known` if it is the same, so that the table sees that nothing has changed. */
+export function fromRow(row, known) {
+  if (known && SENT.every((name, place) => known[name] === row[place])) return known;
+  return Object.fromEntries(SENT.map((name, place) => [name, row[place]]));
+}
+
+// crypto.randomUUID is missing on a plain-HTTP lab network.
+export const newId = () =>
+  [...crypto.getRandomValues(new Uint32Array(3))].map((part) => part.toString(36)).join("");
+
+export function newRegion(start, end, status) {
+  const flags = { pinned: false, drawn: true, held: false };
+  const { label } = state;
+  return { id: newId(), label, start, end, status, confidence: 1, ...flags, expected: null };
+}
+
+/** The region once the annotator has had a hand in it. */
+export const decided = (region, change = {}) => ({
+  ...region,
+  ...change,
+  status: isWeak(region) ? "weak" : "accepted",
+  confidence: 1,
+  held: false,
+});
+
+export const isKept = (region) => region.status === "proposed" || region.status === "accepted";
+export const isProposed = (region) => region.status === "proposed";
+export const isWeak = (region) => region.status === "weak";
+export const isMark = (region) => region.start === region.end;
+export const lengthOf = (region) => region.end - region.start;
+export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
+
+export const ofLabel = (label, test) =>
+  state.regions.filter((region) => region.label === label && test(region));
+
+/** How far a region may reach before it meets an accepted one of its label, or an end. */
+export function roomFor(region, ignored = null) {
+  let [start, end] = [0, state.signal.samples];
+  if (isWeak(region)) return { start, end };
+  for (const other of ofLabel(region.label, (each) => each.status === "accepted")) {
+    if (other.id === region.id || other.id === ignored?.id) continue;
+    if (other.end <= region.start) start = other.end;
+    else if (other.start >= region.end) end = Math.min(end, other.start);
+  }
+  return { start, end };
+}
+
+/** Where one edge ends up when it is asked to go to `sample`. */
+export function limitEdge(region, edge, sample, room = roomFor(region)) {
+  if (edge === "start") return clamp(sample, room.start, region.end - 1);
+  return clamp(sample, region.start + 1, room.end);
+}
+
+/** The bounds of the region when it is asked to move by `samples`. */
+export function limitMove(region, samples, room = roomFor(region)) {
+  const latest = room.end - Math.max(1, lengthOf(region));
+  const start = clamp(region.start + samples, room.start, latest);
+  return { start, end: start + lengthOf(region) };
+}
+
+/** The region of the same label that shares this edge, if there is one. */
+export function touching(region, edge) {
+  if (!isKept(region)) return undefined;
+  const facing = edge === "start" ? "end" : "start";
+  return ofLabel(region.label, isKept).find((other) => other[facing] === region[edge]);
+}
+
+const emptyByRegions = new WeakMap();
+
+/** The weak labels that hold no instance, by the rule of empty_weak_labels in labelling.py. */
+export function emptyWeakLabels() {
+  if (!emptyByRegions.has(state.regions)) {
+    const empty = state.labels.flatMap(({ id }) => {
+      const instances = ofLabel(id, isKept);
+      return ofLabel(id, isWeak).filter((weak) => !holdsAny(weak, instances));
+    });
+    emptyByRegions.set(state.regions, new Set(empty));
+  }
+  return emptyByRegions.get(state.regions);
+}
+
+function holdsAny(weak, instances) {
+  const end = Math.max(weak.end, weak.start + 1);
+  for (let i = firstWhere(instances, (r) => r.end > weak.start); instances[i]?.start < end; i++) {
+    const shared = Math.min(instances[i].end, end) - Math.max(instances[i].start, weak.start);
+    if (2 * shared >= Math.min(lengthOf(instances[i]), end - weak.start)) return true;
+  }
+  return false;
+}
+
+/** Binary search: `test` must be false up to some place and true from there on. */
+export function firstWhere(items, test) {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (test(items[middle])) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+export function statusText(region) {
+  if (!isWeak(region)) return region.pinned ? "pinned" : region.status;
+  if (emptyWeakLabels().has(region)) return "nothing found";
+  return isMark(region) ? "mark" : "span";
+}
+
+/** What the table can be sorted by. Review follows the same order. */
+export const SORT_VALUES = {
+  label: (region) => labelOf(region.label)?.name ?? "",
+  start: (region) => region.start,
+  end: (region) => region.end,
+  length: lengthOf,
+  confidence: (region) => region.confidence,
+  status: statusText,
+};

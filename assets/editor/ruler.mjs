@@ -1,0 +1,102 @@
+// The time axis. Samples lie evenly along it, so a pause takes no room and is marked instead.
+import { colour, painter } from "./canvas.mjs";
+import { element } from "./page.mjs";
+import { clamp, firstWhere } from "./regions.mjs";
+import { state } from "./state.mjs";
+import { pixelOf, span, view } from "./viewport.mjs";
+
+const TICK_PIXELS = 100;
+const DAY = 86400;
+const CLOCK_STEPS = [15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY];
+
+function interpolate(value, from, to) {
+  const i = clamp(firstWhere(from, (each) => each > value) - 1, 0, from.length - 2);
+  return to[i] + ((value - from[i]) / (from[i + 1] - from[i])) * (to[i + 1] - to[i]);
+}
+
+function roundStep(least) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * [1, 2, 5, 10].find((factor) => factor * power >= least);
+}
+
+function timeStep(least) {
+  if (least <= 10) return roundStep(least);
+  return CLOCK_STEPS.find((step) => step >= least) ?? DAY * roundStep(least / DAY);
+}
+
+function timeText(seconds, step, dated) {
+  const digits = clamp(-Math.floor(Math.log10(step) + 1e-9), 0, 9);
+  if (!dated && (step < 60 || seconds < 0)) return `${seconds.toFixed(digits)} s`;
+  const rounded = Number(seconds.toFixed(digits));
+  const moment = new Date(Math.floor(rounded) * 1000).toISOString();
+  if (!dated) return `${Math.floor(rounded / 3600)}:${moment.slice(14, 19)}`;
+  if (step >= DAY) return moment.slice(0, 10);
+  if (step >= 3600) return `${moment.slice(5, 10)} ${moment.slice(11, 16)}`;
+  return moment.slice(11, step >= 60 ? 16 : 19) + (rounded % 1).toFixed(digits).slice(1);
+}
+
+/** Converts between samples and what the ticks count: seconds, or samples if there is no time. */
+function scale() {
+  const { timeline } = state.signal;
+  if (!timeline) {
+    const same = (value) => value;
+    const text = (sample) => sample.toLocaleString("en");
+    return { value: same, sample: same, text, step: (least) => roundStep(Math.max(1, least)) };
+  }
+  const { samples, seconds, origin } = timeline;
+  const zero = origin?.seconds ?? 0;
+  return {
+    value: (sample) => zero + interpolate(sample, samples, seconds),
+    sample: (value) => interpolate(value - zero, seconds, samples),
+    text: (value, step) => timeText(value, step, origin?.dated),
+    step: timeStep,
+  };
+}
+
+/** Each tick is the first round time after a place, so uneven sampling leaves no bare stretch. */
+function drawTicks(context, width, height, axis) {
+  const places = Math.ceil(width / TICK_PIXELS);
+  const valueAt = (place) => axis.value(view.start + (place * span()) / places);
+  const gaps = Array.from({ length: places }, (_, place) => valueAt(place + 1) - valueAt(place));
+  const step = axis.step(gaps.sort((a, b) => a - b)[(places - 1) >> 1]);
+  let free = -1;
+  context.fillStyle = colour("muted");
+  for (let place = 0; place < 2 * places; place++) {
+    const value = Math.ceil(valueAt(place / 2) / step) * step + 0;
+    const x = Math.round(pixelOf(axis.sample(value)));
+    if (x <= free) continue;
+    const text = axis.text(value, step);
+    free = x + context.measureText(text).width + 12;
+    context.fillRect(x, height - 14, 1, 14);
+    if (free < width + 8) context.fillText(text, x + 4, height / 2 + 1);
+  }
+  return step;
+}
+
+function drawPauses(context, height) {
+  context.fillStyle = colour("danger");
+  for (const sample of state.signal.timeline?.pauses ?? []) {
+    for (const x of [-2, 1]) context.fillRect(pixelOf(sample - 0.5) + x, height - 8, 1.5, 8);
+  }
+}
+
+function drawPointer(context, width, height, axis, step) {
+  const sample = Math.round(state.pointer.sample);
+  const time = state.signal.timeline ? `${axis.text(axis.value(sample), step / 100)} · ` : "";
+  const text = `${time}sample ${sample.toLocaleString("en")}`;
+  const size = context.measureText(text).width + 12;
+  const left = clamp(pixelOf(sample) - size / 2, 0, width - size);
+  context.fillStyle = colour("text");
+  context.roundRect(left, 2, size, height - 6, 4);
+  context.rect(pixelOf(sample) - 0.5, height - 4, 1, 4);
+  context.fill();
+  context.fillStyle = colour("surface");
+  context.fillText(text, left + 6, height / 2);
+}
+
+painter(element("ruler"), "view pointer", (context, width, height) => {
+  const axis = scale();
+  const step = drawTicks(context, width, height, axis);
+  drawPauses(context, height);
+  if (state.pointer) drawPointer(context, width, height, axis, step);
+});

@@ -1,0 +1,66 @@
+// What the editor knows about the open recording.
+import { emit } from "./events.mjs";
+
+const closed = () => ({
+  recording: null,
+  signal: null, // describe_signal in workspace/snapshot.py; null until all is loaded
+  revision: null,
+  name: "",
+  labels: [],
+  settings: null,
+  steps: {},
+  saved: new Map(), // the regions as the server has them
+  byId: new Map(), // the same, with this page's unsaved edits on top
+  regions: [], // those again, in time order
+  draft: new Map(), // regions as they are being dragged
+  selectedId: null,
+  lastSelected: null, // where review goes on from when the selected region is gone
+  progress: null, // of the search, while it runs
+  failure: null,
+});
+
+export const state = {
+  ...closed(),
+  label: null,
+  order: { key: "start", descending: false },
+  pointer: null, // { sample, height }: the height runs from 0 to 1 over the lanes
+  reachable: true,
+};
+
+export function reset(recording) {
+  Object.assign(state, closed(), { recording });
+}
+
+/** A path of the open recording's routes. */
+export const route = (name) => `recordings/${state.recording}/${name}`;
+
+export const selected = () => state.byId.get(state.selectedId) ?? null;
+
+export function select(region) {
+  state.selectedId = region?.id ?? null;
+  state.lastSelected = region ?? null;
+  if (region) chooseLabel(region.label);
+  emit("selection");
+}
+
+export const labelOf = (id) => state.labels.find((label) => label.id === id);
+
+export function chooseLabel(id) {
+  if (id === state.label || !labelOf(id)) return;
+  state.label = id;
+  emit("settings");
+}
+
+/** Lays the edits that are not yet saved over the saved regions. */
+export function showEdits(edits) {
+  const byId = new Map(state.saved);
+  for (const [before, after] of edits.flatMap((edit) => edit.changes)) {
+    if (after) byId.set(after.id, after);
+    else byId.delete(before.id);
+  }
+  state.byId = byId;
+  state.regions = [...byId.values()]
+    .filter((region) => labelOf(region.label))
+    .sort((a, b) => a.start - b.start || a.end - b.end);
+  emit("regions");
+}

@@ -1,0 +1,72 @@
+// What the header and the banners say: review progress, saving, and the search.
+import { on, onFrame } from "./events.mjs";
+import { outbox } from "./outbox.mjs";
+import { counted, element } from "./page.mjs";
+import { emptyWeakLabels, isKept, isProposed } from "./regions.mjs";
+import { state } from "./state.mjs";
+
+function write(id, text) {
+  if (element(id).textContent !== text) element(id).textContent = text;
+}
+
+function showRecording() {
+  const { name, signal } = state;
+  document.title = name ? `${name} · Extract Labeler` : "Extract Labeler";
+  write("recording-title", name);
+  if (!signal) return write("file-facts", "");
+  const facts = [
+    counted(signal.samples, "sample"),
+    counted(signal.channels.length, "channel"),
+    signal.rate ? `${Number(signal.rate.toPrecision(5))} Hz` : "no rate",
+    signal.warnings && `⚠ ${counted(signal.warnings, "note")}`,
+  ];
+  write("file-facts", facts.filter(Boolean).join(" · "));
+}
+
+function showReview() {
+  const kept = state.regions.filter(isKept);
+  const reviewed = kept.length - kept.filter(isProposed).length;
+  const counts = [reviewed, kept.length].map((count) => count.toLocaleString("en"));
+  write("review-count", kept.length ? `${counts.join(" of ")} reviewed` : "");
+  Object.assign(element("review-bar"), { hidden: !kept.length, value: reviewed / kept.length || 0 });
+  for (const [action, title] of [["undo", "Undo"], ["redo", "Redo"]]) {
+    const step = state.steps[action];
+    element(`do-${action}`).title = step ? `${title}: ${step}` : `Nothing to ${action}`;
+  }
+}
+
+function saving() {
+  const waiting = outbox.edits.length;
+  if (waiting && outbox.problem) return ["failed", `Not saved: ${counted(waiting, "edit")} waiting`];
+  if (waiting) return ["busy", "Saving…"];
+  if (!state.reachable) return ["failed", "No connection"];
+  return state.signal ? ["saved", "Saved"] : ["", ""];
+}
+
+function showSaving() {
+  const [kind, text] = saving();
+  element("save-state").className = kind;
+  write("save-state", text);
+}
+
+function remark() {
+  if (outbox.problem) return `${outbox.problem} Your edits are kept in this browser, and saved as soon as that works.`;
+  if (!state.signal || state.progress !== null) return "";
+  const empty = emptyWeakLabels().size;
+  const flagged = empty ? `Nothing was found in ${counted(empty, "weak label")}, marked “!”.` : "";
+  return state.failure || state.settings.labels[state.label]?.remark || flagged;
+}
+
+function showSearch() {
+  const text = remark();
+  element("busy").hidden = state.progress === null;
+  element("busy-bar").value = state.progress ?? 0;
+  element("remark").hidden = !text;
+  element("remark").className = outbox.problem || state.failure ? "problem" : "";
+  write("remark", text);
+}
+
+on("recording settings", showRecording);
+on("saving job recording", showSaving);
+on("job saving settings recording", showSearch);
+onFrame("recording regions", showReview);

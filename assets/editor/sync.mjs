@@ -1,0 +1,87 @@
+// Keeps the page in step with the server, and Dash's panels in step with the page.
+import { emit, on, onPause, oneAtATime } from "./events.mjs";
+import { publish } from "./page.mjs";
+import { fromRow } from "./regions.mjs";
+import { getJson, ignoreServerError } from "./server.mjs";
+import { labelOf, reset, route, selected, state } from "./state.mjs";
+
+const BUSY_POLL_MILLISECONDS = 120;
+const IDLE_POLL_MILLISECONDS = 1500;
+let timer;
+
+export function openRecording(id) {
+  if (id !== state.recording) {
+    reset(id);
+    emit("recording");
+  }
+  return sync();
+}
+
+export const sync = oneAtATime(async () => {
+  clearTimeout(timer);
+  const { recording, revision } = state;
+  try {
+    const reply = await getJson("status", { recording, revision });
+    if (recording === state.recording) await takeStatus(reply);
+    state.reachable = true;
+  } catch (error) {
+    ignoreServerError(error);
+    state.reachable = !error.passing;
+    if (!error.passing) publish("visit", Date.now()); // it was deleted in another window
+  }
+  emit("job");
+  const pause = state.progress === null ? IDLE_POLL_MILLISECONDS : BUSY_POLL_MILLISECONDS;
+  timer = setTimeout(sync, pause);
+});
+
+/** Takes the server's answer to an edit. */
+export async function applyReply(reply) {
+  if (reply.since !== state.revision) return sync();
+  for (const id of reply.removed) state.saved.delete(id);
+  for (const row of reply.regions) state.saved.set(row[0], fromRow(row));
+  Object.assign(state, { revision: reply.revision, steps: reply.steps });
+  if (reply.searching) state.progress = 0;
+  sync();
+}
+
+async function takeStatus(reply) {
+  const { recording } = state;
+  if (reply.state && reply.state.revision > (state.revision ?? -1)) {
+    const isNew = reply.state.signal !== state.signal?.id;
+    const signal = isNew ? await getJson(route("signal")) : state.signal;
+    if (recording !== state.recording) return;
+    takeState(reply.state, signal);
+    if (isNew) emit("recording");
+    emit("settings");
+    emit("loaded");
+  }
+  Object.assign(state, { progress: reply.progress ?? null, failure: reply.failure ?? null });
+  // Redrawing the lists can wait until the search that follows an edit is over.
+  if (state.progress === null || !state.revision || !recording) publish("library", reply.library);
+}
+
+function takeState({ regions, revision, name, labels, settings, steps }, signal) {
+  const saved = new Map(regions.map((row) => [row[0], fromRow(row, state.saved.get(row[0]))]));
+  const isFirst = !state.signal;
+  Object.assign(state, { saved, signal, revision, name, labels, settings, steps });
+  const inUse = new Set([...saved.values()].map((region) => region.label));
+  if (!labelOf(state.label) || (isFirst && inUse.size && !inUse.has(state.label))) {
+    state.label = (labels.find((label) => inUse.has(label.id)) ?? labels[0]).id;
+  }
+}
+
+function publishSettings() {
+  const { recording, label, signal, settings } = state;
+  const { length = null, count = null, readings = [] } = settings.labels[label] ?? {};
+  const { rate, samples } = signal;
+  const switches = { method: settings.method, autoUpdate: settings.auto_update };
+  publish("label", label);
+  publish("search", { recording, label, rate, samples, length, count, ...switches });
+  publish("outcome", { readings });
+}
+
+on("settings", publishSettings);
+onPause("selection regions recording", 120, () => {
+  const region = selected();
+  publish("selection", region && { id: region.id, start: region.start, end: region.end });
+});

@@ -1,0 +1,132 @@
+// The region table's columns and rows.
+import { toast } from "./dialogs.mjs";
+import { emit, on, onFrame } from "./events.mjs";
+import { commit } from "./outbox.mjs";
+import { element } from "./page.mjs";
+import { SORT_VALUES, isKept, isMark, isWeak } from "./regions.mjs";
+import { show } from "./review.mjs";
+import { getJson } from "./server.mjs";
+import { setEdge } from "./shaping.mjs";
+import { labelOf, route, selected, state } from "./state.mjs";
+
+let grid = null;
+let listsWeak = false;
+let shape = "";
+
+export function sortBy(key) {
+  grid?.applyColumnState({ state: [{ colId: key, sort: "asc" }], defaultState: { sort: null } });
+}
+
+export function listWeak(on = !listsWeak) {
+  listsWeak = on;
+  fill();
+}
+
+const sortable = (key, headerName, more) => ({
+  colId: key,
+  headerName,
+  valueGetter: ({ data }) => SORT_VALUES[key](data),
+  cellDataType: false,
+  flex: 1,
+  minWidth: 70,
+  ...more,
+});
+
+const TYPED = { editable: true, cellDataType: false, cellClass: "typed ag-right-aligned-cell" };
+
+const span = (properties, ...children) => window.React.createElement("span", properties, ...children);
+
+function labelCell({ data, value }) {
+  const style = { background: labelOf(data.label)?.colour };
+  return span({}, span({ className: "swatch", style }), value);
+}
+
+const statusCell = ({ value }) => span({ className: `status ${value}` }, value);
+
+function columns() {
+  const number = { type: "rightAligned" };
+  const timeWidth = 24 + 7.5 * Math.max(9, state.regions.at(-1)?.endTime?.length ?? 0);
+  const time = (field, headerName) => ({
+    ...{ field, headerName, sortable: false, flex: 1, minWidth: timeWidth, ...number, ...TYPED },
+    hide: !state.signal?.timeline,
+  });
+  const count = { field: "expected", headerName: "About how many", sortable: false, flex: 1.5 };
+  return [
+    sortable("label", "Label", { cellRenderer: labelCell, flex: 1.3 }),
+    sortable("start", "Start", { ...number, ...TYPED }),
+    sortable("end", "End", { ...number, ...TYPED }),
+    time("startTime", "Start time"),
+    time("endTime", "End time"),
+    sortable("length", "Length", number),
+    sortable("confidence", "Confidence", { ...number, minWidth: 104, hide: listsWeak }),
+    { ...count, ...number, ...TYPED, editable: ({ data }) => !isMark(data), hide: !listsWeak },
+    sortable("status", "Status", { cellRenderer: statusCell, minWidth: listsWeak ? 120 : 96 }),
+  ];
+}
+
+function fill() {
+  if (!grid) return;
+  const weak = state.regions.filter(isWeak);
+  listsWeak &&= weak.length > 0;
+  element("do-list-weak").hidden = !weak.length;
+  element("do-list-weak").setAttribute("aria-pressed", listsWeak);
+  const columnDefs = columns();
+  const nextShape = JSON.stringify([columnDefs, state.labels]);
+  if (nextShape !== shape) grid.setGridOption("columnDefs", columnDefs);
+  grid.setGridOption("rowData", listsWeak ? weak : state.regions.filter(isKept));
+  if (listsWeak || nextShape !== shape) grid.refreshCells({ force: true });
+  shape = nextShape;
+  markSelected();
+}
+
+function markSelected() {
+  const row = grid.getRowNode(state.selectedId);
+  if (row) row.setSelected(true, true);
+  else grid.deselectAll();
+  return row;
+}
+
+function followSelection() {
+  if (!grid) return;
+  const region = selected();
+  if (region && isWeak(region) !== listsWeak) listWeak(isWeak(region));
+  const row = markSelected();
+  if (row) grid.ensureNodeVisible(row);
+}
+
+async function takeTyped({ data, column, newValue }) {
+  const [region, key, text] = [state.byId.get(data.id) ?? data, column.getId(), `${newValue ?? ""}`];
+  if (key === "expected") {
+    const expected = text.trim() ? Number(text) : null;
+    if (expected === null || Number.isInteger(expected)) {
+      commit("count a span", [[region, { ...region, expected }]]);
+    } else {
+      toast("The count must be a whole number.", { problem: true });
+    }
+  } else if (key.endsWith("Time")) {
+    const { sample } = await getJson(route("sample"), { time: text });
+    setEdge(region, key.replace("Time", ""), sample);
+  } else {
+    setEdge(region, key, text.trim() ? Number(text) : NaN);
+  }
+}
+
+function takeOrder() {
+  const sorted = grid.getColumnState().find((column) => column.sort);
+  state.order = { key: sorted?.colId ?? "start", descending: sorted?.sort === "desc" };
+  emit("order");
+}
+
+onFrame("regions recording", fill);
+onFrame("selection", followSelection);
+on("order", () => element("do-order").setAttribute("aria-pressed", state.order.key === "confidence"));
+
+window.dash_ag_grid.getApiAsync("region-table").then((api) => {
+  grid = api;
+  grid.addEventListener("cellClicked", ({ data }) => show(state.byId.get(data.id)));
+  grid.addEventListener("sortChanged", takeOrder);
+  grid.addEventListener("cellEditRequest", (event) =>
+    takeTyped(event).catch((error) => toast(error.message, { problem: true })),
+  );
+  fill();
+});

@@ -1,0 +1,79 @@
+// The stretch of the recording that is in view, shared by everything on the time axis.
+import { emit, on } from "./events.mjs";
+import { element } from "./page.mjs";
+import { clamp, lengthOf } from "./regions.mjs";
+import { state } from "./state.mjs";
+
+const FEWEST_SAMPLES = 16;
+const NARROWEST_PIXELS = 40; // review zooms in on a region that is narrower than this
+const surface = element("regions");
+
+/** `start` and `end` are in samples, and `width` is in pixels. */
+export const view = { start: 0, end: 1, width: 1 };
+
+export const span = () => view.end - view.start;
+export const pixelOf = (sample) => ((sample - view.start) / span()) * view.width;
+export const sampleAt = (pixel) => view.start + (pixel / view.width) * span();
+export const pixelsOf = (region) => (lengthOf(region) / span()) * view.width;
+export const pointerPixel = (event) => event.clientX - surface.getBoundingClientRect().left;
+export const inView = (region) => region.end >= view.start && region.start <= view.end;
+
+/** The whole samples that cover the view. */
+export const wholeSamples = () => ({ start: Math.floor(view.start), end: Math.ceil(view.end) });
+
+export function setView(start, size) {
+  if (!state.signal) return;
+  size = limitSpan(size);
+  view.start = clamp(start, 0, state.signal.samples - size);
+  view.end = Math.min(view.start + size, state.signal.samples);
+  Object.assign(surface.dataset, { start: view.start, end: view.end });
+  emit("view");
+}
+
+const limitSpan = (size) => Math.min(Math.max(size, FEWEST_SAMPLES), state.signal.samples);
+
+export const fit = () => setView(0, Infinity);
+export const pan = (samples) => setView(view.start + samples, span());
+export const centre = (sample, size = span()) => setView(sample - size / 2, size);
+
+/** Keeps `anchor` where it is on the screen. */
+export function zoom(factor, anchor) {
+  const size = limitSpan(span() * factor);
+  setView(anchor - ((anchor - view.start) * size) / span(), size);
+}
+
+export function zoomTo(region) {
+  centre((region.start + region.end) / 2, 3 * lengthOf(region) || span() / 4);
+}
+
+/** Moves the view only if the region cannot be judged where it is. */
+export function follow(region) {
+  const [middle, length] = [(region.start + region.end) / 2, lengthOf(region)];
+  const margin = span() * 0.04;
+  if (length && pixelsOf(region) < NARROWEST_PIXELS) centre(middle, 7 * length);
+  else if (length > span()) centre(middle, 1.5 * length);
+  else if (region.start < view.start + margin || region.end > view.end - margin) centre(middle);
+}
+
+function turnWheel(event) {
+  if (!state.signal || event.target.closest(".gutter")) return;
+  event.preventDefault();
+  const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30;
+  const [across, down] = [event.deltaX * pixels, event.deltaY * pixels];
+  if (event.shiftKey || Math.abs(across) > Math.abs(down)) {
+    return pan(((across || down) / view.width) * span());
+  }
+  const pinching = event.ctrlKey && Math.abs(down) < 50;
+  const overWhole = event.target.id === "overview";
+  const anchor = overWhole ? view.start + span() / 2 : sampleAt(pointerPixel(event));
+  zoom(Math.exp(down * (pinching ? 0.01 : 0.002)), anchor);
+}
+
+element("stage").addEventListener("wheel", turnWheel, { passive: false });
+on("recording", fit);
+
+const resized = new ResizeObserver(() => {
+  view.width = Math.max(1, surface.clientWidth);
+  emit("look");
+});
+for (const id of ["regions", "lanes"]) resized.observe(element(id));

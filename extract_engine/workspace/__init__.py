@@ -1,0 +1,1 @@
+"""Stored recordings, their labels and history, and the work that runs on them."""

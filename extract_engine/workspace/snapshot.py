@@ -1,0 +1,57 @@
+"""A recording's labels and settings as the page's script reads them."""
+
+from collections.abc import Iterable
+from sqlite3 import Connection
+from typing import Any
+
+from ..formats.timing.lookup import region_times
+from ..recording import Recording
+from . import history
+from .catalog import Entry, revision_of
+from .labels import read_labels
+from .regions import Change, StoredRegion, read_regions
+from .viewing import timeline
+
+
+def describe_signal(entry: Entry, recording: Recording) -> dict[str, Any]:
+    """What stays the same until the file is read again."""
+    return {
+        "id": entry.signal,
+        "samples": entry.samples,
+        "rate": recording.rate,
+        "channels": recording.channels,
+        "categories": dict(recording.categories),
+        "warnings": len(recording.warnings),
+        "timeline": timeline(recording),
+        "audio": (entry.reading.report or {}).get("format") == "audio",
+    }
+
+
+def describe_state(db: Connection, entry: Entry, recording: Recording) -> dict[str, Any]:
+    return {
+        "revision": entry.revision,
+        "signal": entry.signal,
+        "name": entry.name,
+        "labels": [label._asdict() for label in read_labels(db, entry.dataset)],
+        "settings": entry.settings.model_dump(mode="json"),
+        "steps": history.step_names(db, entry.id),
+        "regions": _rows(read_regions(db, entry.id).values(), recording),
+    }
+
+
+def describe_changes(
+    db: Connection, entry: Entry, recording: Recording, changes: list[Change]
+) -> dict[str, Any]:
+    """What turns the state of `entry`, as it was found, into the state now."""
+    final = {change.region.id: change.after for change in changes}
+    return {
+        "since": entry.revision,
+        "revision": revision_of(db, entry.id),
+        "steps": history.step_names(db, entry.id),
+        "removed": [key for key, region in final.items() if region is None],
+        "regions": _rows(filter(None, final.values()), recording),
+    }
+
+
+def _rows(regions: Iterable[StoredRegion], recording: Recording) -> list[tuple[Any, ...]]:
+    return [(*region, *region_times(recording, region.start, region.end)) for region in regions]

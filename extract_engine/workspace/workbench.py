@@ -1,0 +1,192 @@
+"""A workspace with the engine attached: what the page's requests are translated into."""
+
+import filecmp
+import threading
+from collections import OrderedDict
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+from typing import IO, Any
+
+from ..arrays import Interval
+from ..errors import InputError
+from ..finder import Finder
+from ..formats.labels.importing import is_label_file, read_labels
+from ..hints import Hints
+from ..recording import Recording
+from ..runtime import Progress
+from . import catalog, editing, intake, labels, proposing
+from .catalog import Entry
+from .database import Workspace
+from .examples import EXAMPLES
+from .explaining import Picture, draw_picture, picture_key
+from .files import load_recording, original_path, tidy
+from .finders import finder_for
+from .importing import place_labels
+from .jobs import Job, JobQueue, Urgency
+from .regions import KEPT, StoredRegion, read_regions
+from .settings import ChannelSettings
+from .snapshot import describe_changes
+
+PROPOSING, EXPLAINING = "proposing", "explaining"
+KEPT_PICTURES = 6
+
+
+class Workbench:
+    def __init__(self, folder: Path) -> None:
+        self.workspace = Workspace(folder)
+        self.jobs = JobQueue()
+        self._pictures: OrderedDict[str, Picture] = OrderedDict()
+        self._explaining: dict[str, str] = {}  # by recording, the key of the picture last asked for
+        self._lock = threading.Lock()
+        tidy(self.workspace)
+
+    def close(self) -> None:
+        self.jobs.close()
+        self.workspace.close()
+
+    def warm_up(self) -> None:
+        """Load or compile the engine's kernels before the first upload needs them."""
+        self.jobs.submit(Job(("warming", ""), _exercise_engine, Urgency.BATCH))
+
+    def entry(self, recording_id: str | None) -> Entry:
+        with self.workspace.reading() as db:
+            return catalog.find_entry(db, recording_id)
+
+    def recording(self, recording_id: str | None) -> Recording:
+        return load_recording(self.workspace, self.entry(recording_id))
+
+    def take_file(
+        self, stream: IO[bytes], name: str, *, beside: str | None = None, as_labels: bool = False
+    ) -> dict[str, Any]:
+        """Add a recording or, if it is a label file, its labels to the recording `beside`."""
+        with intake.received(self.workspace, stream) as upload:
+            if as_labels or is_label_file(upload):
+                if not beside:
+                    raise InputError(f"{name} holds labels. Open their recording, then drop it.")
+                return {"recording": beside, "remarks": self._import_labels(beside, upload)}
+            recording_id = intake.add_recording(self.workspace, upload, name)
+        self._start(recording_id, Urgency.PROPOSAL)
+        return {"recording": recording_id, "remarks": []}
+
+    def open_file(self, path: Path) -> str:
+        """The id of the recording with this file's name and content, which is added if need be."""
+        with self.workspace.reading() as db:
+            namesakes = [entry for entry in catalog.read_entries(db) if entry.file_name == path.name]
+        try:
+            for entry in namesakes:
+                if filecmp.cmp(path, original_path(self.workspace, entry.id), shallow=False):
+                    return entry.id
+            with path.open("rb") as file:
+                return str(self.take_file(file, path.name)["recording"])
+        except OSError as error:
+            raise InputError(f"{path} cannot be opened ({error.strerror}).") from error
+
+    def read_again(self, recording_id: str, options: Mapping[str, Any]) -> str:
+        result = intake.read_again(self.workspace, recording_id, options)
+        self._start(result, Urgency.PROPOSAL)
+        return result
+
+    def edit(self, recording_id: str, edit: editing.Edit) -> dict[str, Any]:
+        with self.workspace.writing() as db:
+            entry = catalog.find_entry(db, recording_id)
+            recording = load_recording(self.workspace, entry)
+            changes = editing.apply_edit(db, entry, edit)
+            pinned = any(new and new.pinned and not (old and old.pinned) for old, new in changes)
+            update = edit.action == "change" and (
+                pinned or (entry.settings.auto_update and editing.is_correction(changes))
+            )
+            # Proposals made from what was known before must not land on top of this.
+            if update or (changes and edit.action != "change"):
+                self.cancel(recording_id)
+            reply = describe_changes(db, entry, recording, changes)
+        if update:
+            self.propose(recording_id)
+        return reply | {"searching": update}
+
+    def propose(
+        self, recording_id: str, label: int | None = None, urgency: Urgency = Urgency.PROPOSAL
+    ) -> None:
+        """Update the proposals in the background. `label` is searched for even with no hint."""
+        if label is not None:
+            with self.workspace.writing() as db, catalog.changing_settings(db, recording_id) as own:
+                own.of(label).asked = True
+        work = partial(proposing.propose, self.workspace, recording_id)
+        self.jobs.submit(Job((PROPOSING, recording_id), work, urgency))
+
+    def cancel(self, recording_id: str) -> None:
+        self.jobs.cancel((PROPOSING, recording_id))
+
+    def arrange_channels(self, recording_id: str, channels: list[ChannelSettings]) -> None:
+        with self.workspace.writing() as db, catalog.changing_settings(db, recording_id) as own:
+            searched = own.searched_channels()
+            own.arrange(channels)
+        if own.searched_channels() != searched:
+            self.propose(recording_id)
+
+    def instances(self, recording_id: str, label: int) -> list[StoredRegion]:
+        with self.workspace.reading() as db:
+            regions = read_regions(db, recording_id).values()
+        return [region for region in regions if region.label == label and region.status in KEPT]
+
+    def explain(self, recording_id: str, label: int) -> dict[str, Any]:
+        """The state of the picture of the label's instances as they are now. Asking starts it."""
+        entry = self.entry(recording_id)
+        instances = [(region.start, region.end) for region in self.instances(recording_id, label)]
+        if not instances:
+            return {"state": "empty"}
+        key, job_key = picture_key(entry, instances), (EXPLAINING, recording_id)
+        with self._lock:
+            if key in self._pictures:
+                self._pictures.move_to_end(key)
+                return {"state": "ready", "key": key}
+            if recording_id in self.jobs.progress(EXPLAINING):
+                return {"state": "working"}
+            if self._explaining.get(recording_id) == key and (why := self.jobs.failure(job_key)):
+                return {"state": "failed", "message": why}
+            self._explaining[recording_id] = key
+            work = partial(self._draw_picture, key, entry, instances)
+            self.jobs.submit(Job(job_key, work, Urgency.EXPLANATION))
+        return {"state": "working"}
+
+    def picture(self, key: str) -> Picture | None:
+        return self._pictures.get(key)
+
+    def _draw_picture(
+        self, key: str, entry: Entry, instances: list[Interval], progress: Progress
+    ) -> None:
+        explanation = finder_for(self.workspace, entry).explain(instances, progress)
+        picture = draw_picture(explanation, entry.settings.searched_channels(), instances)
+        with self._lock:
+            self._pictures[key] = picture
+            if len(self._pictures) > KEPT_PICTURES:
+                self._pictures.popitem(last=False)
+
+    def _start(self, recording_id: str, urgency: Urgency) -> None:
+        """Propose for the file's own weak labels or, if there are none, for the first label."""
+        with self.workspace.reading() as db:
+            entry = catalog.find_entry(db, recording_id)
+            if not entry.signal:
+                return
+            first = None if read_regions(db, entry.id) else labels.read_labels(db, entry.dataset)[0]
+        self.propose(recording_id, first.id if first else None, urgency)
+
+    def _import_labels(self, recording_id: str, path: Path) -> list[str]:
+        entry = self.entry(recording_id)
+        found = read_labels(path, self.recording(recording_id), name=entry.name)
+        with self.workspace.writing() as db:
+            self.cancel(recording_id)
+            left_out = place_labels(db, catalog.find_entry(db, recording_id), found.labels)
+        if not any(label.status == "proposed" for label in found.labels):
+            self.propose(recording_id)
+        return [f"Read {len(found.labels):,} labels.", *found.warnings, *left_out]
+
+
+def _exercise_engine(progress: Progress) -> None:
+    example = EXAMPLES["arm-lifts"]
+    values = example.generate().copy(order="F")
+    finder = Finder(Recording(values, list(example.channels), example.rate))
+    found = finder.propose(Hints(len(values)), progress=progress).regions
+    if instances := [(region.start, region.end) for region in found]:
+        finder.propose(Hints(len(values), examples=(instances[0],)), progress=progress)
+        finder.explain(instances, progress)

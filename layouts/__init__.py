@@ -1,0 +1,1 @@
+"""The page: one module for each panel, with its components and callbacks. All of it is private."""

@@ -1,0 +1,42 @@
+"""The window that accepts or shifts many regions in one step."""
+
+from dash import Input, State, dcc, html
+from dash.development.base_component import Component
+
+from .context import call_script
+from .controls import button, dialog, field, group
+
+EDGES = {"start": "starts", "end": "ends", "both": "both"}
+
+
+def window() -> Component:
+    threshold = dcc.Input(id="least-confidence", value="0.8", autoComplete="off")
+    amount = dcc.Input(id="shift-amount", placeholder="such as -5", autoComplete="off")
+    accepting = [
+        field("With a confidence of at least", threshold),
+        button("Accept these", "accept-above"),
+        button("Accept all", "accept-all", kind="primary"),
+    ]
+    shifting = [field("By samples", amount), button("Shift", "shift-all")]
+    return dialog(
+        "bulk-dialog",
+        "All regions of the chosen label",
+        [
+            html.H3("Accept proposals"),
+            html.Div(accepting, className="row bottom"),
+            html.H3("Shift edges"),
+            group("Which", dcc.RadioItems(EDGES, "start", id="shift-edges", inline=True)),
+            html.Div(shifting, className="row bottom"),
+            html.Small("A negative number moves them earlier. Shifted regions count as accepted."),
+        ],
+    )
+
+
+call_script("acceptAll", Input("accept-all", "n_clicks"))
+call_script("acceptAbove", Input("accept-above", "n_clicks"), State("least-confidence", "value"))
+call_script(
+    "shiftAll",
+    Input("shift-all", "n_clicks"),
+    State("shift-edges", "value"),
+    State("shift-amount", "value"),
+)

@@ -1,0 +1,60 @@
+"""Everything that has a key or a toolbar button. assets/editor/commands.mjs carries them out."""
+
+from typing import NamedTuple
+
+
+class Command(NamedTuple):
+    title: str
+    keys: tuple[str, ...] = ()
+    icon: str = ""
+
+
+GROUPS = {
+    "Review": {
+        "next": Command("Next region", ("→", "↓"), "right"),
+        "previous": Command("Previous region", ("←", "↑"), "left"),
+        "accept": Command("Accept, and go on", ("A", "Enter"), "check"),
+        "reject": Command("Reject or delete, and go on", ("X", "Delete", "Backspace"), "close"),
+        "pin": Command("Pin as the example, and propose again", ("P",), "pin"),
+        "order": Command("Least confident first, or in time order", ("O",), "sort"),
+        "more": Command("Show more near misses", ("]",), "plus"),
+        "fewer": Command("Hide the least confident proposals", ("[",), "minus"),
+        "play": Command("Play the region of an audio file", ("Space",), "play"),
+        "deselect": Command("Select nothing", ("Escape",)),
+    },
+    "Edit": {
+        "start-earlier": Command("Start earlier; with Shift, by more", ("Q",), "left"),
+        "start-later": Command("Start later; with Shift, by more", ("W",), "right"),
+        "end-earlier": Command("End earlier; with Shift, by more", ("E",), "left"),
+        "end-later": Command("End later; with Shift, by more", ("R",), "right"),
+        "snap": Command("Snap the edges to a nearby peak or trough", ("T",), "snap"),
+        "split": Command("Split at the pointer, or in the middle", ("S",), "split"),
+        "merge": Command("Merge with the next region", ("M",), "merge"),
+        "new": Command("New region at the pointer, or mid-view", ("N",), "plus"),
+        "undo": Command("Undo", ("Ctrl+Z",), "undo"),
+        "redo": Command("Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), "redo"),
+    },
+    "View": {
+        "zoom-region": Command("Zoom to the region", ("Z",), "target"),
+        "fit": Command("Fit the whole recording", ("F",), "fit"),
+        "zoom-in": Command("Zoom in", ("+", "="), "zoom-in"),
+        "zoom-out": Command("Zoom out", ("-",), "zoom-out"),
+        "pan-left": Command("Pan left", ("Shift+←",)),
+        "pan-right": Command("Pan right", ("Shift+→",)),
+        "channels-up": Command("Earlier channels", ("PageUp",), "up"),
+        "channels-down": Command("Later channels", ("PageDown",), "down"),
+        "features": Command("Show or hide the feature matrix", ("G",), "down"),
+        "theme": Command("Light or dark theme", ("D",), "theme"),
+        "export": Command("Export", ("Ctrl+E",), "download"),
+        "help": Command("Keys and mouse", ("?",), "help"),
+    },
+}
+WITHOUT_KEYS = {
+    "add-files": Command("Add recordings", icon="plus"),
+    "import-labels": Command("Import weak labels or examples from a file", icon="upload"),
+    "cancel": Command("Cancel the search"),
+    "download": Command("Download", icon="download"),
+    "list-weak": Command("List the weak labels in place of the instances"),
+}
+COMMANDS = {name: command for group in GROUPS.values() for name, command in group.items()}
+COMMANDS |= WITHOUT_KEYS

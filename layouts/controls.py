@@ -1,0 +1,91 @@
+"""The small parts that panels are made of."""
+
+from typing import Any
+
+from dash import Input, ctx, dcc, html
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from .commands import COMMANDS
+
+
+def attributes(**values: object) -> dict[str, Any]:
+    """`aria_label="…"` as the keyword `aria-label`."""
+    return {name.replace("_", "-"): str(value) for name, value in values.items()}
+
+
+def icon(name: str) -> Component:
+    style = {"maskImage": f"url(/assets/icons/{name}.svg)"}
+    return html.Span(className="icon", style=style, **attributes(aria_hidden="true"))
+
+
+def command_button(name: str, text: str = "", *, kind: str = "") -> Component:
+    """A button that the page's script handles. Without `text` it shows the command's icon alone."""
+    command = COMMANDS[name]
+    keys = f" ({command.keys[0]})" if command.keys else ""
+    return html.Button(
+        [*([icon(command.icon)] if command.icon else []), *([html.Span(text)] if text else [])],
+        id=f"do-{name}",
+        className=f"button {kind} {'' if text else 'bare'}",
+        title=command.title + keys,
+        **attributes(data_command=name, aria_label=text or command.title),
+    )
+
+
+def button(text: str, component_id: Any, *, kind: str = "", **more: Any) -> Component:
+    """A button for a callback."""
+    return html.Button(text, id=component_id, className=f"button {kind}", **more)
+
+
+def opener(dialog_id: str, title: str, icon_name: str, text: str = "", kind: str = "") -> Component:
+    return html.Button(
+        [icon(icon_name), *([html.Span(text)] if text else [])],
+        className=f"button {kind} {'' if text else 'bare'}",
+        title=title,
+        **attributes(data_opens=dialog_id, aria_label=text or title),
+    )
+
+
+def dialog(
+    dialog_id: str, title: str, body: list[Any], footer: list[Component] | None = None
+) -> Component:
+    """A modal window. `opened(dialog_id)` fires each time that it is shown."""
+    heading = html.H2(title, id=f"{dialog_id}-title")
+    close = html.Button(
+        icon("close"), className="button bare", **attributes(data_closes="", aria_label="Close")
+    )
+    return html.Dialog(
+        [
+            html.Div([heading, close], className="dialog-head"),
+            html.Div(body, className="dialog-body", tabIndex=0),
+            html.Div(footer, className="dialog-foot") if footer else None,
+            dcc.Store(id=f"{dialog_id}-opened"),
+        ],
+        id=dialog_id,
+        **attributes(aria_labelledby=f"{dialog_id}-title"),
+    )
+
+
+def opened(dialog_id: str) -> Input:
+    return Input(f"{dialog_id}-opened", "data")
+
+
+def field(title: str, control: Component, hint: str = "") -> Component:
+    parts = [html.Span(title, className="field-title"), control]
+    return html.Label([*parts, html.Small(hint)] if hint else parts, className="field")
+
+
+def group(title: str, *controls: Component) -> Component:
+    return html.Fieldset([html.Legend(title, className="field-title"), *controls])
+
+
+def panel(title: str, body: list[Any], *, name: str, tools: list[Any] | None = None) -> Component:
+    head = html.Div([html.H2(title), *(tools or [])], className="panel-head")
+    return html.Section([head, *body], className=f"panel {name}")
+
+
+def clicked_key() -> Any:
+    """The "key" in the id of the listed button that was clicked. Listing one is no click."""
+    if not ctx.triggered_id or not ctx.triggered[0]["value"]:
+        raise PreventUpdate
+    return ctx.triggered_id["key"]

@@ -1,0 +1,39 @@
+"""The list of keys and gestures. assets/editor/keys.mjs takes its bindings from this very list."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from .commands import GROUPS, Command
+from .controls import attributes, dialog
+
+MOUSE = {
+    "Drag empty space": "Draw a region",
+    "Ctrl + drag": "Draw on top of other regions",
+    "Drag an edge": "Move it, with a neighbour's that touches it",
+    "Alt + drag an edge": "Move it alone",
+    "Drag a region": "Move it",
+    "Double-click a region": "Zoom to it",
+    "Wheel": "Zoom",
+    "Shift + drag, or wheel": "Pan",
+    "Weak labels strip": "Drag a span, or click a mark",
+    "Double-click a table cell": "Type an exact bound",
+}
+
+
+def window() -> Component:
+    keys = {title: [_key(*item) for item in own.items()] for title, own in GROUPS.items()}
+    keys["Review"].append(_line([html.Kbd("1"), "to", html.Kbd("9")], "Give the region that label"))
+    keys["Mouse"] = [_line([html.Span(gesture)], effect) for gesture, effect in MOUSE.items()]
+    sections = [html.Div([html.H3(title), *lines]) for title, lines in keys.items()]
+    return dialog("help-dialog", "Keys and mouse", [*sections])
+
+
+def _key(name: str, command: Command) -> Component:
+    keys: list[Component | str] = [
+        html.Kbd(key, **attributes(data_binds=name)) for key in command.keys
+    ]
+    return _line(keys, command.title)
+
+
+def _line(gesture: list[Component | str], effect: str) -> Component:
+    return html.Div([html.Span(effect), html.Span(gesture, className="row")], className="key-line")

@@ -1,0 +1,71 @@
+"""The whole page, and which of its screens an address shows."""
+
+from typing import Any
+
+from dash import Input, Output, callback, dcc, html
+from dash.development.base_component import Component
+
+from extract_engine.workspace.errors import NotFoundError
+
+from . import (
+    bulk,
+    channels,
+    export,
+    header,
+    key_list,
+    labels,
+    pattern,
+    proposals,
+    reading,
+    recordings,
+    region_table,
+    signal,
+    unread,
+    welcome,
+)
+from .context import STORES, call_script, workbench
+from .controls import attributes
+
+
+def layout() -> Component:
+    left = [recordings.layout(), labels.layout(), proposals.layout()]
+    editor = html.Div([signal.layout(), region_table.layout()], className="editor")
+    dialogs = [bulk, channels, export, key_list, labels, reading, recordings]
+    return html.Div(
+        [
+            dcc.Location(id="address"),
+            *(dcc.Store(id=name) for name in ("recording", "notice", "visit", *STORES)),
+            header.layout(),
+            html.Aside(left, className="side left", **attributes(aria_label="Recordings and labels")),
+            html.Main([welcome.layout(), unread.layout(), editor]),
+            html.Aside(pattern.layout(), className="side right", **attributes(aria_label="Pattern")),
+            *(module.window() for module in dialogs),
+            html.Div(id="toasts", role="status"),
+            html.Div("Drop recordings or label files", className="drop-veil"),
+        ],
+        id="page",
+        className="page",
+    )
+
+
+@callback(
+    Output("page", "className"),
+    Output("recording", "data"),
+    Output("unread", "children"),
+    Input("address", "pathname"),
+    Input("visit", "data"),
+)
+def show_screen(path: str, _visit: object) -> tuple[str, str | None, Any]:
+    if path == "/":
+        return "page shows-welcome", None, None
+    try:
+        entry = workbench().entry(path.removeprefix("/recordings/"))
+    except NotFoundError as error:
+        return "page shows-unread", None, unread.missing(str(error))
+    if not entry.signal:
+        return "page shows-unread", entry.id, unread.problem(entry)
+    return "page shows-editor", entry.id, None
+
+
+call_script("open", Input("recording", "data"), Input("page", "className"), at_start=True)
+call_script("notice", Input("notice", "data"))

@@ -1,0 +1,115 @@
+"""What the engine has learned: the pattern, the channels that matter, and the instances overlaid."""
+
+from typing import Any
+
+from dash import ALL, Input, Output, State, callback, dcc, html
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from . import figures
+from .context import cache, call_script, workbench
+from .controls import clicked_key, panel
+
+MOST_SHARES = 6
+WAITING = {
+    "empty": "The pattern appears here once there are instances.",
+    "working": "Learning the pattern…",
+}
+Shown = dict[str, Any]  # see publishPicture in assets/editor/evidence.mjs
+
+
+def layout() -> list[Component]:
+    legend = html.Div(
+        [html.Span("chance"), html.Span(className="ramp"), html.Span("in every instance")],
+        className="legend",
+    )
+    heatmap = [
+        html.P(id="pattern-caption", className="caption"),
+        _graph("heatmap"),
+        legend,
+    ]
+    overlay = [html.P(id="overlay-caption", className="caption"), _graph("overlay")]
+    return [
+        dcc.Store(id="overlay-channel"),
+        panel("Learned pattern", heatmap, name="pattern"),
+        panel("Channels that matter", [html.Div(id="shares")], name="shares"),
+        panel("Instances, overlaid", overlay, name="overlay"),
+    ]
+
+
+def _graph(name: str) -> Component:
+    config: Any = {"displayModeBar": False, "doubleClick": False, "showTips": False}
+    return dcc.Graph(id=name, figure=figures.blank(), config=config, responsive=True)
+
+
+def _share(name: str, channel: int, share: float, largest: float) -> Component:
+    bar = html.Span(className="bar", style={"width": f"{share / largest:.0%}"})
+    return html.Button(
+        [html.Span(name, className="name"), html.Span(bar), html.Span(f"{share:.0%}")],
+        id={"type": "share", "key": channel},
+        className="share",
+        title=f"Overlay the instances on {name}",
+    )
+
+
+@callback(
+    Output("heatmap", "figure"),
+    Output("pattern-caption", "children"),
+    Output("shares", "children"),
+    Input("picture", "data"),
+)
+def show_pattern(shown: Shown | None) -> tuple[figures.Figure, str, list[Component]]:
+    shown = shown or {"state": "empty"}
+    picture = workbench().picture(shown.get("key", ""))
+    if picture is None:
+        return figures.blank(), shown.get("message") or WAITING.get(shown["state"], ""), []
+    if not picture.bands:
+        return figures.blank(), "These regions have no shape in common yet.", []
+    recording = workbench().recording(shown["recording"])
+    key = f"heatmap/{shown['key']}/{shown['colour']}"
+    if (heatmap := cache.get(key)) is None:
+        heatmap = figures.heatmap(picture, recording, shown["colour"])
+        cache.set(key, heatmap)
+    ranked = picture.ranked_channels()[:MOST_SHARES]
+    shares = [
+        _share(recording.channels[channel], channel, share, ranked[0][1])
+        for channel, share in ranked
+    ]
+    whose = f"the {picture.instances:,} instances share" if picture.instances > 1 else "it has"
+    return heatmap, f"Each row is a shape. Colour shows when {whose} it.", shares
+
+
+@callback(
+    Output("overlay-channel", "data"),
+    Input({"type": "share", "key": ALL}, "n_clicks"),
+    State("recording", "data"),
+    prevent_initial_call=True,
+)
+def choose_channel(_clicks: list[int], recording_id: str) -> dict[str, int]:
+    return {recording_id: clicked_key()}
+
+
+@callback(
+    Output("overlay", "figure"),
+    Output("overlay-caption", "children"),
+    Input("picture", "data"),
+    Input("selection", "data"),
+    Input("overlay-channel", "data"),
+)
+def show_instances(
+    shown: Shown | None, selection: dict[str, Any] | None, chosen: dict[str, int] | None
+) -> tuple[figures.Figure, str]:
+    picture = workbench().picture((shown or {}).get("key", ""))
+    if not shown or picture is None:
+        return figures.blank(), ""
+    recording = workbench().recording(shown["recording"])
+    channel = (chosen or {}).get(shown["recording"], max(picture.shares, key=picture.shares.__getitem__))
+    if channel >= len(recording.channels):
+        raise PreventUpdate
+    instances = workbench().instances(shown["recording"], shown["label"])
+    selected = selection["id"] if selection else None
+    figure = figures.overlay(recording, channel, instances, selected, shown["colour"])
+    return figure, f"On {recording.channels[channel]}. Click an odd one to select it."
+
+
+call_script("pickInstance", Input("overlay", "clickData"))

@@ -1,0 +1,159 @@
+"""What the search is told, and the controls that start it and tune its result."""
+
+from typing import Any
+
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html
+from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
+
+from extract_engine.errors import InputError
+from extract_engine.hints import length_around
+from extract_engine.workspace.catalog import changing_settings
+from extract_engine.workspace.lengths import duration_text, length_text, typed_count, typed_length
+
+from .context import tell, workbench, writing
+from .controls import attributes, button, clicked_key, command_button, field, group, panel
+
+SEARCH = State("search", "data")
+METHODS = {"auto": "Automatic", "paper": "As published"}
+Search = dict[str, Any]  # see publishSettings in assets/editor/sync.mjs
+
+
+def layout() -> Component:
+    length = html.Div(
+        [_bound("shortest", "Shortest length"), "to", _bound("longest", "Longest length")],
+        className="row",
+    )
+    unit = dcc.RadioItems(["samples"], "samples", id="length-unit", inline=True)
+    from_region = button(
+        "From region", "length-from-region", kind="small", title="Use the selected region's length"
+    )
+    tuning = [command_button("fewer", "Fewer"), command_button("more", "More")]
+    options = [
+        html.Summary("More options"),
+        field("About how many", dcc.Input(id="count", placeholder="not known", autoComplete="off")),
+        group("Method", dcc.RadioItems(METHODS, "auto", id="method", inline=True)),
+    ]
+    body = [
+        group("Event length", length, html.Div([unit, from_region], className="row apart")),
+        button("Propose", "propose", kind="primary wide"),
+        html.Div(id="readings"),
+        html.Div(tuning, className="row even"),
+        dcc.Checklist({"on": "Update after corrections"}, ["on"], id="auto-update"),
+        html.Details(options),
+    ]
+    return panel("Proposals", body, name="proposals for-editor")
+
+
+def _bound(name: str, title: str) -> Component:
+    box = dcc.Input(id=name, placeholder="auto", autoComplete="off", inputMode="numeric")
+    return html.Label([html.Span(title, className="unseen"), box])
+
+
+def _per_unit(search: Search, unit: str) -> float:
+    return float(search["rate"]) if unit == "seconds" and search["rate"] else 1.0
+
+
+def _propose_with(search: Search, **chosen: Any) -> None:
+    with writing(search["recording"]) as (db, entry), changing_settings(db, entry.id) as settings:
+        settings.labels[search["label"]] = settings.of(search["label"]).model_copy(update=chosen)
+    workbench().propose(entry.id, search["label"])
+    tell()
+
+
+@callback(
+    Output("shortest", "value"),
+    Output("longest", "value"),
+    Output("length-unit", "options"),
+    Output("length-unit", "value"),
+    Output("count", "value"),
+    Input("search", "data"),
+    Input("length-unit", "value"),
+    State("length-unit", "options"),
+    State("shortest", "value"),
+    State("longest", "value"),
+    State("count", "value"),
+    prevent_initial_call=True,
+)
+def fill_form(search: Search | None, unit: str, offered: list[str], *typed: str) -> tuple[Any, ...]:
+    if not search:
+        raise PreventUpdate
+    units = ["seconds", "samples"] if search["rate"] else ["samples"]
+    unit = unit if units == offered else units[0]
+    bounds = [length_text(size, _per_unit(search, unit)) for size in search["length"] or []]
+    if ctx.triggered_id == "length-unit":  # numbers typed just before the unit was chosen stay
+        return *(bounds or typed[:2]), units, unit, typed[2]
+    return *(bounds or ["", ""]), units, unit, str(search["count"] or "")
+
+
+@callback(
+    Input("propose", "n_clicks"),
+    [Input(box, "n_submit") for box in ("shortest", "longest", "count")],
+    [State(box, "value") for box in ("shortest", "longest", "length-unit", "count")],
+    SEARCH,
+    prevent_initial_call=True,
+)
+def propose(*values: Any) -> None:
+    *_, shortest, longest, unit, count, search = values
+    length = typed_length(shortest, longest, _per_unit(search, unit), search["samples"])
+    _propose_with(search, length=length, count=typed_count(count))
+
+
+@callback(
+    Input("length-from-region", "n_clicks"),
+    State("selection", "data"),
+    SEARCH,
+    prevent_initial_call=True,
+)
+def use_region_length(_clicks: int, region: dict[str, Any] | None, search: Search) -> None:
+    if not region or region["end"] == region["start"]:
+        raise InputError("Select a region first, or drag across one event.")
+    _propose_with(search, length=length_around(region["end"] - region["start"]))
+
+
+@callback(Output("readings", "children"), Input("outcome", "data"), SEARCH)
+def offer_readings(outcome: dict[str, Any] | None, search: Search) -> Component | None:
+    if not outcome or not outcome["readings"]:
+        return None
+    choices = [
+        button(
+            f"{duration_text(reading['typical'], search['rate'])} × {reading['count']:,}",
+            {"type": "reading", "key": place},
+            kind="small",
+            **attributes(data_reading=place),
+        )
+        for place, reading in enumerate(outcome["readings"])
+    ]
+    return group("Or is the event about", html.Div(choices, className="row wraps"))
+
+
+@callback(
+    Input({"type": "reading", "key": ALL}, "n_clicks"),
+    State("outcome", "data"),
+    SEARCH,
+    prevent_initial_call=True,
+)
+def take_reading(_clicks: list[int], outcome: dict[str, Any], search: Search) -> None:
+    place = clicked_key()
+    _propose_with(search, length=tuple(outcome["readings"][place]["length"]))
+
+
+@callback(
+    Output("auto-update", "value"),
+    Output("method", "value"),
+    Input("search", "data"),
+    Input("auto-update", "value"),
+    Input("method", "value"),
+    prevent_initial_call=True,
+)
+def keep_switches(search: Search | None, update: list[str], method: str) -> tuple[list[str], str]:
+    if not search:
+        raise PreventUpdate
+    if ctx.triggered_id == "search":
+        return ["on"] if search["autoUpdate"] else [], search["method"]
+    with writing(search["recording"]) as (db, entry), changing_settings(db, entry.id) as settings:
+        settings.auto_update, settings.method = bool(update), method
+    if method != entry.settings.method:
+        workbench().propose(entry.id)
+    tell()
+    return update, method

@@ -1,0 +1,129 @@
+"""The list of recordings, and the window that renames, finishes or deletes one."""
+
+from typing import Any
+
+from dash import ALL, Input, Output, State, callback, dcc, html
+from dash.development.base_component import Component
+
+from extract_engine.workspace import catalog
+from extract_engine.workspace.catalog import Summary
+from extract_engine.workspace.files import DAYS_IN_BIN
+from extract_engine.workspace.workbench import PROPOSING
+
+from .context import RECORDING, tell, workbench, writing
+from .controls import (
+    attributes,
+    button,
+    clicked_key,
+    command_button,
+    dialog,
+    field,
+    icon,
+    opened,
+    panel,
+)
+
+
+def layout() -> Component:
+    deleted = html.Details(
+        [html.Summary("Deleted"), html.Div(id="deleted-recordings")], id="bin", hidden=True
+    )
+    listing = html.Div([html.Div(id="recording-list"), deleted], className="scrolls")
+    return panel("Recordings", [listing], name="recordings", tools=[command_button("add-files")])
+
+
+def window() -> Component:
+    return dialog(
+        "recording-dialog",
+        "This recording",
+        [
+            field("Name", dcc.Input(id="recording-name"), "Exports call it by this name."),
+            dcc.Checklist({"done": "Done: its labels are finished"}, [], id="recording-done"),
+        ],
+        [
+            button("Delete", "delete-recording", kind="danger"),
+            html.Span(className="spacer"),
+            button("Save", "save-recording", kind="primary"),
+        ],
+    )
+
+
+def _row(summary: Summary, *, current: bool, busy: bool) -> Component:
+    total = summary.accepted + summary.proposed
+    state: list[Any] = [f"{summary.accepted:,}/{total:,}"]
+    if busy:
+        state = [html.Span(className="spinner", role="img", **attributes(aria_label="Searching"))]
+    elif not summary.readable:
+        state = [icon("warning"), "not read"]
+    elif summary.done:
+        state = [icon("check"), "done"]
+    return dcc.Link(
+        [html.Span(summary.name, className="name"), html.Span(state, className="count")],
+        href=f"/recordings/{summary.id}",
+        title=f"{summary.name}: {summary.accepted} of {total} reviewed",
+        className=f"item {'current' if current else ''}",
+        style={"--reviewed": f"{summary.accepted / max(total, 1):.0%}"},
+    )
+
+
+def _deleted_row(summary: Summary) -> Component:
+    restore = button("Restore", {"type": "restore-recording", "key": summary.id}, kind="small")
+    return html.Div([html.Span(summary.name, className="name"), restore], className="item")
+
+
+@callback(
+    Output("recording-list", "children"),
+    Output("deleted-recordings", "children"),
+    Output("bin", "hidden"),
+    Input("library", "data"),
+    Input("recording", "data"),
+)
+def list_recordings(_stamp: str, current: str | None) -> tuple[Any, Any, bool]:
+    with workbench().workspace.reading() as db:
+        present, deleted = catalog.summaries(db), catalog.summaries(db, deleted=True)
+    busy = workbench().jobs.progress(PROPOSING)
+    rows = [_row(each, current=each.id == current, busy=each.id in busy) for each in present]
+    return rows, [_deleted_row(each) for each in deleted], not deleted
+
+
+@callback(
+    Output("recording-name", "value"),
+    Output("recording-done", "value"),
+    opened("recording-dialog"),
+    RECORDING,
+    prevent_initial_call=True,
+)
+def fill_window(_opened: object, recording_id: str) -> tuple[str, list[str]]:
+    entry = workbench().entry(recording_id)
+    return entry.name, ["done"] if entry.done else []
+
+
+@callback(
+    Input("save-recording", "n_clicks"),
+    Input("recording-name", "n_submit"),
+    State("recording-name", "value"),
+    State("recording-done", "value"),
+    RECORDING,
+    prevent_initial_call=True,
+)
+def save(_clicks: int, _submits: int, name: str, done: list[str], recording_id: str) -> None:
+    with writing(recording_id) as (db, entry):
+        catalog.rename(db, entry.id, name)
+        catalog.update_entry(db, entry.id, done=bool(done))
+    tell()
+
+
+@callback(Input("delete-recording", "n_clicks"), RECORDING, prevent_initial_call=True)
+def delete(_clicks: int, recording_id: str) -> None:
+    workbench().cancel(recording_id)
+    with writing(recording_id) as (db, entry):
+        catalog.delete(db, entry.id)
+    tell(f"{entry.name} stays under “Deleted” for {DAYS_IN_BIN} days.", go_to="")
+
+
+@callback(Input({"type": "restore-recording", "key": ALL}, "n_clicks"), prevent_initial_call=True)
+def restore(_clicks: list[int]) -> None:
+    recording_id = clicked_key()
+    with workbench().workspace.writing() as db:
+        catalog.restore(db, recording_id)
+    tell(go_to=recording_id)

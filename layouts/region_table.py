@@ -1,0 +1,53 @@
+"""The review toolbar and the table of regions. assets/editor/table.mjs fills the table."""
+
+from dash import html
+from dash.development.base_component import Component
+from dash_ag_grid import AgGrid
+
+from .controls import attributes, command_button, opener
+
+
+def layout() -> Component:
+    clusters = [
+        [command_button("previous"), command_button("next")],
+        [
+            command_button("accept", "Accept"),
+            command_button("reject", "Reject"),
+            command_button("pin", "Pin"),
+            command_button("play"),
+        ],
+        [command_button("start-earlier"), html.Small("start"), command_button("start-later")],
+        [command_button("end-earlier"), html.Small("end"), command_button("end-later")],
+        [command_button(name) for name in ("new", "split", "merge", "snap")],
+        [html.Span(className="spacer")],
+        [
+            command_button("list-weak", "Weak", kind="small"),
+            command_button("order"),
+            opener("bulk-dialog", "Accept or shift many regions at once", "layers", "All…"),
+        ],
+    ]
+    toolbar = html.Div(
+        [html.Div(cluster, className="cluster") for cluster in clusters], className="toolbar"
+    )
+    grid = AgGrid(
+        id="region-table",
+        getRowId="params.data.id",
+        defaultColDef={"suppressMovable": True, "resizable": False},
+        dashGridOptions={
+            "rowHeight": 26,
+            "headerHeight": 28,
+            "animateRows": False,
+            "readOnlyEdit": True,  # an edit comes back from the store like any other
+            "stopEditingWhenCellsLoseFocus": True,
+            "suppressScrollOnNewData": True,
+            "suppressNoRowsOverlay": True,
+            "loading": False,
+            "rowSelection": {"mode": "singleRow", "checkboxes": False},
+        },
+        style={"height": "100%"},
+    )
+    return html.Section(
+        [toolbar, html.Div(grid, className="table")],
+        className="review",
+        **attributes(aria_label="Regions"),
+    )

@@ -1,0 +1,83 @@
+"""Uploads, edits, the state that a page follows, and exports."""
+
+import io
+from typing import Any
+
+from flask import Blueprint, Response, request, send_file
+
+from extract_engine.errors import InputError
+from extract_engine.formats.timing.lookup import sample_at
+from extract_engine.workspace import catalog
+from extract_engine.workspace.editing import parse_edit
+from extract_engine.workspace.exporting import export
+from extract_engine.workspace.files import load_recording
+from extract_engine.workspace.snapshot import describe_signal, describe_state
+from extract_engine.workspace.workbench import PROPOSING
+
+from ..context import reading, workbench
+
+routes = Blueprint("api", __name__, url_prefix="/_editor")
+Json = dict[str, Any]
+LARGEST_EDIT = 2**26  # bytes: every one of 200,000 regions changed at once
+
+
+@routes.post("/uploads")
+def upload() -> Json:
+    """The body is the file itself."""
+    return workbench().take_file(
+        request.stream,
+        request.args.get("name", ""),
+        beside=request.args.get("beside"),
+        as_labels="labels" in request.args,
+    )
+
+
+@routes.get("/status")
+def status() -> Json:
+    """What a page polls. The open recording's state is included if its revision is news."""
+    recording_id, bench = request.args.get("recording"), workbench()
+    # Jobs are read first, so that a page never sees one finished without seeing its result.
+    busy = bench.jobs.progress(PROPOSING)
+    with bench.workspace.reading() as db:
+        reply: Json = {"library": f"{catalog.stamp(db)} {sorted(busy)}"}
+        if recording_id:
+            entry = catalog.find_entry(db, recording_id)
+            reply["progress"] = busy.get(entry.id)
+            reply["failure"] = bench.jobs.failure((PROPOSING, entry.id))
+            if entry.revision != request.args.get("revision", type=int):
+                reply["state"] = describe_state(db, entry, load_recording(bench.workspace, entry))
+    return reply
+
+
+@routes.get("/recordings/<recording_id>/signal")
+def signal(recording_id: str) -> Json:
+    with reading(recording_id) as (_, entry):
+        return describe_signal(entry, load_recording(workbench().workspace, entry))
+
+
+@routes.post("/recordings/<recording_id>/edits")
+def edit(recording_id: str) -> Json:
+    if (request.content_length or 0) > LARGEST_EDIT:
+        raise InputError("The edit is too large. Change fewer regions at once.")
+    return workbench().edit(recording_id, parse_edit(request.get_data()))
+
+
+@routes.post("/recordings/<recording_id>/cancel")
+def cancel(recording_id: str) -> Json:
+    workbench().cancel(recording_id)
+    return {}
+
+
+@routes.get("/recordings/<recording_id>/sample")
+def sample(recording_id: str) -> Json:
+    return {"sample": sample_at(workbench().recording(recording_id), request.args["time"])}
+
+
+@routes.get("/export")
+def download() -> Response:
+    """Without `recording`, all recordings."""
+    query = request.args
+    file = export(workbench().workspace, query.get("recording"), query["format"], query["selection"])
+    return send_file(
+        io.BytesIO(file.data), file.media_type, as_attachment=True, download_name=file.name
+    )

@@ -1,0 +1,91 @@
+"""Who may talk to the server, and what the browser may do with its answers."""
+
+import hashlib
+import hmac
+from urllib.parse import urlsplit
+
+from flask import Flask, Response, jsonify, redirect, request
+from werkzeug.wrappers import Response as AnyResponse
+
+from extract_engine.errors import InputError
+from extract_engine.serving import is_loopback
+from extract_engine.workspace.errors import ConflictError, NotFoundError, StorageError
+
+COOKIE_DAYS = 30
+STATUS_CODES = {NotFoundError: 404, ConflictError: 409, StorageError: 507}
+HEADERS = {
+    # Dash and Plotly write scripts and styles inline. No other host may be reached.
+    "Content-Security-Policy": (
+        "default-src 'self' data: blob: 'unsafe-inline'; frame-ancestors 'none'; base-uri 'none'"
+    ),
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+SIGN_IN = """<!DOCTYPE html>
+<html lang="en"><meta charset="utf-8"><title>Extract Labeler</title>
+<link rel="icon" href="data:,">
+<body style="font: 16px/1.5 system-ui; max-width: 28em; margin: 20vh auto; color-scheme: light dark">
+<h1>Extract Labeler</h1>
+<p>This server needs its access token, which it printed when it started.</p>
+<form><label>Token <input name="token" type="password" autofocus></label> <button>Open</button>
+</form></body></html>"""
+
+
+def protect(server: Flask, token: str | None) -> None:
+    def check() -> AnyResponse | None:
+        origin = request.headers.get("Origin")
+        if origin is not None and origin.partition("://")[2] != request.host:
+            return _refusal("Requests from other sites are refused.", 403)
+        if token:
+            return _check_token(token)
+        # Another site's name can be made to resolve to this machine, so the name must be ours.
+        if not is_loopback(urlsplit(f"//{request.host}").hostname or ""):
+            return _refusal("This server answers to localhost only.", 403)
+        return None
+
+    server.before_request_funcs.setdefault(None, []).insert(0, check)
+    server.after_request(_add_headers)
+    server.register_error_handler(InputError, _explain)
+
+
+def _check_token(token: str) -> AnyResponse | None:
+    # Cookies ignore the port, so two servers on one machine need different names.
+    cookie = f"extract_labeler_{hashlib.sha256(request.host.encode()).hexdigest()[:8]}"
+    if request.method == "GET" and _same(request.args.get("token", ""), token):
+        response = redirect("/" + request.path.lstrip("/\\"))
+        response.set_cookie(
+            cookie,
+            token,
+            max_age=COOKIE_DAYS * 86400,
+            httponly=True,
+            samesite="Lax",
+            secure=request.headers.get("X-Forwarded-Proto") == "https",
+        )
+        return response
+    if _same(request.cookies.get(cookie, ""), token):
+        return None
+    if request.method == "GET" and "text/html" in request.headers.get("Accept", ""):
+        return Response(SIGN_IN, 401)
+    return _refusal("The access token is missing or has changed. Reload the page.", 401)
+
+
+def _same(given: str, token: str) -> bool:
+    return hmac.compare_digest(given.encode(), token.encode())
+
+
+def _refusal(message: str, status: int) -> Response:
+    response = jsonify(message=message)
+    response.status_code = status
+    return response
+
+
+def _explain(error: InputError) -> Response:
+    return _refusal(str(error), STATUS_CODES.get(type(error), 400))
+
+
+def _add_headers(response: Response) -> Response:
+    response.headers.update(HEADERS)
+    if request.path.startswith("/_editor/"):
+        response.cache_control.no_store = True
+    return response

@@ -1,0 +1,92 @@
+"""What is drawn along the time axis, for one stretch at a time and mostly as raw arrays."""
+
+from typing import Any
+
+from flask import Blueprint, Response, request
+from numpy.typing import NDArray
+
+from extract_engine.arrays import Interval
+from extract_engine.errors import InputError
+from extract_engine.recording import Recording
+from extract_engine.workspace import audio, explaining, viewing
+from extract_engine.workspace.errors import NotFoundError
+from extract_engine.workspace.files import original_path
+
+from ..context import workbench
+
+routes = Blueprint("views", __name__, url_prefix="/_editor/recordings/<recording_id>")
+MOST_COLUMNS = 4096
+MOST_BINS = 2**22  # over all channels of one envelope
+
+
+@routes.get("/envelope")
+def envelope(recording_id: str) -> Response:
+    recording = workbench().recording(recording_id)
+    start, end = _span(recording)
+    channels = request.args.getlist("channel", type=int)
+    if not channels or not all(0 <= channel < len(recording.channels) for channel in channels):
+        raise InputError("The recording has no such channel.")
+    finest = 1 + (end - start) * len(channels) // MOST_BINS
+    step = _number("step", finest, len(recording.values))
+    return _raw(viewing.envelope(recording, channels, (start, end), step).astype("<f8"))
+
+
+@routes.get("/extremum")
+def extremum(recording_id: str) -> dict[str, int]:
+    recording = workbench().recording(recording_id)
+    samples, channel = len(recording.values), _number("channel", 0, len(recording.channels) - 1)
+    sample, reach = _number("sample", 0, samples), _number("reach", 1, samples)
+    return {"sample": viewing.nearest_extremum(recording, channel, sample, reach)}
+
+
+@routes.get("/explanation")
+def explanation(recording_id: str) -> dict[str, Any]:
+    reply = workbench().explain(recording_id, _number("label", 0, 2**62))
+    picture = workbench().picture(reply.get("key", ""))
+    return reply | {"bands": list(picture.bands.items()) if picture else []}
+
+
+@routes.get("/evidence/<key>")
+def evidence(recording_id: str, key: str) -> Response:
+    """The match score, then the rows of the feature matrix."""
+    picture = workbench().picture(key)
+    if picture is None:
+        raise NotFoundError("That explanation is no longer kept.")
+    span = _span(workbench().recording(recording_id))
+    return _raw(explaining.evidence(picture, span, _number("columns", 1, MOST_COLUMNS)))
+
+
+@routes.get("/spectrogram")
+def spectrogram(recording_id: str) -> Response:
+    start, end = _seconds(recording_id)
+    path = original_path(workbench().workspace, recording_id)
+    return _raw(audio.spectrogram(path, start, end, _number("columns", 1, MOST_COLUMNS)))
+
+
+@routes.get("/sound")
+def sound(recording_id: str) -> Response:
+    start, end = _seconds(recording_id)
+    path = original_path(workbench().workspace, recording_id)
+    return Response(audio.clip(path, start, end), mimetype="audio/wav")
+
+
+def _number(name: str, least: int, most: int) -> int:
+    value = request.args.get(name, type=int)
+    if value is None or not least <= value <= most:
+        raise InputError(f"`{name}` must be a whole number from {least} to {most}.")
+    return value
+
+
+def _span(recording: Recording) -> Interval:
+    start = _number("start", 0, len(recording.values) - 1)
+    return start, _number("end", start + 1, len(recording.values))
+
+
+def _seconds(recording_id: str) -> tuple[float, float]:
+    recording = workbench().recording(recording_id)
+    start, end = _span(recording)
+    return start / (recording.rate or 1), end / (recording.rate or 1)
+
+
+def _raw(array: NDArray[Any]) -> Response:
+    return Response(array.tobytes(), mimetype="application/octet-stream")

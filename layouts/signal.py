@@ -1,0 +1,65 @@
+"""The signal and the strips that share its time axis. assets/editor/ draws all of them."""
+
+from typing import Any
+
+from dash import html
+from dash.development.base_component import Component
+
+from .controls import attributes, command_button, opener
+
+
+def layout() -> Component:
+    zooming = [command_button(name) for name in ("zoom-out", "zoom-in", "zoom-region", "fit")]
+    paging = [
+        command_button("channels-up"),
+        html.Span(id="channel-page"),
+        command_button("channels-down"),
+    ]
+    choose = opener("channel-dialog", "Choose channels", "sliders", "Channels", kind="small quiet")
+    weak_help = "Drag here for a span that holds the event, or click for a mark within one"
+    return html.Div(
+        [
+            *_strip("overview", zooming, "The whole recording. Drag to move the view."),
+            *_strip("ruler", [choose], "Time. Drag to pan."),
+            *_strip("weak", ["Weak labels"], weak_help),
+            *_strip("sound", ["Spectrogram"], "The sound's spectrum along time"),
+            html.Div(
+                [html.Div(paging, id="channel-pager"), html.Div(id="lane-names")],
+                className="gutter lanes",
+            ),
+            html.Div(id="lanes", className="track lanes", **attributes(aria_hidden="true")),
+            *_strip("match", ["Match"], "How well an instance centred here would fit"),
+            *_strip(
+                "features",
+                [command_button("features", "Features", kind="small quiet"), html.Div(id="bands")],
+                "Where each of the pattern's shapes occurs",
+            ),
+            html.Canvas(
+                id="regions",
+                tabIndex=0,
+                role="img",
+                **attributes(aria_label="The signal and its regions, which the table below lists"),
+            ),
+            html.Div([_busy(), html.Div(id="remark", hidden=True)], className="banners"),
+        ],
+        id="stage",
+    )
+
+
+def _strip(name: str, gutter: list[Any], title: str) -> list[Component]:
+    canvas = html.Canvas(
+        id=name, className=f"track {name}", title=title, role="img", **attributes(aria_label=title)
+    )
+    return [html.Div(gutter, className=f"gutter {name}"), canvas]
+
+
+def _busy() -> Component:
+    return html.Div(
+        [
+            "Finding instances",
+            html.Progress(id="busy-bar", **attributes(aria_label="Progress of the search")),
+            command_button("cancel", "Cancel", kind="small"),
+        ],
+        id="busy",
+        hidden=True,
+    )

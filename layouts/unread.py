@@ -1,0 +1,53 @@
+"""The screen for a file that needs an answer or cannot be read, and for a wrong address."""
+
+from dash import ALL, Input, callback, dcc, html
+from dash.development.base_component import Component
+
+from extract_engine.workspace import catalog
+from extract_engine.workspace.catalog import Entry
+
+from .context import RECORDING, tell, workbench, writing
+from .controls import button, clicked_key, icon, opener
+from .reading import choice_title
+
+
+def layout() -> Component:
+    return html.Div(id="unread", className="unread")
+
+
+def missing(message: str) -> list[Component]:
+    back = dcc.Link("Back to the start", href="/", className="button primary")
+    return [icon("warning"), html.H1("There is nothing here"), html.P(message), back]
+
+
+def problem(entry: Entry) -> list[Component]:
+    question = entry.reading.question
+    answers = [
+        button(choice_title(choice), {"type": "answer", "key": choice}, kind="primary")
+        for choice in (question[1] if question else [])
+    ]
+    others = [
+        opener("reading-dialog", "Change how it is read", "sliders", "Change how it is read"),
+        button("Remove the file", {"type": "discard", "key": entry.id}),
+    ]
+    return [
+        icon("help" if question else "warning"),
+        html.H1(f"A question about {entry.name}" if question else f"{entry.name} cannot be read"),
+        html.P(entry.reading.problem),
+        html.Div(answers, className="row wraps"),
+        html.Div(others, className="row"),
+    ]
+
+
+@callback(Input({"type": "answer", "key": ALL}, "n_clicks"), RECORDING, prevent_initial_call=True)
+def answer(_clicks: list[int], recording_id: str) -> None:
+    choice, reading = clicked_key(), workbench().entry(recording_id).reading
+    options = reading.options | ({reading.question[0]: choice} if reading.question else {})
+    tell(go_to=workbench().read_again(recording_id, options))
+
+
+@callback(Input({"type": "discard", "key": ALL}, "n_clicks"), prevent_initial_call=True)
+def discard(_clicks: list[int]) -> None:
+    with writing(clicked_key()) as (db, entry):
+        catalog.delete(db, entry.id)
+    tell(go_to="")

@@ -1,0 +1,73 @@
+"""The first screen: what the tool does, a drop zone, and generated examples."""
+
+import io
+from urllib.parse import quote
+
+import numpy as np
+from dash import ALL, Input, callback, html
+from dash.development.base_component import Component
+
+from extract_engine.formats.limits import GIGABYTE, MAX_CHANNELS, MAX_FILE_BYTES
+from extract_engine.workspace.examples import EXAMPLES, Example
+
+from .context import tell, workbench
+from .controls import attributes, clicked_key, icon
+
+PURPOSE = (
+    "Drop in a sensor recording in which something happens several times, and get the start and "
+    "end of each instance to check and export."
+)
+FORMATS = "CSV and other text, Excel, Parquet, NumPy, MATLAB, EDF, WAV or FLAC"
+LIMITS = f"Up to {MAX_FILE_BYTES // GIGABYTE} GB and {MAX_CHANNELS:,} channels each"
+
+
+def layout() -> Component:
+    drop_zone = html.Button(
+        [
+            icon("upload"),
+            html.Strong("Drop recordings here, or click to choose"),
+            html.Span(FORMATS),
+            html.Span(LIMITS),
+        ],
+        id="drop-zone",
+        **attributes(data_command="add-files", data_largest=MAX_FILE_BYTES),
+    )
+    return html.Div(
+        [
+            html.H1("Label every repetition"),
+            html.P(PURPOSE, className="lead"),
+            drop_zone,
+            html.H2("Or try a generated example"),
+            html.Div([_card(*item) for item in EXAMPLES.items()], className="examples"),
+        ],
+        className="welcome",
+    )
+
+
+def _card(key: str, example: Example) -> Component:
+    return html.Button(
+        [
+            html.Span(className="sparkline", style={"maskImage": _sparkline(example)}),
+            html.Strong(example.title),
+            html.Span(example.summary),
+        ],
+        id={"type": "example", "key": key},
+        className="example",
+    )
+
+
+def _sparkline(example: Example) -> str:
+    values = example.generate()[: 6 * example.length : 2, 0]
+    heights = np.interp(values, (values.min(), values.max()), (46, 2))
+    places = np.linspace(0, 200, len(values))
+    points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(places, heights, strict=True))
+    line = f'<polyline points="{points}" fill="none" stroke="black" stroke-linejoin="round"/>'
+    svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 200 48">{line}</svg>'
+    return f'url("data:image/svg+xml,{quote(svg)}")'
+
+
+@callback(Input({"type": "example", "key": ALL}, "n_clicks"), prevent_initial_call=True)
+def open_example(_clicks: list[int]) -> None:
+    key = clicked_key()
+    added = workbench().take_file(io.BytesIO(EXAMPLES[key].as_csv()), f"generated-{key}.csv")
+    tell(go_to=added["recording"])
