@@ -74,6 +74,9 @@ def _channels(table: Table, reports: dict[str, ColumnReport]) -> list[Channel]:
             f"The file has no column of measurements: {', '.join(roles[:8])}. Name the channels "
             "to use, or set the separator."
         )
+    lost = (own.name for own in reports.values() if own.note in ("empty", "free text"))
+    if names := [name for name in lost if table.column(name).is_named]:
+        table.warnings.append(f"Left out, being empty or free text: {', '.join(names[:10])}.")
     for channel in channels:
         reports[channel.name] = ColumnReport(channel.name, "channel", _note(channel))
     return channels

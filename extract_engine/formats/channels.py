@@ -9,7 +9,7 @@ import polars as pl
 from ..arrays import Floats
 from ..errors import InputError
 from ..inputs import MAX_CATEGORIES
-from .table import Column, Table, counted
+from .table import Column, Table, counted, loose_spelling
 from .text.numbers import present_text, to_numbers
 
 # A named first column that counts up for this long is no signal, whatever its name.
@@ -91,16 +91,16 @@ def _parsed(column: Column, table: Table, warnings: list[str]) -> Channel | str:
 def _categorical(name: str, text: pl.Series) -> Channel | str:
     if text.n_unique() > 4 * MAX_CATEGORIES:
         return "free text"
+    text = text.str.normalize("NFC")
     # "Walk" and "walk" are one state, under its commonest spelling.
-    text = text.str.normalize("NFKC")
     spellings: dict[str, str] = {}
     counts = text.drop_nulls().rename("text").value_counts()
     for spelling in counts.sort("count", "text", descending=True)["text"]:
-        spellings.setdefault(spelling.casefold(), spelling)
+        spellings.setdefault(loose_spelling(spelling), spelling)
     if len(spellings) > MAX_CATEGORIES or len(spellings) == text.count() > 2:
         return "free text"
     categories = sorted(spellings.values())
-    codes = {own: categories.index(spellings[own.casefold()]) for own in counts["text"]}
+    codes = {own: categories.index(spellings[loose_spelling(own)]) for own in counts["text"]}
     values = text.replace_strict(codes, default=None, return_dtype=pl.Float64)
     return Channel(name, values, categories)
 

@@ -1,6 +1,7 @@
 """A file's columns, before any of them is taken for time, a channel or a label."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -61,6 +62,11 @@ def words(name: str) -> str:
     """A name in lower-case words: "SampleTime_(ms)" is "sample time ms"."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     return " ".join(re.findall(r"[^\W_]+|#", spaced.casefold()))
+
+
+def loose_spelling(text: str) -> str:
+    """The same for "Walk", "walk." and "walk" in full-width letters."""
+    return unicodedata.normalize("NFKC", text).casefold().rstrip(".")
 
 
 def unique_names(names: Iterable[str]) -> list[str]:

@@ -72,7 +72,8 @@ def test_our_csv_reads_back_unchanged(tmp_path, uneven, labels, name):
     for recording in (WALK, replace(WALK, rate=None), uneven):
         write_labels(tmp_path / "labels", labels, recording, name=name)
         imported = read_labels(tmp_path / "labels", recording, name=name)
-        assert (imported.labels, imported.warnings) == (labels, [])
+        assert imported.labels == labels
+        assert all("almost alike" in warning for warning in imported.warnings)
 
 
 @pytest.mark.parametrize(

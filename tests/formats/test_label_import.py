@@ -110,6 +110,7 @@ def test_statuses_marks_and_counts(saved):
     [
         ("onset,offset\n2,7\n", (200, 700), "read as seconds"),
         ("start,end\n2,4\n", (200, 400), "read as seconds"),
+        ("start,end,label\n1,9,step\n20,30,Step.\n", (1, 9), "almost alike"),
         ("start,end\n900,1200\n", (900, 1000), "Cut 1 label"),
         ("start,end,start_time,end_time\n100,200,1.0,2.5\n", (100, 200), "disagree"),
         ("recording,start,end\nother.csv,100,200\n", (100, 200), "made for other.csv"),

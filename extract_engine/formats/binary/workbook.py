@@ -17,15 +17,15 @@ from ..text.delimited import read_delimited
 
 def read(data: bytes, options: ReadOptions) -> Table:
     text, sheet, sheets = sheet_as_text(data, options.table)
-    table = read_delimited(text, replace(options, separator="semicolon", encoding="utf-8"))
+    table = read_delimited(text, replace(options, separator="bar", encoding="utf-8"))
     if len(sheets) > 1 and options.table is None:
         table.warnings.append(f"Read '{sheet}', the largest of {len(sheets)} sheets.")
-    used = replace(table.options, separator=None, encoding=None, decimal=None, table=sheet)
+    used = replace(table.options, separator=None, encoding=None, table=sheet)
     return replace(table, format="excel", tables=sheets, options=used)
 
 
 def sheet_as_text(data: bytes, wanted: str | None) -> tuple[bytes, str, list[str]]:
-    """The wanted or else the largest sheet, with semicolons; its name; and those of all."""
+    """The wanted or else the largest sheet, with bars between cells; its name; and those of all."""
     with reading("a workbook"):
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = {name: workbook.get_sheet_by_name(name) for name in workbook.sheet_names}
@@ -35,7 +35,7 @@ def sheet_as_text(data: bytes, wanted: str | None) -> tuple[bytes, str, list[str
         check_shape(sheets[name].total_height, sheets[name].total_width)
         rows = sheets[name].to_python(skip_empty_area=False)
     text = io.StringIO()
-    writer = csv.writer(text, delimiter=";", lineterminator="\n")
+    writer = csv.writer(text, delimiter="|", lineterminator="\n")
     writer.writerows([_text(cell) for cell in row] for row in rows)
     return text.getvalue().encode(), name, list(sizes)
 

@@ -1,6 +1,7 @@
 """A label file's rows as they are written, before they are placed in a recording."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
@@ -60,8 +61,12 @@ class LabelSheet:
         return [entry for entry in self.entries if not entry.recording or entry.recording in own]
 
 
+def label_name(text: str) -> str:
+    return unicodedata.normalize("NFC", text.strip()) or DEFAULT_LABEL
+
+
 def _path_parts(name: str) -> list[str]:
-    return re.split(r"[/\\]", name.casefold())
+    return re.split(r"[/\\]", unicodedata.normalize("NFC", name).casefold())
 
 
 def _is_same_path(first: list[str], second: list[str]) -> bool:

@@ -1,7 +1,7 @@
 """Read any label file, telling its format from its content."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from ..files import read_file
 from ..label_column import find_label_column, labels_in
 from ..options import ReadOptions
 from ..sources import binary_format, read_table
+from ..table import loose_spelling
 from ..text.decoding import to_utf8
 from . import edge_impulse, label_studio
 from .entries import Bounds, Convention, Entry, LabelSheet
@@ -96,7 +97,7 @@ def read_sheet(path: str | PathLike[str]) -> LabelSheet:
     sheet = text and (read_audacity(text) or read_label_table(text))
     if not sheet:
         return _read_label_column(path)
-    return LabelSheet(sheet.format, sheet.entries, warnings)
+    return replace(sheet, warnings=warnings + sheet.warnings + _likely_typos(sheet.entries))
 
 
 def is_label_file(path: str | PathLike[str]) -> bool:
@@ -110,6 +111,15 @@ def is_label_file(path: str | PathLike[str]) -> bool:
         return _shows_labels(text)
     except (OSError, InputError):
         return False
+
+
+def _likely_typos(entries: list[Entry]) -> list[str]:
+    spellings: dict[str, str] = {}
+    return [
+        f"'{first}' and '{name}' are spelled almost alike, and are kept as two labels."
+        for name in dict.fromkeys(entry.label for entry in entries)
+        if (first := spellings.setdefault(loose_spelling(name), name)) != name
+    ]
 
 
 def _shows_labels(text: str) -> bool:

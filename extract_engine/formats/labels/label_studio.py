@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 from xml.etree import ElementTree
 
-from .entries import Bounds, Convention, Entry
+from .entries import Bounds, Convention, Entry, label_name
 from .labelled import LabelledRecording
 
 MODEL_VERSION = "extract-labeler"
@@ -72,7 +72,7 @@ def _entries(result: dict[str, Any], place: str, name: str, is_ours: bool) -> It
     confidence = float(score) if isinstance(score, int | float) and 0 <= score <= 1 else None
     for label in value[kind]:
         bounds = Bounds(str(value["start"]), end, convention)
-        yield Entry(place, (bounds,), str(label), name, confidence=confidence)
+        yield Entry(place, (bounds,), label_name(str(label)), name, confidence=confidence)
 
 
 def _results(item: LabelledRecording) -> Iterator[dict[str, Any]]:

@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -11,14 +10,14 @@ from itertools import islice
 import polars as pl
 
 from ...errors import InputError
-from ...labels import DEFAULT_LABEL, STATUSES
+from ...labels import STATUSES
 from ..label_column import BACKGROUND
 from ..options import SEPARATORS
 from ..text.cells import MISSING, Kind, decimal_mark, is_comment, kind_of
 from ..text.numbers import plain_numbers
 from ..timing.stamps import is_stamp
 from .columns import EdgeColumns, LabelColumns, label_columns
-from .entries import Bounds, Convention, Entry, LabelSheet
+from .entries import Bounds, Convention, Entry, LabelSheet, label_name
 from .spreadsheet import from_cell
 
 HEADER_SEARCH_LINES = 50
@@ -37,7 +36,7 @@ def read_audacity(text: str) -> LabelSheet | None:
             return None
         start, end = (match[group].replace(",", ".") for group in (1, 2))
         bounds = Bounds(start, end, Convention("elapsed"))
-        entries.append(Entry(f"Line {number}", (bounds,), _label_text(match[3] or "")))
+        entries.append(Entry(f"Line {number}", (bounds,), label_name(match[3] or "")))
     return LabelSheet("audacity", entries, []) if entries else None
 
 
@@ -69,8 +68,9 @@ def read_label_table(text: str) -> LabelSheet | None:
         return None  # a label for each sample
     if "selection" in columns.fields:  # Raven lists a selection once for each view
         rows = list({_cell(row[1], columns.fields["selection"]): row for row in rows}.values())
-    rows = _with_plain_numbers(rows, columns, separator)
-    return LabelSheet(columns.format, [_entry(*row, columns) for row in rows], [])
+    warnings: list[str] = []
+    rows = _with_plain_numbers(rows, columns, separator, warnings)
+    return LabelSheet(columns.format, [_entry(*row, columns) for row in rows], warnings)
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
@@ -113,13 +113,14 @@ def _is_background(cells: list[str], columns: LabelColumns) -> bool:
     return label is not None and _cell(cells, label).casefold() in ("", *BACKGROUND)
 
 
-def _with_plain_numbers(rows: list[Row], columns: LabelColumns, separator: str) -> list[Row]:
+def _with_plain_numbers(
+    rows: list[Row], columns: LabelColumns, separator: str, warnings: list[str]
+) -> list[Row]:
     indices = {index for own in columns.edges for index in (own.start, own.end)}
     indices |= {columns.fields.get("confidence"), columns.fields.get("count")}
     numeric = [index for index in indices if index is not None]
-    decimal = decimal_mark(
-        ((line, _cell(own, i)) for line, own in rows for i in numeric), separator
-    )
+    cells_by_line = ((line, _cell(own, index)) for line, own in rows for index in numeric)
+    decimal = decimal_mark(cells_by_line, separator, warnings)
     rows = [(line, cells + [""] * (max(numeric) + 1 - len(cells))) for line, cells in rows]
     for index in numeric:
         texts = pl.Series([cells[index] for _, cells in rows], dtype=pl.String)
@@ -143,7 +144,7 @@ def _entry(line: int, cells: list[str], columns: LabelColumns) -> Entry:
     return Entry(
         place,
         tuple(bounds[:2]),
-        _label_text("" if columns.format == "bids" and label == "n/a" else label),
+        label_name("" if columns.format == "bids" and label == "n/a" else label),
         from_cell(fields.get("recording", "")),
         status,
         _confidence(fields.get("confidence", ""), place),
@@ -159,10 +160,6 @@ def _bounds(cells: list[str], edges: EdgeColumns) -> Bounds:
         return Bounds(*texts, edges.convention)
     convention = replace(edges.convention, measure="time", unit=start[2])
     return Bounds(start[1], end[1] if end else "", convention)
-
-
-def _label_text(text: str) -> str:
-    return unicodedata.normalize("NFC", text.strip()) or DEFAULT_LABEL
 
 
 def _number(text: str) -> float:

@@ -1,6 +1,7 @@
 """What one cell of a text file looks like."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from enum import Enum, auto
 
@@ -37,7 +38,7 @@ def kind_of(cell: str) -> Kind:
         return Kind.EMPTY
     if len(cell) > 64:
         return Kind.TEXT
-    if _NUMBER.fullmatch(cell) or is_stamp(cell):
+    if _NUMBER.fullmatch(unicodedata.normalize("NFKC", cell)) or is_stamp(cell):
         return Kind.NUMBER
     return Kind.QUANTITY if _QUANTITY.fullmatch(cell) else Kind.TEXT
 
@@ -52,10 +53,12 @@ def grouped_pattern(mark: str) -> str:
     return rf"^[-+]?[1-9]\d{{0,2}}(?:[{mark}]\d{{3}})+(?:[{other}]\d*)?$"
 
 
-def decimal_mark(cells: Iterable[tuple[int, str]], separator: str | None) -> str:
+def decimal_mark(
+    cells: Iterable[tuple[int, str]], separator: str | None, warnings: list[str]
+) -> str:
     """The name of the decimal mark, from cells with their line numbers."""
     points = commas = 0
-    doubt = None
+    doubts: dict[str, str] = {}  # for each mark, its first cell that proves nothing
     for line, cell in cells:
         number = re.match(rf"[-+−(]?({_DIGITS})", cell)
         if number is None or is_stamp(cell):
@@ -67,13 +70,17 @@ def decimal_mark(cells: Iterable[tuple[int, str]], separator: str | None) -> str
         if not re.match(grouped_pattern(digits[last]), digits):
             points += digits[last] == "."
             commas += digits[last] == ","
-        elif digits.count(",") == 1:
-            doubt = doubt or f"Line {line} holds {cell}, where the comma"
-    if points or commas or doubt is None:
+        else:
+            doubts.setdefault(digits[last], f"Line {line} holds {cell}")
+    if not points and not commas and "." in doubts and separator == "semicolon":
+        warnings.append(f"{doubts['.']}, read with a decimal point. If not, set the decimal mark.")
+    if points or commas or "," not in doubts:
         return "comma" if commas > points else "point"
     # Programs that write a decimal comma separate by semicolons, never by commas.
     if separator in ("comma", "semicolon"):
         return "point" if separator == "comma" else "comma"
     raise AmbiguousFileError(
-        f"{doubt} may mark decimals or thousands.", "decimal", ("comma", "point")
+        f"{doubts[',']}, where the comma may mark decimals or thousands.",
+        "decimal",
+        ("comma", "point"),
     )

@@ -30,11 +30,11 @@ def to_utf8(data: bytes, encoding: str | None, warnings: list[str]) -> tuple[byt
         if encoding is None:
             encoding = _likely_encoding(data)
             warnings.append(
-                f"The file is not valid UTF-8 and was read as {encoding}. If names look wrong, "
-                "set the encoding."
+                f"The file is not valid UTF-8 and was read as {encoding}. If its text looks "
+                "wrong, save it as UTF-8."
             )
         try:
-            data = data.decode(encoding, errors="replace").encode(errors="replace")
+            data = _decoded(data, encoding).encode(errors="replace")
         except UnicodeError as error:
             raise InputError(f"The file is not {encoding} text. Set another encoding.") from error
     # Loggers pad with NUL after a power cut, and DOS programs end a file with Ctrl-Z.
@@ -42,6 +42,17 @@ def to_utf8(data: bytes, encoding: str | None, warnings: list[str]) -> tuple[byt
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data, encoding
+
+
+def _decoded(data: bytes, encoding: str) -> str:
+    if encoding != "utf-8":
+        return data.decode(encoding, errors="replace")
+    # A stray byte in UTF-8 was most likely typed on Windows.
+    return re.sub(
+        "[\udc80-\udcff]",
+        lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", errors="replace"),
+        data.decode(errors="surrogateescape"),
+    )
 
 
 def _marked_encoding(data: bytes) -> str | None:

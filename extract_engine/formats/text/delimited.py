@@ -1,5 +1,6 @@
 """Read delimited text into a table."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
@@ -32,10 +33,12 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
     header = replace(header, first_line=max(header.first_line, skipped + 1))
     check_shape(data.count(b"\n"), len(header.names))
     cells = ((row.line, cell) for row in block.rows for cell in row.cells)
-    decimal = options.decimal or decimal_mark(cells, separator)
+    decimal = options.decimal or decimal_mark(cells, separator, warnings)
     options = replace(options, encoding=encoding, separator=separator, decimal=decimal)
     _check_width(block, options)
 
+    if data.endswith(b'"'):
+        data += b"\n"  # Polars fails on a lone quote at the very end
     if separator == "space":
         data = _with_single_spaces(data)
     frame = _read_frame(data, header, block, options)
@@ -78,10 +81,16 @@ def _with_single_spaces(data: bytes) -> bytes:
 def _read_frame(data: bytes, header: Header, block: Block, options: ReadOptions) -> pl.DataFrame:
     """The header's columns and one more. Clean numbers are parsed at once, which is quickest."""
     as_text: dict[str, Any] = {str(index): pl.String for index in range(len(header.names) + 1)}
+    decimal_comma = options.decimal == "comma"
+    # Polars would take the point in "1.200" for a decimal mark even then.
+    has_points = decimal_comma and data.count(b".") > sum(
+        row.text.count(".") for row in block.above
+    )
+    is_plain = not (decimal_comma and (has_points or options.separator == "comma"))
     typed = as_text | {
         str(index): pl.Float64
         for index, kind in enumerate(block.kinds)
-        if kind == Kind.NUMBER and _is_plain_signal(index, header, block, options)
+        if is_plain and kind == Kind.NUMBER and _is_plain_signal(index, header, block, options)
     }
     for schema, quote in ((typed, '"'), (as_text, '"'), (as_text, None)):
         try:
@@ -92,11 +101,12 @@ def _read_frame(data: bytes, header: Header, block: Block, options: ReadOptions)
                 quote_char=quote,
                 skip_lines=header.first_line - 1,
                 schema=schema,
+                decimal_comma=decimal_comma and is_plain,
                 truncate_ragged_lines=True,
                 missing_columns="insert",
                 extra_columns="ignore",
             )
-        except pl.exceptions.PolarsError:
+        except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
             continue
         if quote is None or b' "' in data[:100_000]:
             return frame.with_columns(pl.col(pl.String).str.strip_chars(' "'))
@@ -117,12 +127,9 @@ def _swallowed_lines(frame: pl.DataFrame, data: bytes) -> bool:
 
 def _is_plain_signal(index: int, header: Header, block: Block, options: ReadOptions) -> bool:
     """Times stay text, to keep every digit."""
-    if index == 0 or may_hold_time(header.names[index]) or options.decimal == "comma":
+    if index == 0 or may_hold_time(header.names[index]):
         return False
     if options.time_column and options.time_column in (header.names[index], f"column {index + 1}"):
         return False
-    try:
-        float(next(row.cell(index) for row in block.rows if row.kind(index) == Kind.NUMBER))
-    except ValueError:
-        return False
-    return True
+    number = next(row.cell(index) for row in block.rows if row.kind(index) == Kind.NUMBER)
+    return re.fullmatch(r"[-+]?\d*[.,]?\d*([eE][-+]?\d+)?", number) is not None

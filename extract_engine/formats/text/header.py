@@ -9,7 +9,7 @@ from .lines import Row
 
 HEADER_ROWS = 6
 _UNIT = re.compile(
-    r"[(\[].*[)\]]|.*[°%²].*|\w{1,5}/[\w(^)/]+|[kmuµμn]?(?:s|g|m|V|A|W|Wh|N|Pa|T|Hz)"
+    r"-|[(\[].*[)\]]|.*[°%²].*|\w{1,5}/[\w(^)/]+|[kmuµμn]?(?:s|g|m|V|A|W|Wh|N|Pa|T|Hz)"
     r"|(?i:secs?|seconds?|min|deg\w*|rad|dps|bpm|rpm|dB|lux|hPa|counts|volts?|units?|a\.u\.|[CFK])"
 )
 _SIZE = r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
@@ -42,6 +42,8 @@ class Header:
 
 def read_header(block: Block, separator: str | None) -> Header:
     nearby = block.above[-HEADER_ROWS:]
+    while nearby and _is_spoiled_sample(nearby[-1], has_names_above=len(nearby) > 1):
+        nearby = nearby[:-1]
     cells = [_header_cells(row, block, separator) for row in nearby]
     candidates = [index for index, own in enumerate(cells) if _covers_the_data(own, block)]
     width = len(block.kinds)
@@ -82,6 +84,14 @@ def stated_rate(rows: list[Row]) -> float | None:
     return rate if 1e-9 < rate < 1e12 else None
 
 
+def _is_spoiled_sample(row: Row, *, has_names_above: bool) -> bool:
+    """Such as "#DIV/0!", or "about 4.5" in a single column. A dash stands for no unit."""
+    if set(row.kinds) == {Kind.EMPTY}:
+        return "-" not in row.cells
+    is_lone_note = len(row.cells) == 1 and not row.is_comment and has_names_above
+    return is_lone_note and re.fullmatch(r"[^\W\d]* ?[<>~]?-?\d+\.\d+\??", row.cells[0]) is not None
+
+
 def _first_line(block: Block, last_header_row: Row | None) -> int:
     """Rows of missing values below the header are samples too."""
     if last_header_row is None:
@@ -117,7 +127,7 @@ def _covers_the_data(cells: list[str], block: Block) -> bool:
 
 
 def _are_units(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell not in ("", "-")]
+    filled = list(filter(None, cells))
     return 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in filled) >= len(filled) > 0
 
 

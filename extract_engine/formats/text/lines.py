@@ -49,7 +49,7 @@ def head_lines(data: bytes, skip: int) -> list[Line]:
     lines: list[Line] = []
     size = 0
     for number, line in enumerate(io.BytesIO(data), start=1):
-        if number > skip and not re.fullmatch(rb"(?i)(?:[\s,;|]++|nan?+)*+", line):
+        if number > skip and not re.fullmatch(rb'(?i)(?:[\s,;|"]++|nan?+)*+', line):
             lines.append((number, line.decode().rstrip("\n")))
             size += len(line)
             if len(lines) >= (FEWEST_HEAD_LINES if size > HEAD_BYTES else HEAD_LINES):

@@ -30,6 +30,8 @@ def plain_numbers(cells: pl.Series, decimal: str | None) -> pl.Series:
             .str.replace(r"^([\d.,]+)-$", "-$1")
             .str.replace_all(rf"[{GROUP_MARKS}](\d{{3}})\b", "$1")
         )
+    if text.str.contains(r"\d\.\d{3},\d").any():
+        mark = "."  # this column shows its own marks, whatever the others use
     marked = text.filter(text.str.contains(mark, literal=True))
     marked = marked.str.replace(rf"\s?{UNIT}$", "").filter(marked.str.contains(r"^[-+]?\d"))
     if len(marked) and marked.str.contains(grouped_pattern(mark)).all():

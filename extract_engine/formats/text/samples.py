@@ -62,6 +62,11 @@ class Body:
         if len(filled) > 2 and (np.diff(filled) == 2).all():
             keep &= ~empty  # double spacing
         keep[filled[-1] + 1 if len(filled) else 0 :] = False
+        if self._is_one_column and len(blanks := np.flatnonzero(keep & empty)):
+            warnings.append(
+                f"Read {counted(len(blanks), 'blank line')} as missing values, first at line "
+                f"{self._line(int(blanks[0]))}."
+            )
         if notes:
             warnings.append(
                 f"Left out {counted(len(notes), 'line')} of text among the samples, first at "
@@ -80,7 +85,8 @@ class Body:
             if not lacks.any():
                 break
         if (first := self._frame.to_series(0)).dtype == pl.String:
-            lacks |= first.str.contains(r"^\s*(#|%|//)").fill_null(False).to_numpy()
+            for row in first.str.contains(r"^\s*(#|%|//)").arg_true():
+                lacks[row] |= is_comment(first[row])
         return lacks
 
     def _texts(self, cells: list[str]) -> list[str]:

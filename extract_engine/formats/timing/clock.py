@@ -13,7 +13,7 @@ from ..table import Table, counted
 from .column import TimeColumn
 from .order import in_time_order
 from .stamps import later_stamp
-from .units import epoch_unit, named_unit, tick_from_rate, usual_step
+from .units import epoch_unit, is_spreadsheet_date, named_unit, tick_from_rate, usual_step
 
 PAUSE_STEPS = 5  # a step this many times the usual one is a pause
 RATE_TOLERANCE = 0.1
@@ -77,7 +77,8 @@ def _tick(ticks: Floats, time: TimeColumn, table: Table) -> tuple[float, str | N
     if unit is None:
         step = usual_step(np.sort(ticks))
         unit = "ns" if step >= 1e5 else "s"  # as phones count, rather than a day or more
-        if step >= 1 or not table.column(time.name).is_named:
+        unit = "d" if is_spreadsheet_date(time.name, time.stamps.head(10).to_list()) else unit
+        if step >= 1 or unit == "d" or not table.column(time.name).is_named:
             table.warnings.append(
                 f"'{time.name}' was read as time in {unit}, as it names no unit. If that is "
                 "wrong, set the time unit, the rate or the time column."

@@ -11,6 +11,7 @@ from ..table import words
 
 # 1990 to 2050. A wider range would take nanoseconds since a phone's start for a date.
 EPOCH_SECONDS = (6.3e8, 2.53e9)
+SPREADSHEET_DAYS = (32_874, 54_789)
 _UNIT_WORDS = {
     "ns": r"ns|nanos|nano ?sec(ond)?s?",
     "us": r"[uμ]s|usec|micros|micro ?sec(ond)?s?",
@@ -34,6 +35,13 @@ def epoch_unit(number: float) -> str | None:
     earliest, latest = EPOCH_SECONDS
     units = ("s", "ms", "us", "ns")
     return next((unit for unit in units if earliest < number * TIME_UNITS[unit] < latest), None)
+
+
+def is_spreadsheet_date(name: str, stamps: list[str]) -> bool:
+    """Days since 1900. A time of day makes a fraction that does not end, unlike seconds."""
+    has_long_fraction = any(len(stamp.partition(".")[2].rstrip("0")) >= 8 for stamp in stamps)
+    earliest, latest = SPREADSHEET_DAYS
+    return earliest < float(stamps[0]) < latest and ("date" in words(name) or has_long_fraction)
 
 
 def usual_step(times: Floats) -> float:
