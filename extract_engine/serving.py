@@ -51,7 +51,9 @@ def serve(
 
 def access_token(host: str) -> str | None:
     """The secret that every request must carry, or None when only this machine can connect."""
-    return os.environ.get(TOKEN_VARIABLE) or (None if is_loopback(host) else secrets.token_urlsafe())
+    return os.environ.get(TOKEN_VARIABLE) or (
+        None if is_loopback(host) else secrets.token_urlsafe()
+    )
 
 
 def is_loopback(host: str) -> bool:

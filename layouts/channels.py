@@ -12,13 +12,14 @@ from .context import RECORDING, tell, workbench
 from .controls import button, dialog, opened
 
 Rows = list[dict[str, Any]]
-SWITCHES = {"shown": "Show", "overlaid": "Overlay on above", "searched": "Search"}
+SWITCHES = {"shown": "Show", "overlaid": "Overlay", "searched": "Search"}
 SHORTCUTS = {
     "show-all": ("Show all", "shown", True),
     "show-none": ("Show none", "shown", False),
     "search-all": ("Search all", "searched", True),
     "search-none": ("Search none", "searched", False),
 }
+HINT = "Drag a row by its handle to reorder. An overlaid channel shares the lane of the one above."
 ROWS = State("channel-table", "virtualRowData")
 
 
@@ -29,7 +30,10 @@ def window() -> Component:
     ]
     grid = AgGrid(
         id="channel-table",
-        columnDefs=[{"field": "name", "headerName": "Channel", "rowDrag": True, "flex": 2}, *switches],
+        columnDefs=[
+            {"field": "name", "headerName": "Channel", "rowDrag": True, "flex": 2},
+            *switches,
+        ],
         defaultColDef={"sortable": False, "suppressMovable": True, "resizable": False, "flex": 1},
         dashGridOptions={"rowDragManaged": True, "rowHeight": 28, "headerHeight": 30},
         style={"height": "min(50vh, 380px)"},
@@ -37,7 +41,7 @@ def window() -> Component:
     return dialog(
         "channel-dialog",
         "Channels",
-        [html.P("Drag a row by its handle to reorder.", className="caption"), grid],
+        [html.P(HINT, className="caption"), grid],
         [
             *(button(title, name, kind="small") for name, (title, *_) in SHORTCUTS.items()),
             html.Span(className="spacer"),

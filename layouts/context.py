@@ -88,7 +88,7 @@ def report_error(error: Exception) -> None:
 def call_script(handler: str, *dependencies: Input | State, at_start: bool = False) -> None:
     """Pass the dependencies' values to a handler in assets/editor/main.mjs when an input fires."""
     call = f"page => page.handlers[{json.dumps(handler)}](...values)"
-    clientside_callback(  # type: ignore[no-untyped-call]
+    clientside_callback(
         f"(...values) => {{ import('/assets/editor/main.mjs').then({call}); }}",
         *dependencies,
         prevent_initial_call=not at_start,

@@ -1,4 +1,4 @@
-"""The pattern panel's Plotly figures. They are transparent, and the style sheet colours their text."""
+"""The pattern panel's Plotly figures. The style sheet colours their text, to suit the theme."""
 
 import html
 from typing import Any
@@ -83,7 +83,7 @@ def overlay(
 
 
 def _worth_showing(instances: list[StoredRegion], selected: str | None) -> list[StoredRegion]:
-    """The least confident, an even sample of all, and the selected one last so that it is on top."""
+    """The least confident, an even sample of all, and last, to be on top, the selected one."""
     doubtful = sorted(instances, key=lambda region: region.confidence)[: MOST_CURVES // 2]
     spread = instances[:: 1 + 2 * len(instances) // MOST_CURVES]
     shown = instances if len(instances) <= MOST_CURVES else dict.fromkeys(spread + doubtful)

@@ -45,7 +45,8 @@ def layout() -> Component:
 
 def window() -> Component:
     colours: Any = [
-        {"label": html.Span([_swatch(colour), name]), "value": colour} for name, colour in COLOURS.items()
+        {"label": html.Span([_swatch(colour), name]), "value": colour}
+        for name, colour in COLOURS.items()
     ]
     return dialog(
         "label-dialog",
@@ -131,7 +132,9 @@ def add(_submits: int, name: str, recording_id: str) -> str:
 def fill_window(_opened: object, label_id: int, recording_id: str) -> tuple[str, str, Any]:
     with reading(recording_id) as (db, entry):
         label = labels.find_label(db, entry.dataset, label_id)
-        deleted = [_deleted_row(each) for each in labels.read_labels(db, entry.dataset, deleted=True)]
+        deleted = [
+            _deleted_row(each) for each in labels.read_labels(db, entry.dataset, deleted=True)
+        ]
     return label.name, label.colour, group("Deleted labels", *deleted) if deleted else None
 
 
@@ -144,7 +147,9 @@ def fill_window(_opened: object, label_id: int, recording_id: str) -> tuple[str,
     RECORDING,
     prevent_initial_call=True,
 )
-def save(_clicks: int, _submits: int, name: str, colour: str, label: int, recording_id: str) -> None:
+def save(
+    _clicks: int, _submits: int, name: str, colour: str, label: int, recording_id: str
+) -> None:
     with writing(recording_id) as (db, entry):
         labels.change_label(db, entry.dataset, Label(label, name, colour))
     tell()

@@ -36,9 +36,13 @@ def layout() -> Component:
             dcc.Location(id="address"),
             *(dcc.Store(id=name) for name in ("recording", "notice", "visit", *STORES)),
             header.layout(),
-            html.Aside(left, className="side left", **attributes(aria_label="Recordings and labels")),
+            html.Aside(
+                left, className="side left", **attributes(aria_label="Recordings and labels")
+            ),
             html.Main([welcome.layout(), unread.layout(), editor]),
-            html.Aside(pattern.layout(), className="side right", **attributes(aria_label="Pattern")),
+            html.Aside(
+                pattern.layout(), className="side right", **attributes(aria_label="Pattern")
+            ),
             *(module.window() for module in dialogs),
             html.Div(id="toasts", role="status"),
             html.Div("Drop recordings or label files", className="drop-veil"),

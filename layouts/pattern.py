@@ -1,4 +1,4 @@
-"""What the engine has learned: the pattern, the channels that matter, and the instances overlaid."""
+"""What the engine has learned: the pattern, the channels that matter, the instances overlaid."""
 
 from typing import Any
 
@@ -103,7 +103,9 @@ def show_instances(
     if not shown or picture is None:
         return figures.blank(), ""
     recording = workbench().recording(shown["recording"])
-    channel = (chosen or {}).get(shown["recording"], max(picture.shares, key=picture.shares.__getitem__))
+    channel = (chosen or {}).get(
+        shown["recording"], max(picture.shares, key=picture.shares.__getitem__)
+    )
     if channel >= len(recording.channels):
         raise PreventUpdate
     instances = workbench().instances(shown["recording"], shown["label"])

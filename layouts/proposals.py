@@ -2,11 +2,10 @@
 
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html
+from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from extract_engine.errors import InputError
 from extract_engine.hints import length_around
 from extract_engine.workspace.catalog import changing_settings
 from extract_engine.workspace.lengths import duration_text, length_text, typed_count, typed_length
@@ -99,15 +98,20 @@ def propose(*values: Any) -> None:
     _propose_with(search, length=length, count=typed_count(count))
 
 
+clientside_callback(
+    "region => !region || region.start === region.end",
+    Output("length-from-region", "disabled"),
+    Input("selection", "data"),
+)
+
+
 @callback(
     Input("length-from-region", "n_clicks"),
     State("selection", "data"),
     SEARCH,
     prevent_initial_call=True,
 )
-def use_region_length(_clicks: int, region: dict[str, Any] | None, search: Search) -> None:
-    if not region or region["end"] == region["start"]:
-        raise InputError("Select a region first, or drag across one event.")
+def use_region_length(_clicks: int, region: dict[str, Any], search: Search) -> None:
     _propose_with(search, length=length_around(region["end"] - region["start"]))
 
 

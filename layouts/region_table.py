@@ -8,7 +8,7 @@ from .controls import attributes, command_button, opener
 
 
 def layout() -> Component:
-    clusters = [
+    clusters: list[list[Component]] = [
         [command_button("previous"), command_button("next")],
         [
             command_button("accept", "Accept"),
@@ -42,7 +42,6 @@ def layout() -> Component:
             "suppressScrollOnNewData": True,
             "suppressNoRowsOverlay": True,
             "loading": False,
-            "rowSelection": {"mode": "singleRow", "checkboxes": False},
         },
         style={"height": "100%"},
     )

@@ -5,6 +5,7 @@ import "./keys.mjs";
 import "./lanes.mjs";
 import "./overlay.mjs";
 import "./overview.mjs";
+import "./roles.mjs";
 import "./ruler.mjs";
 import "./status.mjs";
 import "./table.mjs";
@@ -23,6 +24,7 @@ export const handlers = {
   async notice(notice) {
     if (!notice.keepDialog) closeDialogs();
     if (notice.message) toast(notice.message, { problem: notice.problem });
+    if (notice.goTo === "") openRecording(null); // it is deleted, so nothing more may be asked of it
     if (notice.goTo !== null) goTo(notice.goTo);
     await sync();
     if (notice.label !== null) {

@@ -5,7 +5,7 @@ import { clamp, firstWhere } from "./regions.mjs";
 import { state } from "./state.mjs";
 import { pixelOf, span, view } from "./viewport.mjs";
 
-const TICK_PIXELS = 100;
+const TICK_PIXELS = 80;
 const DAY = 86400;
 const CLOCK_STEPS = [15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY];
 

@@ -5,6 +5,8 @@ import { counted, element } from "./page.mjs";
 import { emptyWeakLabels, isKept, isProposed } from "./regions.mjs";
 import { state } from "./state.mjs";
 
+const EDITS_ARE_KEPT = "Your edits are kept in this browser, and saved as soon as that works.";
+
 function write(id, text) {
   if (element(id).textContent !== text) element(id).textContent = text;
 }
@@ -39,7 +41,7 @@ function saving() {
   const waiting = outbox.edits.length;
   if (waiting && outbox.problem) return ["failed", `Not saved: ${counted(waiting, "edit")} waiting`];
   if (waiting) return ["busy", "Saving…"];
-  if (!state.reachable) return ["failed", "No connection"];
+  if (state.problem) return ["failed", "Not connected"];
   return state.signal ? ["saved", "Saved"] : ["", ""];
 }
 
@@ -50,7 +52,8 @@ function showSaving() {
 }
 
 function remark() {
-  if (outbox.problem) return `${outbox.problem} Your edits are kept in this browser, and saved as soon as that works.`;
+  if (outbox.problem) return `${outbox.problem} ${EDITS_ARE_KEPT}`;
+  if (state.problem) return state.problem;
   if (!state.signal || state.progress !== null) return "";
   const empty = emptyWeakLabels().size;
   const flagged = empty ? `Nothing was found in ${counted(empty, "weak label")}, marked “!”.` : "";
@@ -62,7 +65,7 @@ function showSearch() {
   element("busy").hidden = state.progress === null;
   element("busy-bar").value = state.progress ?? 0;
   element("remark").hidden = !text;
-  element("remark").className = outbox.problem || state.failure ? "problem" : "";
+  element("remark").className = outbox.problem || state.problem || state.failure ? "problem" : "";
   write("remark", text);
 }
 

@@ -23,11 +23,10 @@ export const sync = oneAtATime(async () => {
   try {
     const reply = await getJson("status", { recording, revision });
     if (recording === state.recording) await takeStatus(reply);
-    state.reachable = true;
+    state.problem = null;
   } catch (error) {
     ignoreServerError(error);
-    state.reachable = !error.passing;
-    if (!error.passing) publish("visit", Date.now()); // it was deleted in another window
+    state.problem = error.message;
   }
   emit("job");
   const pause = state.progress === null ? IDLE_POLL_MILLISECONDS : BUSY_POLL_MILLISECONDS;
@@ -46,6 +45,7 @@ export async function applyReply(reply) {
 
 async function takeStatus(reply) {
   const { recording } = state;
+  if (reply.gone) publish("visit", Date.now()); // deleted, perhaps in another window
   if (reply.state && reply.state.revision > (state.revision ?? -1)) {
     const isNew = reply.state.signal !== state.signal?.id;
     const signal = isNew ? await getJson(route("signal")) : state.signal;

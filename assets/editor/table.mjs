@@ -12,6 +12,7 @@ import { labelOf, route, selected, state } from "./state.mjs";
 let grid = null;
 let listsWeak = false;
 let shape = "";
+let markedId = null;
 
 export function sortBy(key) {
   grid?.applyColumnState({ state: [{ colId: key, sort: "asc" }], defaultState: { sort: null } });
@@ -76,13 +77,16 @@ function fill() {
   grid.setGridOption("rowData", listsWeak ? weak : state.regions.filter(isKept));
   if (listsWeak || nextShape !== shape) grid.refreshCells({ force: true });
   shape = nextShape;
-  markSelected();
 }
 
+/** The grid's own selection goes round through Dash, and a quick change comes back stale. */
 function markSelected() {
   const row = grid.getRowNode(state.selectedId);
-  if (row) row.setSelected(true, true);
-  else grid.deselectAll();
+  for (const id of new Set([markedId, state.selectedId])) {
+    const changed = grid.getRowNode(id);
+    changed?.updateData(changed.data);
+  }
+  markedId = state.selectedId;
   return row;
 }
 
@@ -123,6 +127,7 @@ on("order", () => element("do-order").setAttribute("aria-pressed", state.order.k
 
 window.dash_ag_grid.getApiAsync("region-table").then((api) => {
   grid = api;
+  grid.setGridOption("rowClassRules", { selected: ({ data }) => data.id === state.selectedId });
   grid.addEventListener("cellClicked", ({ data }) => show(state.byId.get(data.id)));
   grid.addEventListener("sortChanged", takeOrder);
   grid.addEventListener("cellEditRequest", (event) =>

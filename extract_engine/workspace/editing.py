@@ -43,7 +43,9 @@ def apply_edit(db: Connection, entry: Entry, edit: Edit) -> list[Change]:
     if edit.action != "change":
         return history.retrace(db, entry.id, redo=edit.action == "redo", seen=edit.seen)
     _check(db, entry, edit.changes)
-    merged = [_merge(change, find_region(db, entry.id, change.region.id)) for change in edit.changes]
+    merged = [
+        _merge(change, find_region(db, entry.id, change.region.id)) for change in edit.changes
+    ]
     changes = _with_room(db, entry.id, [change for change in merged if change])
     history.take_step(db, entry.id, edit.name, changes)
     return changes

@@ -24,7 +24,7 @@ class Example:
     def generate(self) -> Floats:
         """Samples × channels. Each event has its own speed, warp and strength."""
         rng = np.random.default_rng(self.events)
-        parts = [np.zeros((self.length // 2, len(self.channels)))]
+        parts: list[Floats] = [np.zeros((self.length // 2, len(self.channels)))]
         for _ in range(self.events):
             rest = round(self.length * rng.uniform(*self.rest))
             parts += [self._event(rng), np.zeros((rest, len(self.channels)))]

@@ -81,7 +81,7 @@ def _strongest_rows(weights: Floats, owners: Ints, shares: Floats) -> dict[int, 
     strength = weights.sum(axis=1)
     weighted = np.unique(owners[strength > 0])
     channels = sorted(weighted[np.argsort(-shares[weighted], kind="stable")[:MOST_CHANNELS]])
-    bands = {}
+    bands: dict[int, Ints] = {}
     for channel in channels:
         rows = np.flatnonzero((owners == channel) & (strength > 0))
         rows = rows[np.argsort(-strength[rows], kind="stable")[: MOST_ROWS // len(channels)]]

@@ -24,7 +24,9 @@ def export(
         raise InputError(f"There is no selection {selection!r}. Use {', '.join(SELECTIONS)}.")
     recordings = []
     with workspace.reading() as db:
-        entries = [catalog.find_entry(db, recording_id)] if recording_id else catalog.read_entries(db)
+        entries = (
+            [catalog.find_entry(db, recording_id)] if recording_id else catalog.read_entries(db)
+        )
         for entry in entries:
             names = {label.id: label.name for label in read_labels(db, entry.dataset)}
             labels = [

@@ -86,7 +86,9 @@ def load_recording(workspace: Workspace, entry: Entry) -> Recording:
 def tidy(workspace: Workspace) -> None:
     """Empty the bin of what has lain there long enough, and drop what a crash left behind."""
     with workspace.writing() as db:
-        db.execute("DELETE FROM recordings WHERE deleted_at < ?", (time.time() - DAYS_IN_BIN * DAY,))
+        db.execute(
+            "DELETE FROM recordings WHERE deleted_at < ?", (time.time() - DAYS_IN_BIN * DAY,)
+        )
         known = {row[0] for row in db.execute("SELECT id FROM recordings")}
     for folder in (workspace.folder / RECORDINGS_FOLDER).iterdir():
         # A young folder may be an upload that another server is still receiving.

@@ -71,7 +71,9 @@ class JobQueue:
         """By recording, the share done of each job of this kind that waits or runs."""
         with self._changed:
             jobs = [*self._waiting.values(), *filter(None, [self._running])]
-            return {job.key[1]: job.done for job in jobs if job.key[0] == kind and not job.cancelled}
+            return {
+                job.key[1]: job.done for job in jobs if job.key[0] == kind and not job.cancelled
+            }
 
     def failure(self, key: tuple[str, str]) -> str | None:
         return self._failures.get(key)

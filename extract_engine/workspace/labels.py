@@ -52,7 +52,9 @@ def find_label(db: Connection, dataset: str, label_id: int, *, deleted: bool = F
 
 def counts(db: Connection, recording_id: str) -> dict[int, int]:
     """How many instances each label has in one recording."""
-    query = "SELECT label, count(*) FROM regions WHERE recording = ? AND status IN (?, ?) GROUP BY 1"
+    query = (
+        "SELECT label, count(*) FROM regions WHERE recording = ? AND status IN (?, ?) GROUP BY 1"
+    )
     return dict(db.execute(query, (recording_id, *KEPT)))
 
 

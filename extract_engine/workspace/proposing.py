@@ -109,7 +109,10 @@ def _suits(length: tuple[int, int] | None, regions: list[StoredRegion]) -> bool:
 
 def _as_regions(label: int, proposal: Proposal, hints: Hints) -> Iterator[StoredRegion]:
     examples = set(hints.examples)
-    groups: dict[Status, list[Region]] = {"proposed": proposal.regions, "spare": proposal.near_misses}
+    groups: dict[Status, list[Region]] = {
+        "proposed": proposal.regions,
+        "spare": proposal.near_misses,
+    }
     for status, regions in groups.items():
         for region in regions:
             start, end = int(region.start), int(region.end)

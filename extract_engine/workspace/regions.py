@@ -84,7 +84,7 @@ def find_region(db: Connection, recording_id: str, region_id: str) -> StoredRegi
     row = db.execute(
         f"SELECT {COLUMNS} FROM regions WHERE recording = ? AND id = ?", (recording_id, region_id)
     ).fetchone()
-    return row and StoredRegion._make(row)  # type: ignore[no-any-return]
+    return StoredRegion._make(row) if row else None
 
 
 def write_changes(db: Connection, recording_id: str, changes: Iterable[Change]) -> None:

@@ -44,11 +44,13 @@ class FileReading(BaseModel):
         return {**(self.report or {}).get("options", {}), **self.options}
 
     def options_after(self, form: Mapping[str, Any]) -> dict[str, Any]:
-        """What the annotator has now given. A field left as the reader chose it stays its choice."""
+        """What the annotator has now given. An untouched field stays the reader's to choose."""
         shown = self.shown_options()
         typed = {name: None if value in ("", []) else value for name, value in form.items()}
         changed = {name: value for name, value in typed.items() if value != shown.get(name)}
-        return {name: value for name, value in (self.options | changed).items() if value is not None}
+        return {
+            name: value for name, value in (self.options | changed).items() if value is not None
+        }
 
 
 class Settings(BaseModel):

@@ -72,7 +72,9 @@ class Workbench:
     def open_file(self, path: Path) -> str:
         """The id of the recording with this file's name and content, which is added if need be."""
         with self.workspace.reading() as db:
-            namesakes = [entry for entry in catalog.read_entries(db) if entry.file_name == path.name]
+            namesakes = [
+                entry for entry in catalog.read_entries(db) if entry.file_name == path.name
+            ]
         try:
             for entry in namesakes:
                 if filecmp.cmp(path, original_path(self.workspace, entry.id), shallow=False):

@@ -9,6 +9,7 @@ from extract_engine.errors import InputError
 from extract_engine.formats.timing.lookup import sample_at
 from extract_engine.workspace import catalog
 from extract_engine.workspace.editing import parse_edit
+from extract_engine.workspace.errors import NotFoundError
 from extract_engine.workspace.exporting import export
 from extract_engine.workspace.files import load_recording
 from extract_engine.workspace.snapshot import describe_signal, describe_state
@@ -40,12 +41,14 @@ def status() -> Json:
     busy = bench.jobs.progress(PROPOSING)
     with bench.workspace.reading() as db:
         reply: Json = {"library": f"{catalog.stamp(db)} {sorted(busy)}"}
-        if recording_id:
+        try:
             entry = catalog.find_entry(db, recording_id)
-            reply["progress"] = busy.get(entry.id)
-            reply["failure"] = bench.jobs.failure((PROPOSING, entry.id))
-            if entry.revision != request.args.get("revision", type=int):
-                reply["state"] = describe_state(db, entry, load_recording(bench.workspace, entry))
+        except NotFoundError:
+            return reply | {"gone": bool(recording_id)}
+        reply["progress"] = busy.get(entry.id)
+        reply["failure"] = bench.jobs.failure((PROPOSING, entry.id))
+        if entry.revision != request.args.get("revision", type=int):
+            reply["state"] = describe_state(db, entry, load_recording(bench.workspace, entry))
     return reply
 
 
@@ -77,7 +80,9 @@ def sample(recording_id: str) -> Json:
 def download() -> Response:
     """Without `recording`, all recordings."""
     query = request.args
-    file = export(workbench().workspace, query.get("recording"), query["format"], query["selection"])
+    file = export(
+        workbench().workspace, query.get("recording"), query["format"], query["selection"]
+    )
     return send_file(
         io.BytesIO(file.data), file.media_type, as_attachment=True, download_name=file.name
     )

@@ -25,7 +25,7 @@ HEADERS = {
 SIGN_IN = """<!DOCTYPE html>
 <html lang="en"><meta charset="utf-8"><title>Extract Labeler</title>
 <link rel="icon" href="data:,">
-<body style="font: 16px/1.5 system-ui; max-width: 28em; margin: 20vh auto; color-scheme: light dark">
+<body style="font: 16px/1.5 system-ui; max-width: 28em; margin: 20vh auto">
 <h1>Extract Labeler</h1>
 <p>This server needs its access token, which it printed when it started.</p>
 <form><label>Token <input name="token" type="password" autofocus></label> <button>Open</button>

@@ -1,0 +1,138 @@
+"""How quickly the editor answers in Chromium, on a generated 1,000,000 × 12 with 5,000 regions.
+
+Run it from the repository's root: python -m benchmarks.editor
+"""
+
+import os
+import shutil
+import tempfile
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import polars as pl
+from playwright.sync_api import sync_playwright
+
+from tests.app.driving import BROWSER_FLAGS, WINDOW, Editor, Server
+
+SAMPLES, CHANNELS, REGIONS = 1_000_000, 12, 5000
+PERIOD = SAMPLES // REGIONS
+START, END = 40, 160  # of the event within each period
+
+# Each is timed inside the page, so that the driver's own delays do not count.
+UNTIL_SHARP = """async (key) => {
+    const frame = () => new Promise(requestAnimationFrame), began = performance.now();
+    document.body.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
+    do await frame(); while (document.getElementById('lanes').ariaBusy !== 'false');
+    await new Promise((resolve) => setTimeout(resolve));  // after the frame is painted
+    return performance.now() - began;
+}"""
+UNTIL_SAVED = """() => new Promise((resolve) => {
+    const state = document.getElementById('save-state'), began = performance.now();
+    document.body.dispatchEvent(new KeyboardEvent('keydown', {key: 'r', bubbles: true}));
+    new MutationObserver(() => state.className === 'saved' && resolve(performance.now() - began))
+        .observe(state, {attributes: true});
+})"""
+FRAME_RATE = """async ([x, y]) => {
+    const began = performance.now(), frames = 90;
+    for (let frame = 0; frame < frames; frame++) {
+        const place = {clientX: x - 4 - (frame % 30), clientY: y, buttons: 1, bubbles: true};
+        document.getElementById('regions').dispatchEvent(new PointerEvent('pointermove', place));
+        await new Promise(requestAnimationFrame);
+    }
+    return (1000 * frames) / (performance.now() - began);
+}"""
+
+
+def write_files(folder: Path) -> tuple[Path, Path]:
+    rng = np.random.default_rng(0)
+    period = np.zeros((PERIOD, CHANNELS))
+    walk = rng.normal(size=(END - START, CHANNELS)).cumsum(axis=0)
+    period[START:END] = walk * np.hanning(END - START)[:, np.newaxis]
+    values = np.tile(period, (REGIONS, 1)) + rng.normal(0, 0.3, (SAMPLES, CHANNELS))
+    recording, labels = folder / "generated.csv", folder / "labels.csv"
+    pl.from_numpy(values).write_csv(recording, float_precision=5)
+    starts = PERIOD * np.arange(REGIONS)
+    table = pl.DataFrame({"start": starts + START, "end": starts + END})
+    table.with_columns(status=pl.lit("proposed"), confidence=0.9).write_csv(labels)
+    return recording, labels
+
+
+def report(title: str, measure: Callable[[], float], unit: str, repeats: int) -> None:
+    values = [measure() for _ in range(repeats)]
+    spread = f" (from {min(values):.0f} to {max(values):.0f})" if repeats > 1 else ""
+    print(f"{title:<40}{median(values):6.0f} {unit}{spread}", flush=True)
+
+
+def time_upload(editor: Editor, recording: Path) -> float:
+    began = time.perf_counter()
+    editor.choose("#drop-zone", recording)
+    editor.page.wait_for_selector("#lanes[aria-busy=false]")
+    return 1000 * (time.perf_counter() - began)
+
+
+def time_key(editor: Editor, key: str) -> float:
+    editor.page.wait_for_timeout(600)
+    return float(editor.page.evaluate(UNTIL_SHARP, key))
+
+
+def drag_rate(editor: Editor, sample: float, holding: str = "Alt") -> float:
+    page, point = editor.page, editor.point(sample)
+    page.mouse.move(*point)
+    page.keyboard.down(holding)
+    page.mouse.down()
+    rate = float(page.evaluate(FRAME_RATE, point))
+    editor.press("Escape")
+    page.mouse.up()
+    page.keyboard.up(holding)
+    return rate
+
+
+def time_save(editor: Editor, *, searching: bool) -> float:
+    editor.page.wait_for_timeout(600)
+    if searching:
+        editor.page.locator("#propose").click()
+        editor.page.wait_for_selector("#busy:not([hidden])", state="attached")
+    return float(editor.page.evaluate(UNTIL_SAVED))
+
+
+def measure(editor: Editor, recording: Path, labels: Path) -> None:
+    page = editor.visit().page
+    page.wait_for_timeout(3000)  # as long as it takes to find a file
+    size = recording.stat().st_size / 1e6
+    report(f"{size:.0f} MB CSV on screen", partial(time_upload, editor, recording), "ms", 1)
+    page.get_by_text("Update after corrections").click()
+    editor.choose("#do-import-labels", labels)
+    page.get_by_text(f"0 of {REGIONS:,} reviewed").wait_for()
+    page.wait_for_selector("[data-explanation=ready]")
+
+    whole = partial(drag_rate, editor, SAMPLES / 2, "Control")
+    report("Drawing, with all regions in view", whole, "frames/s", 3)
+    report("A zoom is sharp", partial(time_key, editor, "+"), "ms", 10)
+    report("The next region is shown", partial(time_key, editor, "ArrowRight"), "ms", 15)
+    edge = editor.selected()["end"] - 1
+    report("Dragging an edge", partial(drag_rate, editor, edge), "frames/s", 3)
+    report("Panning", partial(drag_rate, editor, edge, "Shift"), "frames/s", 3)
+    report("An edit is saved", partial(time_save, editor, searching=False), "ms", 15)
+    report("…while a search runs", partial(time_save, editor, searching=True), "ms", 15)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        files = write_files(Path(folder))
+        server = Server(Path(folder, "workspace"))
+        try:
+            chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
+            browser = playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS)
+            page = browser.new_page(viewport=WINDOW)
+            page.set_default_timeout(300_000)
+            measure(Editor(page, server.url), *files)
+        finally:
+            server.kill()
+
+
+if __name__ == "__main__":
+    main()

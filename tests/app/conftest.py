@@ -1,0 +1,62 @@
+from contextlib import closing
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from extract_engine.workspace.database import Workspace
+from tests.app.driving import BROWSER_FLAGS, WINDOW, Editor, Server
+from tests.workspace.planting import plant
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="package")
+def browser(chromium_path):
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=chromium_path, args=BROWSER_FLAGS)
+
+
+@pytest.fixture(scope="package")
+def server(tmp_path_factory):
+    server = Server(tmp_path_factory.mktemp("workspace"))
+    yield server
+    server.kill()
+
+
+@pytest.fixture
+def workspace(server):
+    with closing(Workspace(server.workspace)) as workspace:
+        yield workspace
+
+
+@pytest.fixture
+def new_editor(browser, server):
+    """Opens another window. Every test also shows that none logs an error or calls outside."""
+    editors = []
+
+    def open_window():
+        editors.append(Editor(browser.new_page(viewport=WINDOW), server.url))
+        return editors[-1]
+
+    yield open_window
+    for editor in editors:
+        editor.page.close()
+        assert editor.errors == []
+        assert editor.hosts - {""} == {urlsplit(server.url).netloc}
+
+
+@pytest.fixture
+def editor(new_editor):
+    return new_editor()
+
+
+@pytest.fixture
+def editor_with(editor, workspace):
+    """The editor on a recording that has just these regions, with updates switched off."""
+
+    def open_recording(*regions, **options):
+        entry = plant(workspace, regions, **options)
+        return editor.visit(f"/recordings/{entry.id}").settle()
+
+    return open_recording

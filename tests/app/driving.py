@@ -1,0 +1,156 @@
+"""A real server process, and a browser page used the way an annotator would."""
+
+import csv
+import io
+import os
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).resolve().parents[2]
+BROWSER_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+    "--no-first-run",
+]
+WINDOW = {"width": 1366, "height": 768}
+# The first search of a fresh checkout compiles the engine's kernels.
+PATIENCE_MILLISECONDS = 120_000
+
+
+class Server:
+    def __init__(self, workspace, **environment):
+        self.workspace, self.environment, self.port = workspace, environment, 0
+        self.start()
+
+    def start(self):
+        """On the same port as before, if it has run before."""
+        options = ["--port", str(self.port), "--workspace", str(self.workspace), "--no-browser"]
+        self.process = subprocess.Popen(
+            [sys.executable, str(ROOT / "app.py"), *options],
+            stdout=subprocess.PIPE,
+            text=True,
+            env=os.environ | self.environment,
+        )
+        self.announced = self.process.stdout.readline().split()[-1]
+        self.port = urlsplit(self.announced).port
+        self.url = f"http://127.0.0.1:{self.port}"
+
+    def kill(self):
+        self.process.kill()
+        self.process.communicate()
+
+
+class Editor:
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        self.errors, self.hosts = [], set()
+        page.on("pageerror", lambda error: self.errors.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
+        page.on("request", lambda request: self.hosts.add(urlsplit(request.url).netloc))
+
+    def visit(self, path="/"):
+        self.page.goto(self.url + path)
+        self.page.wait_for_selector("html[data-theme]")  # set when the editor's script has run
+        return self
+
+    def choose(self, button, *paths):
+        with self.page.expect_file_chooser() as chooser:
+            self.page.locator(button).click()
+        chooser.value.set_files(paths)
+
+    def upload(self, *paths):
+        self.visit().choose("#drop-zone", *paths)
+        return self.settle()
+
+    def settle(self):
+        """Wait until all is saved, the search is over, and the signal is drawn."""
+        self.page.wait_for_function(
+            """() => document.querySelector('#save-state').textContent === 'Saved'
+                && document.querySelector('#busy').hidden
+                && document.querySelector('#lanes').ariaBusy === 'false'""",
+            timeout=PATIENCE_MILLISECONDS,
+        )
+        self.page.evaluate("new Promise(requestAnimationFrame)")
+        return self
+
+    def view(self):
+        data = self.page.locator("#regions").evaluate("canvas => ({...canvas.dataset})")
+        return float(data["start"]), float(data["end"])
+
+    def point(self, sample, strip="#lanes"):
+        box, (start, end) = self.page.locator(strip).bounding_box(), self.view()
+        share = (sample - start) / (end - start)
+        return box["x"] + share * box["width"], box["y"] + box["height"] / 2
+
+    def click(self, sample, strip="#lanes"):
+        self.page.mouse.click(*self.point(sample, strip))
+
+    def drag(self, start, end, strip="#lanes", holding=None):
+        if holding:
+            self.page.keyboard.down(holding)
+        self.page.mouse.move(*self.point(start, strip))
+        self.page.mouse.down()
+        self.page.mouse.move(*self.point(end, strip), steps=4)
+        self.page.mouse.up()
+        if holding:
+            self.page.keyboard.up(holding)
+
+    def zoom_to(self, start, end):
+        """Drag across the overview, which picks that stretch when everything is in view."""
+        self.page.locator("#do-fit").click()
+        self.drag(start, end, "#overview")
+
+    def press(self, *keys):
+        for key in keys:
+            self.page.keyboard.press(key)
+        return self
+
+    def rows(self):
+        """The region table, with the rows that are scrolled out of sight."""
+        return self.page.evaluate(
+            """() => {
+                const grid = dash_ag_grid.getApi('region-table'), rows = [];
+                grid.forEachNodeAfterFilterAndSort((rowNode) => rows.push(Object.fromEntries([
+                    ['selected', !!document.querySelector(`[row-id='${rowNode.id}'].selected`)],
+                    ...grid.getAllDisplayedColumns().map((colKey) =>
+                        [colKey.getId(), grid.getCellValue({rowNode, colKey})]),
+                ])));
+                return rows;
+            }"""
+        )
+
+    def bounds(self, *statuses):
+        rows = self.settle().rows()
+        return [(r["start"], r["end"]) for r in rows if not statuses or r["status"] in statuses]
+
+    def selected(self):
+        return next(row for row in self.settle().rows() if row["selected"])
+
+    def type_in_table(self, column, text):
+        self.page.locator(f"#region-table .ag-row.selected [col-id={column}]").dblclick()
+        self.page.locator("#region-table .ag-cell-inline-editing input").fill(str(text))
+        self.press("Enter")
+
+    def download(self, *choices):
+        self.page.locator("#do-export").click()
+        for choice in choices:
+            self.page.locator("#export-dialog").get_by_text(choice).first.click()
+        with self.page.expect_download() as download:
+            self.page.locator("#do-download").click()
+        return download.value
+
+    def export(self, *choices):
+        return read_csv(self.download(*choices))
+
+    def expect_message(self, text):
+        expect(self.page.locator("#toasts")).to_contain_text(text)
+
+
+def read_csv(download):
+    return list(csv.DictReader(io.StringIO(download.path().read_text("utf-8-sig"))))

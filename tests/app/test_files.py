@@ -1,0 +1,112 @@
+"""Getting recordings in, and looking at them."""
+
+import numpy as np
+import soundfile
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from tests.workspace.planting import own_dataset
+
+
+def as_csv(columns):
+    rows = (",".join(map(str, row)) for row in zip(*columns.values(), strict=True))
+    return "\n".join([",".join(columns), *rows]).encode()
+
+
+def test_an_ambiguous_file_gets_a_question(editor, tmp_path):
+    path = tmp_path / "dates.csv"
+    stamps = [f"{n:02}/04/2024" for n in range(1, 13)]
+    path.write_bytes(as_csv({"time": stamps, "level": np.sin(np.arange(12))}))
+    editor.visit().choose("#drop-zone", path)
+    editor.page.get_by_role("button", name="day, month, year").click()
+    editor.settle().page.locator("#file-facts").click()
+    expect(editor.page.locator("#reading-report")).to_contain_text("dmy")
+
+
+def test_the_reading_is_changed_without_another_upload(editor_with):
+    editor = editor_with((10, 50, "accepted"), content=as_csv({"wave": np.sin(np.arange(300))}))
+    expect(editor.page.locator("#file-facts")).to_contain_text("no rate")
+    editor.page.locator("#file-facts").click()
+    editor.page.get_by_label("Rate (Hz)").fill("20")
+    editor.page.locator("#read-again").click()
+    expect(editor.page.locator("#file-facts")).to_contain_text("20 Hz")
+    assert editor.export("Accepted only")[0]["end_time"] == "2.5"
+
+
+def test_gaps_are_drawn_as_gaps(editor_with):
+    wave = np.sin(np.arange(300))
+    holed = ["" if 100 <= n < 150 else value for n, value in enumerate(wave)]
+    editor = editor_with(content=as_csv({"whole": wave, "holed": holed}))
+    traces = editor.page.locator("#lanes .trace")
+    expect(traces.nth(0).locator(".js-line")).to_have_count(1)
+    expect(traces.nth(1).locator(".js-line")).to_have_count(2)
+
+
+def test_many_channels_are_paged_and_can_be_hidden(editor_with):
+    noise = np.random.default_rng(0).normal(size=(153, 200)).round(2)
+    editor = editor_with(content=as_csv({f"c{n}": row for n, row in enumerate(noise)}))
+    names = editor.page.locator("#lane-names span")
+    page_size = names.count()
+    editor.press("PageDown")
+    expect(names.first).to_have_text(f"c{page_size}")
+
+    editor.page.locator("[data-opens=channel-dialog]").click()
+    shown = editor.page.locator("#channel-table .ag-row[row-index='2'] [col-id=shown] input")
+    expect(shown).to_be_checked()
+    editor.page.locator("#show-none").click()
+    expect(shown).not_to_be_checked()
+    shown.check()
+    editor.page.locator("#apply-channels").click()
+    expect(names).to_have_text(["c2"])
+
+
+def test_audio_has_a_spectrogram_and_plays(editor, tmp_path):
+    seconds = np.arange(40_000) / 8000
+    soundfile.write(tmp_path / "beeps.wav", np.sin(4000 * seconds) * (seconds % 1 < 0.3) / 2, 8000)
+    with editor.page.expect_response("**/spectrogram?*"):
+        editor.upload(tmp_path / "beeps.wav")
+    editor.page.locator("#do-play").click()
+    expect(editor.page.locator("#do-play")).to_have_attribute("aria-pressed", "true")
+
+
+def test_many_recordings_are_listed_renamed_deleted_and_exported(editor, tmp_path):
+    paths, content = [tmp_path / "left.csv", tmp_path / "right.csv"], own_dataset()
+    for path in paths:
+        path.write_bytes(content)
+    editor.upload(*paths)
+    listing = editor.page.locator("#recording-list")
+    listing.get_by_text("right.csv").click()
+    expect(editor.page.locator("#recording-title")).to_have_text("right.csv")
+
+    editor.settle().page.locator("[data-opens=recording-dialog]").click()
+    expect(editor.page.locator("#recording-name")).to_have_value("right.csv")
+    editor.page.locator("#recording-name").fill("second")
+    editor.page.get_by_text("Done: its labels").click()
+    editor.page.locator("#save-recording").click()
+    expect(listing.locator(".current")).to_have_text("seconddone")
+
+    editor.page.locator("[data-opens=recording-dialog]").click()
+    editor.page.locator("#delete-recording").click()
+    editor.page.get_by_text("Deleted", exact=True).click()
+    editor.page.locator("#bin").get_by_text("Restore").click()
+    exported = editor.settle().export("All recordings")
+    assert {"left.csv", "second"} <= {row["recording"] for row in exported}
+
+
+def test_no_screen_or_theme_has_a_serious_accessibility_fault(editor, editor_with):
+    def faults():
+        found = Axe().run(editor.page).response["violations"]
+        return [fault for fault in found if fault["impact"] in ("serious", "critical")]
+
+    editor.visit()
+    assert faults() == []
+    editor_with((55, 165, "accepted"), (300, 400, "proposed", 0.5)).press("ArrowRight")
+    expect(editor.page.locator("#shares .share").first).to_be_visible()
+    expect(editor.page.locator("#page")).to_have_attribute("data-explanation", "ready")
+    assert faults() == []
+    editor.press("d")
+    assert faults() == []
+    for opener in ("#do-export", "#do-help", "#file-facts", "[data-opens=label-dialog]"):
+        editor.page.locator(opener).click()
+        assert faults() == []
+        editor.press("Escape")

@@ -1,0 +1,128 @@
+"""From upload to export, with the engine running."""
+
+import csv
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.workspace.planting import own_dataset
+
+
+def as_shown(exported):
+    return [(int(r["start"]), int(r["end"]), r["status"], float(r["confidence"])) for r in exported]
+
+
+def table(editor):
+    return [
+        (row["start"], row["end"], row["status"].replace("pinned", "accepted"), row["confidence"])
+        for row in editor.settle().rows()
+    ]
+
+
+def drop(editor, name, content):
+    transfer = editor.page.evaluate_handle(
+        """([name, text]) => {
+            const transfer = new DataTransfer();
+            transfer.items.add(new File([text], name));
+            return transfer;
+        }""",
+        [name, content.decode()],
+    )
+    editor.page.dispatch_event("#page", "drop", {"dataTransfer": transfer})
+
+
+def test_drop_correct_pin_and_export(editor):
+    drop(editor.visit(), "lifts.csv", own_dataset())
+    start, end = editor.bounds()[1]
+    expect(editor.page.locator("#heatmap .ytick").first).to_contain_text("acc_")
+
+    editor.drag(end - 2, end - 22)
+    moved = editor.selected()
+    assert (moved["start"], moved["status"]) == (start, "accepted")
+    assert moved["end"] == pytest.approx(end - 20, abs=4)
+
+    editor.page.locator("#do-pin").click()
+    assert editor.bounds("pinned") == [(start, moved["end"])]
+    assert len(editor.bounds("proposed")) >= 5
+
+    exported = editor.export()
+    assert as_shown(exported) == table(editor)
+    assert [row["end_time"] for row in exported] == [row["endTime"] for row in editor.rows()]
+    assert as_shown(editor.export("Accepted only")) == [(start, moved["end"], "accepted", 1)]
+
+
+def test_a_generated_example_opens_in_one_click_and_explains_itself(editor):
+    editor.visit().page.get_by_text("Heartbeats").click()
+    count = len(editor.bounds())
+    expect(editor.page.locator("#pattern-caption")).to_contain_text(f"the {count} instances")
+    expect(editor.page.locator("#shares .name")).to_have_count(2)
+    expect(editor.page.locator("#bands span")).to_have_text(["lead_1", "lead_2"])
+
+    line = editor.page.locator("#overlay .js-line").first
+    expect(line).to_be_attached()
+    point = line.evaluate(
+        """line => {
+            const middle = line.getPointAtLength(line.getTotalLength() / 2);
+            const {x, y} = middle.matrixTransform(line.getScreenCTM());
+            return [x, y];
+        }"""
+    )
+    editor.page.mouse.move(*point)
+    expect(editor.page.locator("#overlay .hoverlayer")).to_contain_text("from sample")
+    editor.page.mouse.click(*point)
+    expect(editor.page.locator("#region-table .ag-row.selected")).to_have_count(1)
+
+
+def test_the_length_is_typed_or_taken_from_a_region(editor_with):
+    editor = editor_with((55, 155, "proposed"))
+    shortest, longest = editor.page.locator("#shortest"), editor.page.locator("#longest")
+    editor.click(100)
+    expect(editor.page.locator("#length-from-region")).to_be_enabled()
+    editor.page.locator("#length-from-region").click()
+    expect(longest).to_have_value("2.7")
+    editor.page.locator("#length-unit").get_by_text("samples").click()
+    expect(longest).to_have_value("135")
+
+    shortest.fill("150")
+    editor.page.locator("#propose").click()
+    editor.expect_message("Swap them")
+    shortest.fill("90")
+    editor.page.locator("#propose").click()
+    editor.page.locator("#length-unit").get_by_text("seconds").click()
+    expect(shortest).to_have_value("1.8")
+    assert len(editor.bounds()) >= 5
+
+
+def test_the_update_after_a_correction_is_one_step_and_can_be_switched_off(editor_with):
+    editor = editor_with(auto_update=True)
+    editor.drag(55, 165)
+    assert len(editor.bounds("proposed")) >= 5
+    editor.press("Control+z")
+    assert len(editor.bounds()) == 1
+
+    with editor.page.expect_response(
+        lambda reply: "auto-update" in (reply.request.post_data or "")
+    ):
+        editor.page.get_by_text("Update after corrections").click()
+    editor.press("Shift+R")
+    assert len(editor.bounds()) == 1
+
+
+def test_gait_is_labelled_by_keyboard_from_one_drawn_example(editor, shared):
+    with (shared / "recordings/gait/00_left_foot.truth.csv").open() as file:
+        truth = [(int(row["start"]), int(row["end"])) for row in csv.DictReader(file)]
+    editor.upload(shared / "recordings/gait/00_left_foot.csv")
+    start, end = truth[3]
+    editor.zoom_to(start - 250, end + 250)
+    editor.drag(start, end, holding="Control")
+    editor.settle().press("f", *["a"] * (len(editor.bounds("proposed")) + 1))
+    assert editor.bounds("proposed") == []
+
+    exported = as_shown(editor.export("Accepted only"))
+    assert exported == table(editor)
+
+    def is_found(start, end):
+        return any(min(end, r[1]) - max(start, r[0]) > 0.75 * (end - start) for r in exported)
+
+    assert sum(is_found(*stride) for stride in truth) >= 0.9 * len(truth)
+    assert len(exported) <= 1.25 * len(truth)

@@ -1,0 +1,98 @@
+"""Who is let in, and what bad requests get, without a browser."""
+
+import socket
+from contextlib import closing
+
+import pytest
+
+from app import create_app
+from extract_engine import InputError
+from extract_engine.serving import TOKEN_VARIABLE, access_token, serve
+from extract_engine.workspace.workbench import Workbench
+from tests.workspace.planting import plant
+
+
+@pytest.fixture
+def bench(tmp_path):
+    with closing(Workbench(tmp_path)) as bench:
+        yield bench
+
+
+@pytest.fixture
+def client(bench):
+    return create_app(bench).server.test_client()
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        ({"Host": "127.0.0.1:8050", "Origin": "http://127.0.0.1:8050"}, 200),
+        ({"Host": "[::1]:8050"}, 200),
+        ({"Host": "elsewhere.example"}, 403),
+        ({"Host": "localhost.elsewhere.example"}, 403),
+        ({"Origin": "http://elsewhere.example"}, 403),
+        ({"Origin": "http://localhost:9999"}, 403),
+        ({"Origin": "null"}, 403),
+    ],
+)
+def test_a_foreign_host_or_origin_is_refused(client, headers, status):
+    assert client.get("/_editor/status", headers=headers).status_code == status
+
+
+def test_a_host_beyond_loopback_needs_a_token(monkeypatch):
+    monkeypatch.delenv(TOKEN_VARIABLE, raising=False)
+    assert access_token("127.0.0.1") is access_token("localhost") is None
+    assert len(access_token("0.0.0.0")) >= 32
+    monkeypatch.setenv(TOKEN_VARIABLE, "chosen")
+    assert access_token("127.0.0.1") == "chosen"
+
+
+def test_every_route_needs_the_token_which_is_then_kept_in_a_cookie(bench):
+    server = create_app(bench, "secret").server
+    client = server.test_client()
+    for rule in server.url_map.iter_rules():
+        _, path = rule.build(dict.fromkeys(rule.arguments, "x"))
+        method = "POST" if "POST" in rule.methods else "GET"
+        assert client.open(f"{path}?token=wrong", method=method).status_code == 401
+
+    reply = client.get("/recordings/x?token=secret")
+    assert reply.location == "/recordings/x"
+    assert "HttpOnly" in reply.headers["Set-Cookie"]
+    assert "SameSite=Lax" in reply.headers["Set-Cookie"]
+    assert client.get("/_editor/status").status_code == 200
+
+
+@pytest.mark.parametrize(
+    ("path", "status", "cause"),
+    [
+        ("recordings/absent/signal", 404, "not in the workspace"),
+        ("recordings/{id}/envelope?start=0&end=99999&step=1&channel=0", 400, "`end`"),
+        ("recordings/{id}/envelope?start=0&end=10&step=1&channel=4", 400, "channel"),
+        ("recordings/{id}/sample?time=noon", 400, "not a time"),
+        ("recordings/{id}/sound?start=0&end=10", 400, "WAV"),
+        ("export?format=csv&selection=some", 400, "selection"),
+        ("export?format=doc&selection=kept", 400, "doc"),
+    ],
+)
+def test_a_bad_request_is_told_its_cause(bench, client, path, status, cause):
+    reply = client.get("/_editor/" + path.format(id=plant(bench.workspace).id))
+    assert reply.status_code == status
+    assert cause in reply.json["message"]
+
+
+def test_an_odd_name_stays_text_in_the_download_header(bench, client):
+    entry = plant(bench.workspace, name='é"; x=\r\n1.csv')
+    reply = client.get(f"/_editor/export?format=csv&selection=kept&recording={entry.id}")
+    assert reply.headers["Content-Disposition"].isascii()
+    assert "\n" not in reply.headers["Content-Disposition"]
+
+
+def test_a_port_in_use_is_a_clear_error(tmp_path):
+    with socket.create_server(("127.0.0.1", 0)) as taken, pytest.raises(InputError, match="--port"):
+        serve(
+            [],
+            host="127.0.0.1",
+            port=taken.getsockname()[1],
+            workspace=tmp_path,
+            open_browser=False,
+        )
