@@ -19,6 +19,8 @@ EVENT_LENGTH = 60
 
 
 def main() -> None:
+    # The install skips compiling, which is slow, so let each run keep what it compiles.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         command = install(folder)

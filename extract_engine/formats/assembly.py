@@ -9,8 +9,10 @@ from .label_column import INSTANCE_COLUMN, find_label_column, labels_in
 from .long_format import widened
 from .report import ColumnReport, Opened, ReadReport, describe
 from .table import Column, Table
+from .text.numbers import present_text
 from .timing.clock import build_clock, without_untimed_rows
 from .timing.column import find_time
+from .timing.respelling import with_known_spellings
 
 
 def assemble(table: Table) -> Opened:
@@ -45,6 +47,7 @@ def assemble(table: Table) -> Opened:
 
 def in_time(table: Table) -> tuple[Table, Clock | None, list[str]]:
     """The table with a row for each sample, in order; its clock; and the columns of time."""
+    table = with_known_spellings(table)
     time, names = find_time(table)
     if time is not None:
         table, time = without_untimed_rows(table, time)
@@ -74,11 +77,11 @@ def _channels(table: Table, reports: dict[str, ColumnReport]) -> list[Channel]:
             f"The file has no column of measurements: {', '.join(roles[:8])}. Name the channels "
             "to use, or set the separator."
         )
-    lost = (own.name for own in reports.values() if own.note in ("empty", "free text"))
-    if names := [name for name in lost if table.column(name).is_named]:
-        table.warnings.append(f"Left out, being empty or free text: {', '.join(names[:10])}.")
     for channel in channels:
         reports[channel.name] = ColumnReport(channel.name, "channel", _note(channel))
+    lost = (own for own in table.columns if reports[own.name].note in ("empty", "free text"))
+    if names := [own.name for own in lost if not _is_padding(own)]:
+        table.warnings.append(f"Left out, being empty or free text: {', '.join(names[:10])}.")
     return channels
 
 
@@ -91,4 +94,5 @@ def _note(channel: Channel) -> str:
 
 def _is_padding(column: Column) -> bool:
     """What a separator at the end of each line leaves."""
-    return not column.is_named and column.cells.count() == 0
+    cells = column.cells
+    return not column.is_named and (present_text(cells) if column.is_text else cells).count() == 0

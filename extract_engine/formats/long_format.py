@@ -71,7 +71,14 @@ def _keys(columns: list[Column], time: TimeColumn) -> list[Column]:
     if len(candidates) < len(columns) and _tells_rows_apart(candidates, time, times):
         return candidates
     # Series that are sampled at their own times show only by name.
-    return [key for key in candidates if _has_key_name(key) and _holds_words(key)][:1]
+    named = (key for key in candidates if _has_key_name(key) and _holds_words(key))
+    return [key for key in named if _run_together(key, time)][:1]
+
+
+def _run_together(key: Column, time: TimeColumn) -> bool:
+    """Series overlap in time, while the phases of one series follow each other."""
+    frame = pl.DataFrame({"key": key.cells, "time": time.instants}).sort("time")
+    return frame["key"].rle_id().n_unique() > 2 * key.cells.n_unique()
 
 
 def _has_key_name(column: Column) -> bool:

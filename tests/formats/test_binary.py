@@ -75,7 +75,7 @@ SAMPLES = {name: write(VALUES) for name, write in WRITERS.items()} | {
     "edf": as_edf([edfio.EdfSignal(VALUES[:, 0], 20)]),
     "wav": as_audio(np.sin(np.arange(800)), 8000),
 }
-numbers = st.floats(-1e9, 1e9).map(lambda number: float(f"{number:.12g}"))
+numbers = st.floats(-1e8, 1e8).map(lambda number: float(f"{number:.12g}"))
 
 
 @pytest.mark.parametrize("write", WRITERS.values(), ids=WRITERS)

@@ -62,6 +62,8 @@ SPELLINGS = {
     "comments between samples": CLEAN.replace("\n1.0", "\n# paused, 3, 4\n1.0"),
     "a note after the first sample": CLEAN.replace("\n0.5", "\nbattery low\n0.5"),
     "repeated header": CLEAN.replace("\n1.0", f"\n{HEADER}1.0"),
+    "cut off": CLEAN + "2.",
+    "lines ended by semicolons": HEADER + ROWS.replace("\n", ";\n"),
     "totals": CLEAN + "Total,8.25,2451\n",
     "index from pandas": "," + HEADER + "".join(f"{n},{r}\n" for n, r in enumerate(ROWS.split())),
     "gzip": gzip.compress(CLEAN.encode()),
@@ -169,6 +171,16 @@ def test_long_format_becomes_a_channel_for_each_series(read, by_series):
 def test_a_state_beside_repeated_stamps_is_not_long_format(read):
     rows = [f"{n // 10},{n % 7},{'walk' if n < 25 else 'run'}" for n in range(50)]
     assert read("\n".join(["time (s),x,state", *rows])).channels == ["x", "state"]
+
+
+def test_phases_under_a_series_like_name_are_not_long_format(read):
+    rows = [f"{n / 10},{n % 7},{'walk' if n < 25 else 'run'}" for n in range(50)]
+    assert read("\n".join(["time,x,name", *rows])).channels == ["x", "name"]
+
+
+def test_series_with_their_own_times_are_long_format(read):
+    rows = [f"{n / 10},{n % 7},{'ab'[n % 2]}" for n in range(50)]
+    assert read("\n".join(["time,x,sensor", *rows])).channels == ["a", "b"]
 
 
 def test_other_scripts_are_recognised(read):

@@ -56,6 +56,8 @@ def test_stamps_past_midnight_keep_their_spelling(read, spelling):
         ("time", [1700000000000000001 + 100 * n for n in range(3)], 1e7, "1700000000000000301"),
         ("time_ms", [0, 4, 8], 250, "12"),
         ("Date", [45356, 45357, 45358], 1 / 86400, "45359"),
+        ("created", [1700000000, 1700000001, 1700000002], 1, "1700000003"),
+        ("time (s)", [1700000000000 + 20 * n for n in range(3)], 50, "1700000000060"),
         ("millis", [0, 4, 8], 250, "12"),
         ("t", ["0,0", "0,1", "0,2"], 10, "0.3"),
         ("elapsed", ["00:59.0", "00:59.5", "01:00.0"], 2, "01:00.5"),
@@ -67,6 +69,23 @@ def test_units_and_full_precision(read, name, stamps, rate, end):
     assert recording.rate == pytest.approx(rate, rel=1e-9)
     assert time_text(recording, 1) == str(stamps[1]).replace(",", ".")
     assert time_text(recording, 3) == end
+
+
+@pytest.mark.parametrize(
+    ("name", "spelling", "third"),
+    [
+        ("timestamp", "%Y%m%d%H%M%S", "2024-03-01T00:00:00"),
+        ("timestamp", "%Y%m%dT%H%M%SZ", "2024-03-01T00:00:00Z"),
+        ("time", "%a %b %d %H:%M:%S %Y", "01 Mar 2024 00:00:00"),
+        ("time", "%a, %d %b %Y %H:%M:%S GMT", "01 Mar 2024 00:00:00 GMT"),
+        ("time", "0 days %H:%M:%S", "00:00:00"),
+        ("date;time", "%Y%m%d;%H:%M:%S", "2024-03-01 00:00:00"),
+        ("Year;Month;Day;Hour;Minute;Second", "%Y;%m;%d;%H;%M;%S", "2024-03-01T00:00:00"),
+    ],
+)
+def test_rarer_spellings_are_rewritten(read, name, spelling, third):
+    recording = read(table(dates(spelling), name))
+    assert (recording.channels, recording.rate, time_text(recording, 2)) == (["x"], 1, third)
 
 
 def test_rounded_stamps_give_the_true_rate(read):

@@ -16,7 +16,7 @@ from .cells import Kind, decimal_mark
 from .decoding import to_utf8
 from .devices import apply_device_rules
 from .header import Header, read_header
-from .lines import find_separator, head_lines, split_rows
+from .lines import find_separator, head_lines, split_cells, split_rows
 from .samples import Body
 
 NEVER_IN_TEXT = "\0"
@@ -37,6 +37,7 @@ def read_delimited(data: bytes, options: ReadOptions) -> Table:
     options = replace(options, encoding=encoding, separator=separator, decimal=decimal)
     _check_width(block, options)
 
+    data = _without_cut_off_line(data, block, separator, warnings)
     if data.endswith(b'"'):
         data += b"\n"  # Polars fails on a lone quote at the very end
     if separator == "space":
@@ -69,6 +70,19 @@ def _check_width(block: Block, options: ReadOptions) -> None:
             f"Line {row.line} has {len(row.cells)} cells under {len(names)} names. If its commas "
             "are also decimal marks, save the file with semicolons. If not, skip the lines above."
         )
+
+
+def _without_cut_off_line(
+    data: bytes, block: Block, separator: str | None, warnings: list[str]
+) -> bytes:
+    """A logger that loses power leaves a last line whose digits cannot be trusted."""
+    end = data.rfind(b"\n") + 1
+    last = data[end:].decode()
+    whole = min((len(row.cells) for row in block.rows[:-1]), default=0)
+    if not re.match(r"\s*[-\d]", last) or len(split_cells(last, separator)) >= whole:
+        return data
+    warnings.append("The last line is cut off, and was left out.")
+    return data[:end]
 
 
 def _with_single_spaces(data: bytes) -> bytes:

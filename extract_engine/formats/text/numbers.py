@@ -26,6 +26,7 @@ def plain_numbers(cells: pl.Series, decimal: str | None) -> pl.Series:
         text = (
             text.str.normalize("NFKC")
             .str.replace("−", "-", literal=True)
+            .str.strip_suffix(";")
             .str.replace(r"^\(([\d.,]+)\)$", "-$1")
             .str.replace(r"^([\d.,]+)-$", "-$1")
             .str.replace_all(rf"[{GROUP_MARKS}](\d{{3}})\b", "$1")

@@ -23,7 +23,8 @@ class Body:
         self._frame = frame
         self._data = data
         self._header = header
-        self._is_one_column = sum(kind != Kind.EMPTY for kind in kinds) == 1
+        filled = sum(kind != Kind.EMPTY for kind in kinds)
+        self._is_one_column = max(filled, sum(map(bool, header.names))) == 1
         self._value_columns = [index for index, kind in enumerate(kinds) if kind in VALUES]
 
     def sample_rows(self, warnings: list[str]) -> Ints:

@@ -69,8 +69,10 @@ def _since_first(time: TimeColumn) -> Floats:
 
 def _tick(ticks: Floats, time: TimeColumn, table: Table) -> tuple[float, str | None]:
     """Seconds in one unit of a numeric column, and the unit's name if it has one."""
-    unit = table.options.time_unit or named_unit(time.unit) or named_unit(time.name)
-    unit = unit or epoch_unit(time.instants[0])
+    # Milliseconds since 1970 are sometimes headed "s", so the finer of the two wins.
+    hints = named_unit(time.unit) or named_unit(time.name), epoch_unit(time.instants[0])
+    unit = min(filter(None, hints), key=TIME_UNITS.__getitem__, default=None)
+    unit = table.options.time_unit or unit
     if unit is None and (rate := table.options.rate or table.rate):
         tick = tick_from_rate(ticks, rate)
         return tick, next((name for name, size in TIME_UNITS.items() if size == tick), None)

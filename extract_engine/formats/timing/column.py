@@ -17,7 +17,7 @@ from .units import epoch_unit
 
 SAMPLE_ROWS = 2000
 _TIME_WORD = re.compile(
-    r"time|stamp|epoch|elapsed|zeit|temps|tiempo|时间|時間|時刻|время|^x value"
+    r"time|stamp|epoch|elapsed|unix|zeit|temps|tiempo|时间|時間|時刻|время|^x value"
     r"|^(t|ts|s|ms|us|ns|secs?|seconds?|(milli|micro|nano)(s|secs?|seconds?)|minutes|hours|date)\b"
 )
 _SURELY_TIME = re.compile(r"(time|timestamps?|time stamp|datetime|epoch)( \w{1,7})?")
@@ -47,8 +47,10 @@ def find_time(table: Table) -> tuple[TimeColumn | None, list[str]]:
         column for index, column in enumerate(table.columns) if _holds_time(column, index, table)
     ]
     names = [column.name for column in candidates]
+    # The others only look like time, and are channels again once the user has chosen.
+    certain = [own.name for own in candidates if may_hold_time(own.name) or _kind(own) != "number"]
     if wanted is not None and wanted.casefold() == NO_COLUMN:
-        return None, [column.name for column in candidates if column.is_named]
+        return None, certain
     candidates = _with_date_and_time_joined(candidates)
     if wanted is not None:
         chosen = next((c for c in candidates if c.name == wanted), None) or table.column(wanted)
@@ -58,7 +60,7 @@ def find_time(table: Table) -> tuple[TimeColumn | None, list[str]]:
                 f"Column '{chosen.name}' does not hold times. Choose another time column, or "
                 f"'{NO_COLUMN}'."
             )
-        return time, [*(n for n in names if table.column(n).is_named), chosen.name]
+        return time, [*certain, chosen.name]
     # The finest clock serves best; `sorted` keeps the leftmost of equals first.
     for column in sorted(candidates, key=lambda column: -_variety(column)):
         time = _parse(column, table)
@@ -87,6 +89,8 @@ def _stamp_text(cells: pl.Series) -> pl.Series:
 
 
 def _holds_time(column: Column, index: int, table: Table) -> bool:
+    if column.unused:
+        return False
     if _kind(column) != "number":
         return True
     if not may_hold_time(column.name) and (index > 0 or len(table.columns) == 1):
@@ -102,8 +106,8 @@ def _holds_time(column: Column, index: int, table: Table) -> bool:
     if may_hold_time(column.name):
         # "T" may be a temperature, which rests; a clock keeps going.
         return bool(runs_on and np.mean(steps > 0) > (0.9 if len(column.words) < 3 else 0))
-    if epoch_unit(values[0]) and len(values) > 2:
-        return bool(runs_on and np.mean(steps > 0) > 0.5 and not column.is_named)
+    if len(values) > 2 and epoch_unit(values.min()) == epoch_unit(values.max()) is not None:
+        return bool(runs_on and np.mean(steps > 0) > 0.5)
     usual = np.median(steps)
     is_even = usual > 0 and np.mean(np.abs(steps - usual) < 0.3 * usual) > 0.95
     return bool(not column.is_named and len(values) >= 8 and is_even and runs_on and usual != 1)
