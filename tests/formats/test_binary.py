@@ -67,7 +67,6 @@ WRITERS = {
     "excel": lambda values: workbook({"data": [["a", "b"], *values.tolist()]}),
     "parquet": lambda values: written(pl.DataFrame(values, ["a", "b"], orient="row").write_parquet),
     "npz": lambda values: written(lambda output: np.savez(output, signal=values)),
-    "matlab": lambda values: written(lambda output: savemat(output, {"signal": values})),
     "matlab 7.3": lambda values: as_matlab_73({"signal": values}),
 }
 SAMPLES = {name: write(VALUES) for name, write in WRITERS.items()} | {
@@ -143,6 +142,14 @@ def test_variables_bring_their_rate_names_and_time(read, write):
 
     with pytest.raises(AmbiguousFileError):
         read(write({"first": VALUES, "second": VALUES[:30]}))
+
+
+def test_a_matlab_file_that_crashes_its_reader_is_refused(read):
+    content = bytearray(written(lambda output: savemat(output, {"signal": VALUES})))
+    assert_array_equal(read(bytes(content)).values, VALUES)
+    content[185] = 213  # the data's type code, which SciPy uses as an index unchecked
+    with pytest.raises(InputError, match="MATLAB"):
+        read(bytes(content))
 
 
 def test_a_pickle_is_never_opened(read, tmp_path):
