@@ -30,7 +30,8 @@ STORES = (
     "search",  # the chosen label's length and count, and how the recording is searched
     "outcome",  # what the last proposal said besides its regions
     "picture",  # the state of the explanation
-    "selection",  # the selected region
+    "overlay-extra",  # a selected region that is not yet among those overlaid
+    "region-length",  # the length of the region that the event's length is to be taken from
 )
 RECORDING = State("recording", "data")
 

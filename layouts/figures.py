@@ -59,10 +59,10 @@ def overlay(
     recording: Recording,
     channel: int,
     instances: list[StoredRegion],
-    selected: str | None,
+    extra: str | None,
     colour: str,
 ) -> Figure:
-    shown = _worth_showing(instances, selected)
+    shown = _worth_showing(instances, extra)
     curves = stretched(recording, channel, [(region.start, region.end) for region in shown])
     curves /= max(float(np.abs(np.nan_to_num(curves)).max(initial=0)), np.finfo(float).tiny)
     faint = _faded(colour, 0.6 if len(shown) < 12 else 0.35)
@@ -73,8 +73,8 @@ def overlay(
             "dx": 1 / (len(curve) - 1),
             "y": curve.round(3).tolist(),
             "customdata": [region.id] * len(curve),
-            # The style sheet tells the selected line by its width.
-            "line": {"color": faint, "width": 2 if region.id == selected else 1},
+            "uid": region.id,
+            "line": {"color": faint, "width": 1},
             "hovertemplate": f"from sample {region.start:,}<extra></extra>",
         }
         for region, curve in zip(shown, curves, strict=True)
@@ -82,13 +82,13 @@ def overlay(
     return _figure(lines, xaxis=_event_axis(""), yaxis={**AXIS, "visible": False})
 
 
-def _worth_showing(instances: list[StoredRegion], selected: str | None) -> list[StoredRegion]:
-    """The least confident, an even sample of all, and last, to be on top, the selected one."""
+def _worth_showing(instances: list[StoredRegion], extra: str | None) -> list[StoredRegion]:
+    """All of a few. Of many, the least confident, an even sample, and the one asked for."""
+    if len(instances) <= MOST_CURVES:
+        return instances
     doubtful = sorted(instances, key=lambda region: region.confidence)[: MOST_CURVES // 2]
     spread = instances[:: 1 + 2 * len(instances) // MOST_CURVES]
-    shown = instances if len(instances) <= MOST_CURVES else dict.fromkeys(spread + doubtful)
-    others = [region for region in shown if region.id != selected]
-    return others + [region for region in instances if region.id == selected]
+    return list(dict.fromkeys([*spread, *doubtful, *(r for r in instances if r.id == extra)]))
 
 
 def _event_axis(length: str) -> dict[str, Any]:

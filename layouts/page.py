@@ -37,11 +37,17 @@ def layout() -> Component:
             *(dcc.Store(id=name) for name in ("recording", "notice", "visit", *STORES)),
             header.layout(),
             html.Aside(
-                left, className="side left", **attributes(aria_label="Recordings and labels")
+                left,
+                id="library-bar",
+                className="side left unused",
+                **attributes(aria_label="Recordings and labels"),
             ),
             html.Main([welcome.layout(), unread.layout(), editor]),
             html.Aside(
-                pattern.layout(), className="side right", **attributes(aria_label="Pattern")
+                pattern.layout(),
+                id="explanation",
+                className="side right",
+                **attributes(aria_label="Pattern"),
             ),
             *(module.window() for module in dialogs),
             html.Div(id="toasts", role="status"),

@@ -93,11 +93,11 @@ def choose_channel(_clicks: list[int], recording_id: str) -> dict[str, int]:
     Output("overlay", "figure"),
     Output("overlay-caption", "children"),
     Input("picture", "data"),
-    Input("selection", "data"),
+    Input("overlay-extra", "data"),
     Input("overlay-channel", "data"),
 )
 def show_instances(
-    shown: Shown | None, selection: dict[str, Any] | None, chosen: dict[str, int] | None
+    shown: Shown | None, extra: str | None, chosen: dict[str, int] | None
 ) -> tuple[figures.Figure, str]:
     picture = workbench().picture((shown or {}).get("key", ""))
     if not shown or picture is None:
@@ -109,9 +109,8 @@ def show_instances(
     if channel >= len(recording.channels):
         raise PreventUpdate
     instances = workbench().instances(shown["recording"], shown["label"])
-    selected = selection["id"] if selection else None
-    figure = figures.overlay(recording, channel, instances, selected, shown["colour"])
-    return figure, f"On {recording.channels[channel]}. Click an odd one to select it."
+    figure = figures.overlay(recording, channel, instances, extra, shown["colour"])
+    return figure, f"{recording.channels[channel]}: click an odd one"
 
 
 call_script("pickInstance", Input("overlay", "clickData"))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, dcc, html
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -24,9 +24,7 @@ def layout() -> Component:
         className="row",
     )
     unit = dcc.RadioItems(["samples"], "samples", id="length-unit", inline=True)
-    from_region = button(
-        "From region", "length-from-region", kind="small", title="Use the selected region's length"
-    )
+    from_region = command_button("take-length", "From region", kind="small")
     tuning = [command_button("fewer", "Fewer"), command_button("more", "More")]
     options = [
         html.Summary("More options"),
@@ -98,21 +96,9 @@ def propose(*values: Any) -> None:
     _propose_with(search, length=length, count=typed_count(count))
 
 
-clientside_callback(
-    "region => !region || region.start === region.end",
-    Output("length-from-region", "disabled"),
-    Input("selection", "data"),
-)
-
-
-@callback(
-    Input("length-from-region", "n_clicks"),
-    State("selection", "data"),
-    SEARCH,
-    prevent_initial_call=True,
-)
-def use_region_length(_clicks: int, region: dict[str, Any], search: Search) -> None:
-    _propose_with(search, length=length_around(region["end"] - region["start"]))
+@callback(Input("region-length", "data"), SEARCH, prevent_initial_call=True)
+def use_region_length(region: dict[str, int], search: Search) -> None:
+    _propose_with(search, length=length_around(region["length"]))
 
 
 @callback(Output("readings", "children"), Input("outcome", "data"), SEARCH)

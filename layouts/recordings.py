@@ -75,15 +75,17 @@ def _deleted_row(summary: Summary) -> Component:
     Output("recording-list", "children"),
     Output("deleted-recordings", "children"),
     Output("bin", "hidden"),
+    Output("library-bar", "className"),
     Input("library", "data"),
     Input("recording", "data"),
 )
-def list_recordings(_stamp: str, current: str | None) -> tuple[Any, Any, bool]:
+def list_recordings(_stamp: str, current: str | None) -> tuple[Any, Any, bool, str]:
     with workbench().workspace.reading() as db:
         present, deleted = catalog.summaries(db), catalog.summaries(db, deleted=True)
     busy = workbench().jobs.progress(PROPOSING)
     rows = [_row(each, current=each.id == current, busy=each.id in busy) for each in present]
-    return rows, [_deleted_row(each) for each in deleted], not deleted
+    side = "side left" if present or deleted else "side left unused"
+    return rows, [_deleted_row(each) for each in deleted], not deleted, side
 
 
 @callback(

@@ -19,7 +19,6 @@ def layout() -> Component:
         [command_button("start-earlier"), html.Small("start"), command_button("start-later")],
         [command_button("end-earlier"), html.Small("end"), command_button("end-later")],
         [command_button(name) for name in ("new", "split", "merge", "snap")],
-        [html.Span(className="spacer")],
         [
             command_button("list-weak", "Weak", kind="small"),
             command_button("order"),

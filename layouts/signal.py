@@ -19,6 +19,7 @@ def layout() -> Component:
     weak_help = "Drag here for a span that holds the event, or click for a mark within one"
     return html.Div(
         [
+            html.Canvas(id="overview-content", className="track overview"),
             *_strip("overview", zooming, "The whole recording. Drag to move the view."),
             *_strip("ruler", [choose], "Time. Drag to pan."),
             *_strip("weak", ["Weak labels"], weak_help),
@@ -27,7 +28,7 @@ def layout() -> Component:
                 [html.Div(paging, id="channel-pager"), html.Div(id="lane-names")],
                 className="gutter lanes",
             ),
-            html.Div(id="lanes", className="track lanes", **attributes(aria_hidden="true")),
+            html.Canvas(id="lanes", className="track lanes", **attributes(aria_hidden="true")),
             *_strip("match", ["Match"], "How well an instance centred here would fit"),
             *_strip(
                 "features",

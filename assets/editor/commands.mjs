@@ -5,9 +5,9 @@ import { download } from "./download.mjs";
 import { lanes, turnLanes } from "./envelopes.mjs";
 import { onFrame } from "./events.mjs";
 import { outbox, retrace } from "./outbox.mjs";
-import { element } from "./page.mjs";
+import { element, publish } from "./page.mjs";
 import { toggleFeatures, toggleTheme } from "./preferences.mjs";
-import { isKept, isProposed, isWeak, ofLabel } from "./regions.mjs";
+import { isKept, isProposed, isWeak, lengthOf, ofLabel } from "./regions.mjs";
 import { accept, pin, reject, step } from "./review.mjs";
 import { ServerError, post } from "./server.mjs";
 import { addRegion, merge, nudge, snap, split } from "./shaping.mjs";
@@ -77,6 +77,10 @@ const COMMANDS = {
   help: [() => openDialog("help-dialog"), always],
   "add-files": [() => chooseFiles({ asLabels: false }), always],
   "import-labels": [() => chooseFiles({ asLabels: true })],
+  "take-length": [
+    () => publish("region-length", { length: lengthOf(selected()), time: Date.now() }),
+    onInstance,
+  ],
   cancel: [() => post(route("cancel")).then(sync)],
   download: [download],
   "list-weak": [() => listWeak()],

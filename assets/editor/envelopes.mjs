@@ -75,6 +75,7 @@ const load = oneAtATime(async () => {
     const fetched = await fetchEnvelope(0, signal.samples, wholeStep, channels);
     if (signal !== state.signal) return;
     Object.assign(envelopes, { whole: fetched, near: null });
+    emit("whole");
   } else if (isSharp(near ?? whole)) {
     return;
   }
@@ -96,4 +97,4 @@ on("recording", () => {
   Object.assign(lanes, { all: [], shown: [], first: 0 });
 });
 on("settings look", arrangeLanes);
-on("view lanes look job", () => load().catch(ignoreServerError));
+on("view lanes look status", () => load().catch(ignoreServerError));

@@ -1,13 +1,13 @@
 // How the editor's parts hear of one another.
 //
-// recording  another recording, or none, is open   regions    a region has changed
-// settings   labels or settings have changed       selection  another region is selected
-// view       the stretch in view has changed       draft      a drag has moved on
-// look       the theme or a size has changed       pointer    the pointer has moved
-// envelope   sharper signal data has come          lanes      other channels are in view
-// job        the search has moved on               saving     the outbox has changed
-// loaded     the saved regions have been replaced  evidence   a match score has come
-// order      the table is sorted another way       sound      a spectrogram has come
+// recording  another recording, or none, is open    regions    a region has changed
+// loaded     the saved regions have been replaced   selection  another region is selected
+// settings   labels or settings have changed        draft      a drag has moved on
+// view       the stretch in view has changed        pointer    the pointer has moved
+// look       the theme or a size has changed        lanes      other channels are in view
+// status     the server has been polled             saving     the outbox has changed
+// library    some recording or its job has changed
+// whole, envelope, evidence, sound                  something to draw has come
 
 const listeners = new Map();
 

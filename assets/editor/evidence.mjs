@@ -9,6 +9,7 @@ import { pixelOf, view, wholeSamples } from "./viewport.mjs";
 
 const POLL_MILLISECONDS = 150;
 const MOST_COLUMNS = 4096;
+const panel = element("explanation");
 
 let picture = null; // { key, bands, label }: bands are [channel, number of rows]
 let strip = null; // { start, end, match, image, bands }
@@ -16,7 +17,8 @@ let strip = null; // { start, end, match, image, bands }
 function publishPicture(status) {
   const { recording, label } = state;
   const hex = labelOf(label)?.colour;
-  element("page").style.setProperty("--label", hex);
+  panel.style.setProperty("--label", hex);
+  panel.toggleAttribute("data-pictured", picture?.bands.length > 0);
   publish("picture", { ...status, recording, label, colour: hex });
 }
 
@@ -29,13 +31,14 @@ const explain = oneAtATime(async () => {
     ? { state: "working" }
     : await getJson(route("explanation"), { label });
   if (recording !== state.recording || label !== state.label) return;
-  element("page").dataset.explanation = status.state;
+  panel.dataset.explanation = status.state;
   if (status.state === "working") {
     setTimeout(refresh, POLL_MILLISECONDS);
     if (picture?.label === label) return;
   }
   picture = status.key ? { key: status.key, bands, label } : null;
   publishPicture(status);
+  nameBands();
   await loadStrip();
 });
 
@@ -59,7 +62,7 @@ const loadStrip = oneAtATime(async () => {
 });
 
 function nameBands() {
-  const names = (strip?.bands ?? []).map(([channel]) => state.signal.channels[channel]);
+  const names = (picture?.bands ?? []).map(([channel]) => state.signal.channels[channel]);
   element("bands").replaceChildren(...names.map((name) => create("span", { title: name }, name)));
 }
 
@@ -92,7 +95,8 @@ painter(element("features"), "view evidence", (context, _width, height) => {
 on("recording", () => {
   picture = strip = null;
   publishPicture({ state: "working" });
+  nameBands();
 });
-on("evidence recording", nameBands);
+on("regions", () => (panel.dataset.explanation = "working"));
 on("view look", () => loadStrip().catch(ignoreServerError));
-onPause("regions settings", 80, refresh);
+onPause("regions settings", 250, refresh);

@@ -1,18 +1,18 @@
-// The signal: one Plotly plot in which each lane is scaled to what is in view.
-import { colour } from "./canvas.mjs";
+// The signal, with each lane scaled to what is in view. It is on a canvas because Plotly redraws
+// twelve lanes about 10 times a second, which is too slow for panning.
+import { colour, faded, painter } from "./canvas.mjs";
 import { CAP, binsOf, envelopeInView, envelopes, isSharp, lanes, turnLanes } from "./envelopes.mjs";
-import { emit, on, onFrame } from "./events.mjs";
-import { create, element, until } from "./page.mjs";
-import { firstWhere } from "./regions.mjs";
+import { on } from "./events.mjs";
+import { create, element, write } from "./page.mjs";
+import { clamp, firstWhere } from "./regions.mjs";
 import { state } from "./state.mjs";
-import { span, view } from "./viewport.mjs";
+import { pixelOf, view } from "./viewport.mjs";
 
 const PADDING = 0.08; // of a lane, above and below its line
 const MOST_GAIN = 20; // more than this would make a flat stretch look like a signal
 const TRACE_COLOURS = ["trace", "trace-2", "trace-3", "trace-4"];
 const TALL_LANE = 36; // pixels: room for the range under the name
-const plot = create("div", {});
-element("lanes").append(plot);
+const canvas = element("lanes");
 
 const traceColour = (place) => colour(TRACE_COLOURS[place % TRACE_COLOURS.length]);
 
@@ -34,101 +34,91 @@ export function rangeOf(lists) {
   return [low, high];
 }
 
-/** The points of one channel's line. A NaN in `y` breaks it. */
-function line(envelope, channel) {
-  const bins = binsOf(envelope, channel) ?? [];
+/** The bins of one channel that are in view, and the sample at which they start. */
+function binsInView(envelope, channel) {
   const { start, step } = envelope;
   const first = Math.max(0, Math.floor((view.start - start) / step) - 1);
-  const last = Math.min(bins.length / 2, Math.ceil((view.end - start) / step) + 1);
+  const last = Math.ceil((view.end - start) / step) + 1;
+  const bins = binsOf(envelope, channel)?.subarray(2 * first, 2 * last) ?? [];
+  return { bins, start: start + first * step, step, stepped: channel in state.signal.categories };
+}
+
+/** Missing values and pauses break the line. */
+function traceLine(context, { bins, start, step, stepped }, yOf) {
   const pauses = state.signal.timeline?.pauses ?? [];
-  let pause = firstWhere(pauses, (sample) => sample > start + first * step);
-  const [x, y] = [[], []];
-  const add = (sample, value) => x.push(sample) && y.push(value);
-  for (let bin = first; bin < last; bin++) {
-    const [sample, low, high] = [start + bin * step, bins[2 * bin], bins[2 * bin + 1]];
-    if (pauses[pause] <= sample) add(sample, NaN);
-    while (pauses[pause] <= sample) pause++;
-    const falling = y.at(-1) > (low + high) / 2;
-    add(sample, falling ? high : low);
-    if (step > 1) add(sample + step / 2, falling ? low : high);
-    // A sample between two gaps needs some width to be seen.
-    else if (Number.isNaN(bins[2 * bin + 2])) add(sample + span() / view.width, low);
+  let pause = firstWhere(pauses, (sample) => sample > start);
+  let previous = NaN;
+  for (let i = 0, sample = start; i < bins.length; i += 2, sample += step) {
+    for (; pauses[pause] <= sample; pause++) previous = NaN;
+    const falling = previous > (bins[i] + bins[i + 1]) / 2;
+    const [first, second] = falling ? [bins[i + 1], bins[i]] : [bins[i], bins[i + 1]];
+    const x = pixelOf(sample);
+    // The half pixel lets a lone sample between two gaps be seen.
+    if (Number.isNaN(previous)) context.moveTo(x - 0.5, yOf(first));
+    else if (stepped) context.lineTo(x, yOf(previous));
+    context.lineTo(x, yOf(first));
+    if (second !== first) context.lineTo(x + 0.5, yOf(second));
+    previous = second;
   }
-  return { x, y };
 }
 
-function drawLane(channels, place, envelope) {
-  const lines = channels.map((channel) => line(envelope, channel));
-  const [low, high] = rangeOf(lines.map(({ y }) => y));
+/** Returns the lowest and highest value drawn. */
+function drawLane(context, channels, envelope, middle, height) {
+  const lines = channels.map((channel) => binsInView(envelope, channel));
+  const [low, high] = rangeOf(lines.map((line) => line.bins));
   const [least, most] = rangeOf(channels.map((channel) => binsOf(envelopes.whole, channel)));
-  const size = Math.max(high - low, (most - least) / MOST_GAIN) || 1;
-  const scaled = (value) => place + 0.5 - ((value - (low + high) / 2) / size) * (1 - 2 * PADDING);
-  const traces = lines.map(({ x, y }, order) => ({
-    x: Float64Array.from(x),
-    y: Float64Array.from(y, scaled),
-    mode: "lines",
-    line: {
-      color: traceColour(order),
-      width: 1,
-      shape: channels[order] in state.signal.categories ? "hv" : "linear",
-      simplify: false,
-    },
-  }));
-  return { traces, low, high };
+  const gain = (height * (1 - 2 * PADDING)) / (Math.max(high - low, (most - least) / MOST_GAIN) || 1);
+  lines.forEach((line, order) => {
+    context.beginPath();
+    traceLine(context, line, (value) => middle - (value - (low + high) / 2) * gain);
+    context.strokeStyle = traceColour(order);
+    context.stroke();
+  });
+  return [low, high];
 }
 
-function rangeText(channel, { low, high }) {
+function rangeText(channel, [low, high]) {
   if (low > high) return "no values";
   const categories = state.signal.categories[channel];
-  const digits = Math.min(12, 3 + Math.max(0, Math.floor(Math.log10(Math.abs(high / (high - low))))));
-  const text = (value) => categories?.[value] ?? String(Number(value.toPrecision(digits || 3)));
+  const digits = clamp(Math.floor(3 + Math.log10(Math.abs(high / (high - low)))) || 3, 3, 12);
+  const text = (value) => categories?.[value] ?? String(Number(value.toPrecision(digits)));
   return low === high ? text(low) : `${text(low)} to ${text(high)}`;
 }
 
-function nameLane(channels, drawn, isTall) {
+function nameLane(channels) {
   const names = channels.map((channel, order) => {
     const name = create("span", {}, state.signal.channels[channel]);
     if (channels.length > 1) name.style.color = traceColour(order);
     return name;
   });
-  const range = rangeText(channels[0], drawn);
-  const title = `${names.map((name) => name.textContent).join(", ")}: ${range}`;
-  return create("div", { title }, ...names, ...(isTall ? [create("small", {}, range)] : []));
+  const title = names.map((name) => name.textContent).join(", ");
+  return create("div", { title }, ...names, create("small", {}));
 }
 
-function draw() {
-  const { clientWidth: width, clientHeight: height } = element("lanes");
-  if (!window.Plotly || width < 10 || height < 10) return;
-  const envelope = state.signal && envelopeInView();
-  const shown = envelope ? lanes.shown : [];
-  const drawn = shown.map((channels, place) => drawLane(channels, place, envelope));
-  const layout = {
-    width,
-    height,
-    margin: { l: 0, r: 0, t: CAP, b: 0, autoexpand: false },
-    paper_bgcolor: "transparent",
-    plot_bgcolor: "transparent",
-    showlegend: false,
-    xaxis: { visible: false, type: "linear", range: [view.start, view.end] },
-    yaxis: { visible: false, type: "linear", range: [shown.length || 1, 0] },
-  };
-  const traces = drawn.flatMap((lane) => lane.traces);
-  window.Plotly.react(plot, traces, layout, { staticPlot: true });
-  const isTall = (height - CAP) / shown.length >= TALL_LANE;
-  const names = shown.map((channels, place) => nameLane(channels, drawn[place], isTall));
-  element("lane-names").replaceChildren(...names);
-  element("lanes").setAttribute("aria-busy", !(envelope && isSharp(envelope)));
-}
-
-function showPager() {
+function nameLanes() {
   const { all, shown, first } = lanes;
+  element("lane-names").replaceChildren(...shown.map(nameLane));
   element("channel-pager").hidden = shown.length === all.length;
   element("channel-page").textContent = `${first + 1}–${first + shown.length}/${all.length}`;
 }
 
-onFrame("recording view envelope lanes look", draw);
-on("lanes", showPager);
+painter(canvas, "view envelope lanes", (context, width, height) => {
+  const envelope = envelopeInView();
+  canvas.ariaBusy = !(envelope && isSharp(envelope));
+  if (!envelope) return;
+  const lane = (height - CAP) / lanes.shown.length;
+  const captions = element("lane-names").querySelectorAll("small");
+  Object.assign(context, { lineJoin: "bevel", lineCap: "square" });
+  context.fillStyle = faded(colour("muted"), 0.15);
+  lanes.shown.forEach((channels, place) => {
+    if (place) context.fillRect(0, Math.round(CAP + place * lane), width, 1);
+    const range = drawLane(context, channels, envelope, CAP + (place + 0.5) * lane, lane);
+    write(captions[place], lane >= TALL_LANE ? rangeText(channels[0], range) : "");
+  });
+});
+
+on("recording", () => (canvas.ariaBusy = true));
+on("lanes recording look", nameLanes);
 element("lane-names").addEventListener("wheel", (event) => turnLanes(Math.sign(event.deltaY)), {
   passive: true,
 });
-until(() => window.Plotly).then(() => emit("look")); // Dash loads it for the pattern's graphs

@@ -1,6 +1,8 @@
 // The editor's entry point. Dash callbacks reach it through `call_script` in layouts/context.py.
 import "./dialogs.mjs";
+import "./evidence.mjs";
 import "./gestures.mjs";
+import "./instances.mjs";
 import "./keys.mjs";
 import "./lanes.mjs";
 import "./overlay.mjs";
@@ -9,7 +11,6 @@ import "./roles.mjs";
 import "./ruler.mjs";
 import "./status.mjs";
 import "./table.mjs";
-import "./evidence.mjs";
 import { acceptAbove, shiftAll } from "./bulk.mjs";
 import { closeDialogs, toast } from "./dialogs.mjs";
 import { chooseExport } from "./download.mjs";

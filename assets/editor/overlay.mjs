@@ -1,9 +1,9 @@
 // Draws the regions over the signal, and the weak labels in their strip.
 import { colour, faded, painter } from "./canvas.mjs";
-import { CAP, lanes } from "./envelopes.mjs";
+import { CAP } from "./envelopes.mjs";
 import { element } from "./page.mjs";
-import { emptyWeakLabels, isKept, isMark, isProposed, isWeak } from "./regions.mjs";
-import { labelOf, state } from "./state.mjs";
+import { emptyWeakLabels, isKept, isMark, isProposed, isWeak, thinned } from "./regions.mjs";
+import { labelOf, selected, state } from "./state.mjs";
 import { inView, pixelOf } from "./viewport.mjs";
 
 const EVENTS = "view regions selection draft settings";
@@ -14,10 +14,10 @@ const CROSS = new Path2D("M3 3l6 6M9 3l-6 6");
 
 /** With dragged regions where they are now, and the selected one last so that it is on top. */
 function visible(test) {
-  const regions = state.regions.filter((region) => !state.draft.has(region.id));
-  const shown = [...regions, ...state.draft.values()].filter((r) => inView(r) && test(r));
+  const resting = state.regions.filter((r) => test(r) && inView(r) && !state.draft.has(r.id));
+  const shown = [...resting, ...[...state.draft.values()].filter(test)];
   const isSelected = (region) => region.id === state.selectedId;
-  return [...shown.filter((region) => !isSelected(region)), ...shown.filter(isSelected)];
+  return [...thinned(shown.filter((r) => !isSelected(r)), pixelOf), ...shown.filter(isSelected)];
 }
 
 /** Held near the canvas, which dashes a line of a million pixels very slowly. */
@@ -92,22 +92,13 @@ function drawSelection(context, region, { left, width }, height) {
   }
 }
 
-function drawLaneRules(context, width) {
-  const lane = (element("lanes").clientHeight - CAP) / lanes.shown.length;
-  context.fillStyle = faded(colour("muted"), 0.15);
-  for (let place = 1; place < lanes.shown.length; place++) {
-    context.fillRect(0, Math.round(CAP + place * lane), width, 1);
-  }
-}
-
-painter(element("regions"), `${EVENTS} lanes`, (context, width, height) => {
-  drawLaneRules(context, width);
+painter(element("regions"), EVENTS, (context, width, height) => {
   for (const region of visible((each) => each.status === "rejected")) {
     drawRejected(context, box(region, width), height);
   }
   for (const region of visible(isKept)) drawInstance(context, region, box(region, width), height);
-  const [chosen] = visible((region) => region.id === state.selectedId);
-  if (chosen) drawSelection(context, chosen, box(chosen, width), height);
+  const chosen = state.draft.get(state.selectedId) ?? selected();
+  if (chosen && inView(chosen)) drawSelection(context, chosen, box(chosen, width), height);
 });
 
 /** A span is a bracket and a mark is a wedge. One with no instance in it is flagged. */
@@ -134,7 +125,7 @@ function drawWeak(context, region, { left, width, hex }, height) {
   if (fits || isEmpty) context.fillText(fits ? text : "!", Math.max(left, 0) + 7, height / 2 + 3);
 }
 
-painter(element("weak"), `${EVENTS} job`, (context, width, height) => {
+painter(element("weak"), `${EVENTS} status`, (context, width, height) => {
   for (const region of visible(isWeak)) drawWeak(context, region, box(region, width), height);
   if (state.regions.some(isWeak) || state.draft.size) return;
   context.fillStyle = colour("muted");

@@ -3,7 +3,7 @@ import { colour, draggable, faded, painter } from "./canvas.mjs";
 import { binsOf, envelopes, lanes } from "./envelopes.mjs";
 import { rangeOf } from "./lanes.mjs";
 import { element } from "./page.mjs";
-import { isKept, isProposed } from "./regions.mjs";
+import { isKept, isProposed, thinned } from "./regions.mjs";
 import { labelOf, state } from "./state.mjs";
 import { centre, pointerPixel, setView, span, view } from "./viewport.mjs";
 
@@ -28,14 +28,17 @@ function drawSignal(context, height) {
   }
 }
 
-painter(canvas, "view regions envelope settings", (context, width, height) => {
+painter(element("overview-content"), "regions whole settings", (context, _width, height) => {
   drawSignal(context, height);
-  for (const region of state.regions.filter(isKept)) {
+  for (const region of thinned(state.regions.filter(isKept), pixelOf)) {
     const size = isProposed(region) ? BAR / 2 : BAR;
     const length = pixelOf(region.end - region.start);
     context.fillStyle = faded(labelOf(region.label).colour, isProposed(region) ? 0.6 : 1);
     context.fillRect(pixelOf(region.start), height - size - 1, Math.max(1, length - 1), size);
   }
+});
+
+painter(canvas, "view", (context, width, height) => {
   const [left, right] = [pixelOf(view.start), pixelOf(view.end)];
   context.fillStyle = faded(colour("panel"), 0.6);
   context.fillRect(0, 0, left, height);

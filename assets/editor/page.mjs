@@ -1,20 +1,20 @@
 // The page that Dash renders: its elements, its stores and its address.
 
-/** Resolves with the first truthy value of `find`. */
-export async function until(find) {
-  while (!find()) await new Promise((resolve) => setTimeout(resolve, 20));
-  return find();
-}
-
 export const element = (id) => document.getElementById(id);
 
-await until(() => element("toasts"));
+// Every other module needs the layout, and this holds them back until Dash has rendered it.
+while (!element("toasts")) await new Promise((resolve) => setTimeout(resolve, 20));
 
 /** A new element. Strings among `children` stay text. */
 export function create(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);
   made.append(...children);
   return made;
+}
+
+/** Sets an element's text, sparing the browser a layout when it is the same. */
+export function write(target, text) {
+  if (target.textContent !== text) target.textContent = text;
 }
 
 const published = new Map();

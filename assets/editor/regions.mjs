@@ -74,6 +74,19 @@ export function touching(region, edge) {
   return ofLabel(region.label, isKept).find((other) => other[facing] === region[edge]);
 }
 
+/** Leaves out each region that would only repeat the pixel of one like it. */
+export function thinned(regions, pixelOf) {
+  let last = null;
+  return regions.filter((region) => {
+    const isAlike = last?.status === region.status && last.label === region.label;
+    if (isAlike && region.start >= last.start && pixelOf(region.end) < pixelOf(last.start) + 1) {
+      return false;
+    }
+    last = region;
+    return true;
+  });
+}
+
 const emptyByRegions = new WeakMap();
 
 /** The weak labels that hold no instance, by the rule of empty_weak_labels in labelling.py. */

@@ -1,35 +1,31 @@
 // What the header and the banners say: review progress, saving, and the search.
 import { on, onFrame } from "./events.mjs";
 import { outbox } from "./outbox.mjs";
-import { counted, element } from "./page.mjs";
+import { counted, element, write } from "./page.mjs";
 import { emptyWeakLabels, isKept, isProposed } from "./regions.mjs";
 import { state } from "./state.mjs";
 
 const EDITS_ARE_KEPT = "Your edits are kept in this browser, and saved as soon as that works.";
 
-function write(id, text) {
-  if (element(id).textContent !== text) element(id).textContent = text;
-}
-
 function showRecording() {
   const { name, signal } = state;
   document.title = name ? `${name} · Extract Labeler` : "Extract Labeler";
-  write("recording-title", name);
-  if (!signal) return write("file-facts", "");
+  write(element("recording-title"), name);
+  if (!signal) return write(element("file-facts"), "");
   const facts = [
     counted(signal.samples, "sample"),
     counted(signal.channels.length, "channel"),
     signal.rate ? `${Number(signal.rate.toPrecision(5))} Hz` : "no rate",
     signal.warnings && `⚠ ${counted(signal.warnings, "note")}`,
   ];
-  write("file-facts", facts.filter(Boolean).join(" · "));
+  write(element("file-facts"), facts.filter(Boolean).join(" · "));
 }
 
 function showReview() {
   const kept = state.regions.filter(isKept);
   const reviewed = kept.length - kept.filter(isProposed).length;
   const counts = [reviewed, kept.length].map((count) => count.toLocaleString("en"));
-  write("review-count", kept.length ? `${counts.join(" of ")} reviewed` : "");
+  write(element("review-count"), kept.length ? `${counts.join(" of ")} reviewed` : "");
   Object.assign(element("review-bar"), { hidden: !kept.length, value: reviewed / kept.length || 0 });
   for (const [action, title] of [["undo", "Undo"], ["redo", "Redo"]]) {
     const step = state.steps[action];
@@ -48,7 +44,7 @@ function saving() {
 function showSaving() {
   const [kind, text] = saving();
   element("save-state").className = kind;
-  write("save-state", text);
+  write(element("save-state"), text);
 }
 
 function remark() {
@@ -66,10 +62,10 @@ function showSearch() {
   element("busy-bar").value = state.progress ?? 0;
   element("remark").hidden = !text;
   element("remark").className = outbox.problem || state.problem || state.failure ? "problem" : "";
-  write("remark", text);
+  write(element("remark"), text);
 }
 
 on("recording settings", showRecording);
-on("saving job recording", showSaving);
-on("job saving settings recording", showSearch);
+on("saving status recording", showSaving);
+on("status saving settings recording", showSearch);
 onFrame("recording regions", showReview);

@@ -3,11 +3,12 @@ import { emit, on, onPause, oneAtATime } from "./events.mjs";
 import { publish } from "./page.mjs";
 import { fromRow } from "./regions.mjs";
 import { getJson, ignoreServerError } from "./server.mjs";
-import { labelOf, reset, route, selected, state } from "./state.mjs";
+import { labelOf, reset, route, state } from "./state.mjs";
 
 const BUSY_POLL_MILLISECONDS = 120;
 const IDLE_POLL_MILLISECONDS = 1500;
-let timer;
+const LIST_DELAY_MILLISECONDS = 250;
+let timer, library;
 
 export function openRecording(id) {
   if (id !== state.recording) {
@@ -18,7 +19,6 @@ export function openRecording(id) {
 }
 
 export const sync = oneAtATime(async () => {
-  clearTimeout(timer);
   const { recording, revision } = state;
   try {
     const reply = await getJson("status", { recording, revision });
@@ -28,10 +28,14 @@ export const sync = oneAtATime(async () => {
     ignoreServerError(error);
     state.problem = error.message;
   }
-  emit("job");
-  const pause = state.progress === null ? IDLE_POLL_MILLISECONDS : BUSY_POLL_MILLISECONDS;
-  timer = setTimeout(sync, pause);
+  emit("status");
+  pollAfter(state.progress === null ? IDLE_POLL_MILLISECONDS : BUSY_POLL_MILLISECONDS);
 });
+
+function pollAfter(milliseconds) {
+  clearTimeout(timer);
+  timer = setTimeout(sync, milliseconds);
+}
 
 /** Takes the server's answer to an edit. */
 export async function applyReply(reply) {
@@ -40,11 +44,13 @@ export async function applyReply(reply) {
   for (const row of reply.regions) state.saved.set(row[0], fromRow(row));
   Object.assign(state, { revision: reply.revision, steps: reply.steps });
   if (reply.searching) state.progress = 0;
-  sync();
+  emit("status");
+  pollAfter(BUSY_POLL_MILLISECONDS);
 }
 
 async function takeStatus(reply) {
   const { recording } = state;
+  if (reply.revision < state.revision) return; // an edit was answered while this was on its way
   if (reply.gone) publish("visit", Date.now()); // deleted, perhaps in another window
   if (reply.state && reply.state.revision > (state.revision ?? -1)) {
     const isNew = reply.state.signal !== state.signal?.id;
@@ -56,8 +62,8 @@ async function takeStatus(reply) {
     emit("loaded");
   }
   Object.assign(state, { progress: reply.progress ?? null, failure: reply.failure ?? null });
-  // Redrawing the lists can wait until the search that follows an edit is over.
-  if (state.progress === null || !state.revision || !recording) publish("library", reply.library);
+  if (library !== reply.library) emit("library");
+  library = reply.library;
 }
 
 function takeState({ regions, revision, name, labels, settings, steps }, signal) {
@@ -81,7 +87,5 @@ function publishSettings() {
 }
 
 on("settings", publishSettings);
-onPause("selection regions recording", 120, () => {
-  const region = selected();
-  publish("selection", region && { id: region.id, start: region.start, end: region.end });
-});
+// Dash takes a while to redraw the lists, so they wait for a pause in the editing.
+onPause("library saving", LIST_DELAY_MILLISECONDS, () => publish("library", library));

@@ -1,6 +1,6 @@
 // The region table's columns and rows.
 import { toast } from "./dialogs.mjs";
-import { emit, on, onFrame } from "./events.mjs";
+import { on, onFrame, onPause } from "./events.mjs";
 import { commit } from "./outbox.mjs";
 import { element } from "./page.mjs";
 import { SORT_VALUES, isKept, isMark, isWeak } from "./regions.mjs";
@@ -77,6 +77,8 @@ function fill() {
   grid.setGridOption("rowData", listsWeak ? weak : state.regions.filter(isKept));
   if (listsWeak || nextShape !== shape) grid.refreshCells({ force: true });
   shape = nextShape;
+  if (markedId !== state.selectedId) markSelected();
+  element("region-table").ariaBusy = false;
 }
 
 /** The grid's own selection goes round through Dash, and a quick change comes back stale. */
@@ -86,16 +88,15 @@ function markSelected() {
     const changed = grid.getRowNode(id);
     changed?.updateData(changed.data);
   }
-  markedId = state.selectedId;
-  return row;
+  markedId = row ? state.selectedId : null;
+  if (row) grid.ensureNodeVisible(row);
 }
 
 function followSelection() {
   if (!grid) return;
   const region = selected();
   if (region && isWeak(region) !== listsWeak) listWeak(isWeak(region));
-  const row = markSelected();
-  if (row) grid.ensureNodeVisible(row);
+  markSelected();
 }
 
 async function takeTyped({ data, column, newValue }) {
@@ -118,12 +119,12 @@ async function takeTyped({ data, column, newValue }) {
 function takeOrder() {
   const sorted = grid.getColumnState().find((column) => column.sort);
   state.order = { key: sorted?.colId ?? "start", descending: sorted?.sort === "desc" };
-  emit("order");
+  element("do-order").setAttribute("aria-pressed", state.order.key === "confidence");
 }
 
-onFrame("regions recording", fill);
+onPause("regions recording", 30, fill); // long enough for an edit to be answered first
+on("regions", () => grid && (element("region-table").ariaBusy = true));
 onFrame("selection", followSelection);
-on("order", () => element("do-order").setAttribute("aria-pressed", state.order.key === "confidence"));
 
 window.dash_ag_grid.getApiAsync("region-table").then((api) => {
   grid = api;

@@ -45,6 +45,7 @@ def status() -> Json:
             entry = catalog.find_entry(db, recording_id)
         except NotFoundError:
             return reply | {"gone": bool(recording_id)}
+        reply["revision"] = entry.revision
         reply["progress"] = busy.get(entry.id)
         reply["failure"] = bench.jobs.failure((PROPOSING, entry.id))
         if entry.revision != request.args.get("revision", type=int):

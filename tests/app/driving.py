@@ -73,6 +73,7 @@ class Editor:
         self.page.wait_for_function(
             """() => document.querySelector('#save-state').textContent === 'Saved'
                 && document.querySelector('#busy').hidden
+                && document.querySelector('#region-table').ariaBusy === 'false'
                 && document.querySelector('#lanes').ariaBusy === 'false'""",
             timeout=PATIENCE_MILLISECONDS,
         )

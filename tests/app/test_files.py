@@ -37,9 +37,18 @@ def test_gaps_are_drawn_as_gaps(editor_with):
     wave = np.sin(np.arange(300))
     holed = ["" if 100 <= n < 150 else value for n, value in enumerate(wave)]
     editor = editor_with(content=as_csv({"whole": wave, "holed": holed}))
-    traces = editor.page.locator("#lanes .trace")
-    expect(traces.nth(0).locator(".js-line")).to_have_count(1)
-    expect(traces.nth(1).locator(".js-line")).to_have_count(2)
+
+    def is_inked(sample, lane):
+        return editor.page.locator("#lanes").evaluate(
+            """(canvas, [across, lane]) => {
+                const [x, y] = [across * canvas.width, (0.2 + 0.5 * lane) * canvas.height];
+                const part = canvas.getContext('2d').getImageData(x, y, 20, 0.2 * canvas.height);
+                return part.data.some(Boolean);
+            }""",
+            [sample / 300, lane],
+        )
+
+    assert [is_inked(120, 0), is_inked(50, 1), is_inked(120, 1)] == [True, True, False]
 
 
 def test_many_channels_are_paged_and_can_be_hidden(editor_with):
@@ -102,7 +111,7 @@ def test_no_screen_or_theme_has_a_serious_accessibility_fault(editor, editor_wit
     assert faults() == []
     editor_with((55, 165, "accepted"), (300, 400, "proposed", 0.5)).press("ArrowRight")
     expect(editor.page.locator("#shares .share").first).to_be_visible()
-    expect(editor.page.locator("#page")).to_have_attribute("data-explanation", "ready")
+    expect(editor.page.locator("#explanation")).to_have_attribute("data-explanation", "ready")
     assert faults() == []
     editor.press("d")
     assert faults() == []

@@ -1,0 +1,27 @@
+// Marks the selected region among the instances that the pattern panel overlays.
+import { onFrame, onPause } from "./events.mjs";
+import { element, publish } from "./page.mjs";
+import { isKept } from "./regions.mjs";
+import { selected, state } from "./state.mjs";
+
+const ASK_AFTER_MILLISECONDS = 500;
+const graph = element("overlay");
+
+// Plotly names a trace's group after its uid, which is the region's id.
+const selectedLine = () => graph.getElementsByClassName(`trace${state.selectedId}`)[0];
+
+/** A class costs nothing, where drawing the figure again would hold up the next key. */
+function mark() {
+  const line = selectedLine();
+  graph.querySelector(".selected")?.classList.remove("selected");
+  line?.classList.add("selected");
+  if (line?.nextSibling) line.parentNode.append(line);
+}
+
+onFrame("selection", mark);
+new MutationObserver(mark).observe(graph, { childList: true, subtree: true });
+
+// Of many instances, only some are drawn.
+onPause("selection", ASK_AFTER_MILLISECONDS, () => {
+  if (selected() && isKept(selected()) && !selectedLine()) publish("overlay-extra", state.selectedId);
+});
