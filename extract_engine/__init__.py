@@ -10,20 +10,42 @@ from .errors import InputError
 
 if TYPE_CHECKING:
     from .extraction import extract
+    from .formats.labels.exporting import write_labels
+    from .formats.labels.importing import read_labels
     from .formats.reader import read_recording
+    from .labels import Label
+    from .pattern_file import read_pattern, write_pattern
     from .recording import Recording
     from .result import Pattern, Region, Result
 
-__all__ = ["InputError", "Pattern", "Recording", "Region", "Result", "extract", "read_recording"]
+__all__ = [
+    "InputError",
+    "Label",
+    "Pattern",
+    "Recording",
+    "Region",
+    "Result",
+    "extract",
+    "read_labels",
+    "read_pattern",
+    "read_recording",
+    "write_labels",
+    "write_pattern",
+]
 
 # Loaded on first use, so that `extract-labeler --help` does not wait for Numba and Polars.
 _MODULES = {
-    "extract": ".extraction",
-    "read_recording": ".formats.reader",
-    "Recording": ".recording",
+    "Label": ".labels",
     "Pattern": ".result",
+    "Recording": ".recording",
     "Region": ".result",
     "Result": ".result",
+    "extract": ".extraction",
+    "read_labels": ".formats.labels.importing",
+    "read_pattern": ".pattern_file",
+    "read_recording": ".formats.reader",
+    "write_labels": ".formats.labels.exporting",
+    "write_pattern": ".pattern_file",
 }
 
 

@@ -1,19 +1,19 @@
 """The library's entry point."""
 
 from collections.abc import Iterable
+from os import PathLike
 
 from numpy.typing import ArrayLike
 
-from .arrays import Floats, Interval
-from .discovery.paper import extract_as_published
+from .arrays import Interval
 from .errors import InputError
-from .hints import Hints, check_hints, whole_number
+from .exemplars import Exemplar
+from .finder import Finder
+from .hints import check_hints, whole_number
 from .inputs import as_features, as_recording
+from .pattern_file import read_pattern
 from .recording import Recording
-from .result import Region, Result
-from .runtime import Progress, no_progress
-
-METHODS = {"auto": extract_as_published, "paper": extract_as_published}
+from .result import Pattern, Region, Result
 
 
 def extract(
@@ -25,6 +25,7 @@ def extract(
     spans: Iterable[Interval] | None = None,
     marks: Iterable[int] | None = None,
     count: int | None = None,
+    pattern: Pattern | str | PathLike[str] | None = None,
     features: ArrayLike | None = None,
     method: str = "auto",
     random_state: int = 0,
@@ -41,9 +42,10 @@ def extract(
         spans: the instances lie in these stretches.
         marks: one point within each of some instances.
         count: about this many instances.
-        features: samples × features in [0, 1], searched in place of the shapes.
+        pattern: another result's pattern, or its file. Channels are matched by name.
+        features: samples × features in [0, 1], searched in place of the values.
         method: "auto", or "paper" for EXTRACT as published.
-        random_state: seeds the sampling of shapes.
+        random_state: seeds the sampling of shapes, for "paper" and for the result's pattern.
 
     Raises:
         InputError: with the cause and the remedy. Finding nothing is an empty result.
@@ -59,21 +61,18 @@ def extract(
         marks=marks,
         count=count,
     )
-    own_features = None if features is None else as_features(features, samples)
-    return run_method(recording, hints, method, random_state=random_state, features=own_features)
-
-
-def run_method(
-    recording: Recording,
-    hints: Hints,
-    method: str = "auto",
-    *,
-    random_state: int = 0,
-    features: Floats | None = None,
-    progress: Progress = no_progress,
-) -> Result:
-    if not isinstance(method, str) or method not in METHODS:
-        raise InputError(f"There is no method {method!r}. Use {' or '.join(map(repr, METHODS))}.")
     if whole_number(random_state, "`random_state`") < 0:
         raise InputError(f"`random_state` is {random_state}. Give 0 or more.")
-    return METHODS[method](recording, hints, features, int(random_state), progress)
+    own_features = None if features is None else as_features(features, samples)
+    finder = Finder(recording, random_state=int(random_state), features=own_features)
+    return finder.result(hints, method, () if pattern is None else _exemplars_of(pattern))
+
+
+def _exemplars_of(pattern: object) -> tuple[Exemplar, ...]:
+    if isinstance(pattern, str | PathLike):
+        pattern = read_pattern(pattern)
+    if not isinstance(pattern, Pattern):
+        raise InputError("`pattern` must be a result's `.pattern`, or the path of a saved one.")
+    if not pattern._exemplars:
+        raise InputError("`pattern` has no instances. Learn it from a recording that holds some.")
+    return pattern._exemplars

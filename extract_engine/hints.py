@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Bools, Interval, Ints
+from .arrays import Bools, Interval, Ints, Numbers
 from .errors import InputError
 
 # Fewer samples than this do not make a shape.
@@ -18,6 +18,8 @@ SHORTER, LONGER = 0.7, 1.35
 # An instance may overhang its span, or lie on a rejected region, by this share of its length.
 OVERHANG = 0.25
 REJECTED_SHARE = 0.5
+# The share of an instance that a pause or an end of the recording may cut off.
+GRAZE = 0.15
 
 
 @dataclass(frozen=True)
@@ -31,24 +33,48 @@ class Hints:
     spans: tuple[Interval, ...] = ()
     marks: tuple[int, ...] = ()
     count: int | None = None
+    span_counts: tuple[int | None, ...] = ()  # a rough count for each span, or no entries
+    breaks: tuple[int, ...] = ()  # samples that follow a pause, which no instance may span
 
-    def allows(self, starts: Ints, ends: Ints) -> Bools:
-        """Which regions lie in the spans and away from what was rejected."""
+    @property
+    def has_weak_labels(self) -> bool:
+        return bool(self.marks or self.spans)
+
+    @property
+    def example_length(self) -> float:
+        return float(np.median([end - start for start, end in self.examples]))
+
+    def allows(self, starts: Numbers, ends: Numbers) -> Bools:
+        """Which regions lie in the spans, away from what was rejected, and across no pause."""
         lengths = ends - starts
-        allowed = covered(self.rejected, starts, ends) < REJECTED_SHARE * lengths
+        allowed = lengths > 0
+        if self.rejected:
+            allowed &= covered(self.rejected, starts, ends) < REJECTED_SHARE * lengths
+        if self.breaks:
+            # A region that only grazes a pause is trimmed to it afterwards.
+            inner = np.searchsorted(self.breaks, [starts + GRAZE * lengths, ends - GRAZE * lengths])
+            allowed &= inner[0] == inner[1]
         if self.spans:
             allowed &= covered(self.spans, starts, ends) >= (1 - OVERHANG) * lengths
         return allowed
 
+    def trim(self, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+        """Cut each region to the unbroken stretch of the recording that holds its middle."""
+        walls = np.array([0, *self.breaks, self.samples])
+        stretch = np.searchsorted(walls[1:-1], (starts + ends) // 2, side="right")
+        return np.maximum(starts, walls[stretch]), np.minimum(ends, walls[stretch + 1])
+
     def count_range(self) -> Interval:
-        """The fewest and most instances that agree with a rough count."""
-        if self.count is None:
-            return 0, self.samples
-        slack = round(0.2 * self.count)  # "about ten" is eight to twelve
-        return self.count - slack, self.count + slack
+        return (0, self.samples) if self.count is None else about(self.count)
 
 
-def covered(intervals: Iterable[Interval], starts: Ints, ends: Ints) -> Ints:
+def about(count: int) -> Interval:
+    """The fewest and most instances that agree with a rough count."""
+    slack = round(0.2 * count)  # "about ten" is eight to twelve
+    return count - slack, count + slack
+
+
+def covered(intervals: Iterable[Interval], starts: Numbers, ends: Numbers) -> Ints:
     """How many samples of each region lie in any of the sorted intervals."""
     edges, totals = [0], [0]
     for start, end in intervals:

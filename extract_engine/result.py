@@ -1,10 +1,16 @@
 """What `extract` returns."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from .arrays import Floats
+
+if TYPE_CHECKING:
+    from .exemplars import Exemplar
 
 
 @dataclass(frozen=True, order=True)
@@ -18,7 +24,7 @@ class Region:
 
 @dataclass(frozen=True, eq=False)
 class Pattern:
-    """What the instances have in common.
+    """What the instances have in common. Pass it to `extract` to find them in other recordings.
 
     Attributes:
         weights: rows × columns. The columns run evenly from an instance's start to its end. A
@@ -31,6 +37,7 @@ class Pattern:
     weights: Floats
     channels: list[str]
     shapes: list[Floats]
+    _exemplars: tuple["Exemplar", ...] = field(default=(), repr=False)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +45,12 @@ class Result:
     """The instances, sorted by start, and their pattern. Both are empty if nothing was found."""
 
     regions: list[Region]
-    pattern: Pattern
+    _learn_pattern: Callable[[], Pattern] = field(repr=False)
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        """Worked out when it is first read, since it can cost more than finding the regions."""
+        return self._learn_pattern()
 
 
 def empty_pattern() -> Pattern:

@@ -45,11 +45,19 @@ def map_in_order(
     """Apply `work` to each item, on every core when the data's `size` makes that pay."""
     pending = list(items)
     outputs: list[Output] = []
-    pool = ThreadPoolExecutor(os.cpu_count())
+    pool = ThreadPoolExecutor(core_count()) if size >= THREADED_SIZE else None
     try:
-        for output in (pool.map if size >= THREADED_SIZE else map)(work, pending):
+        for output in (pool.map if pool else map)(work, pending):
             outputs.append(output)
             progress(len(outputs) / len(pending))
     finally:
-        pool.shutdown(cancel_futures=True)
+        if pool:
+            pool.shutdown(cancel_futures=True)
     return outputs
+
+
+def core_count() -> int:
+    """The cores that this process may use, which in a container are fewer than the machine's."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -50,6 +50,7 @@ def shape_features(
     rng: np.random.Generator,
     progress: Progress,
     threshold: float = MATCH_THRESHOLD,
+    most_shapes: int | None = None,
 ) -> FeatureMatrix:
     """One row for each sampled shape and each category. `length` is in steps of the signal."""
     shortest, longest = length
@@ -61,7 +62,8 @@ def shape_features(
         margins = (size // 2, size - size // 2 - 1)
         channel = np.pad(signal.values[index], margins, mode="edge")
         missing = np.pad(signal.missing[index], margins, mode="edge")
-        shapes = sample_shapes(channel, missing, size, own_rng)
+        count = int(np.log2(len(channel)))  # the paper's
+        shapes = sample_shapes(channel, missing, size, min(count, most_shapes or count), own_rng)
         present, useful = _pool_matches(match_shapes(channel, missing, shapes, threshold), pool)
         rows = [Row(signal.channels[index], shape) for shape in shapes[useful]]
         return rows, present[useful], blur(present[useful], shortest / pool)

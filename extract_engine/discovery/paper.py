@@ -7,11 +7,11 @@ import numpy as np
 from ..arrays import Floats, Interval, Ints
 from ..hints import OVERHANG, SHORTEST_EVENT, Hints, covered, length_around
 from ..recording import Recording
-from ..result import Region, Result, empty_pattern
+from ..result import Region
 from ..runtime import Progress, stage
 from .bounds import event_bounds
 from .features import FeatureMatrix, own_features, shape_features
-from .pattern import learn_pattern, pattern_shares
+from .pattern import pattern_shares
 from .scoring import feature_weights
 from .search import Found, Search, best_windows
 from .seeds import best_anchors, seed_scores, seeds_around
@@ -28,14 +28,14 @@ def extract_as_published(
     supplied: Floats | None,
     random_state: int,
     progress: Progress,
-) -> Result:
+) -> tuple[list[Region], FeatureMatrix]:
     rng = np.random.default_rng(random_state)
     length = hints.length or _default_length(hints)
     step = ceil(length[1] / MAX_STEPS)
     steps = in_steps(length, step)
 
     # 1. Transform the recording into a feature matrix.
-    signal = prepare_signal(recording, step=step, longest_bridge=length[0] // 4)
+    signal = prepare_signal(recording, longest_bridge=length[0] // 4).averaged(step)
     if supplied is None:
         features = shape_features(signal, steps, rng, stage(progress, 0, 0.5))
     else:
@@ -44,18 +44,13 @@ def extract_as_published(
     # 2 and 3. Find candidate windows from each seed, and infer the instances among them.
     instances = find_instances(signal, features, length, hints, rng, stage(progress, 0.5, 1))
     if not instances or not features.rows:
-        return Result([Region(*example) for example in hints.examples], empty_pattern())
+        return [Region(*example) for example in hints.examples], features
 
     regions = [
         Region(start, end, 1.0 if (start, end) in hints.examples else round(float(share), 3))
         for (start, end), share in zip(instances, pattern_shares(features, instances), strict=True)
     ]
-    names = recording.channels if supplied is None else feature_names(supplied)
-    return Result(regions, learn_pattern(features, instances, names))
-
-
-def feature_names(supplied: Floats) -> list[str]:
-    return [f"feature {index}" for index in range(supplied.shape[1])]
+    return regions, features
 
 
 def in_steps(length: Interval, step: int) -> Interval:
@@ -108,7 +103,7 @@ def find_instances(
 
 def _default_length(hints: Hints) -> Interval:
     if hints.examples:
-        return length_around(float(np.median([end - start for start, end in hints.examples])))
+        return length_around(hints.example_length)
     shortest = max(SHORTEST_EVENT, hints.samples // 20)  # the paper's N/20 to N/10
     return shortest, max(shortest, hints.samples // 10)
 
@@ -153,7 +148,7 @@ def _recover_offsets(
 
 
 def _beside_examples(windows: Ints, offsets: Interval, hints: Hints) -> list[Interval]:
-    starts, ends = (np.clip(windows + offset, 0, hints.samples) for offset in offsets)
+    starts, ends = hints.trim(windows + offsets[0], windows + offsets[1])
     new = covered(hints.examples, starts, ends) <= OVERHANG * (ends - starts)
     kept = new & (ends > starts) & hints.allows(starts, ends)
     return sorted([*hints.examples, *zip(starts[kept].tolist(), ends[kept].tolist(), strict=True)])

@@ -20,13 +20,13 @@ def shape_lengths(longest: int) -> list[int]:
 
 
 def sample_shapes(
-    channel: Floats, missing: Bools, length: int, rng: np.random.Generator
+    channel: Floats, missing: Bools, length: int, count: int, rng: np.random.Generator
 ) -> Floats:
-    """Up to log₂ N mean-free stretches, each drawn in proportion to its structure score."""
+    """Up to `count` mean-free stretches, each drawn in proportion to its structure score."""
     totals = np.cumsum(structure_scores(channel, missing, random_walks(length, rng)), dtype=float)
     if totals[-1] <= 0:
         return np.zeros((0, length), np.float32)
-    draws = rng.random(int(np.log2(len(channel)))) * totals[-1]
+    draws = rng.random(count) * totals[-1]
     starts = np.unique(np.searchsorted(totals, draws, side="right"))
     shapes = channel[starts[:, None] + np.arange(length)]
     shapes -= shapes.mean(axis=1, keepdims=True)

@@ -1,0 +1,100 @@
+"""Instances cut out of their recordings, to be found again in others."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import TypeVar
+
+import numpy as np
+
+from .arrays import Floats, Interval
+from .errors import InputError
+from .recording import Recording
+
+Item = TypeVar("Item")
+
+MOST_EXEMPLARS = 24  # as many as a pattern is learned from
+CONTEXT = 0.35  # of an instance's length, kept on each side: its edges are told by what is there
+
+
+@dataclass(frozen=True, eq=False)
+class Exemplar:
+    recording: Recording  # the instance and its surroundings
+    start: int
+    end: int
+
+
+def cut_exemplars(recording: Recording, instances: Sequence[Interval]) -> list[Exemplar]:
+    exemplars = []
+    for start, end in some_of(instances):
+        context = round(CONTEXT * (end - start))
+        first = max(0, start - context)
+        values = np.array(recording.values[first : end + context], float)
+        part = Recording(values, recording.channels, recording.rate, [], recording.categories)
+        exemplars.append(Exemplar(part, start - first, end - first))
+    return exemplars
+
+
+def some_of(items: Sequence[Item]) -> list[Item]:
+    picks = np.linspace(0, len(items) - 1, min(len(items), MOST_EXEMPLARS))
+    return [items[round(pick)] for pick in picks]
+
+
+def append_exemplars(
+    recording: Recording, exemplars: Sequence[Exemplar]
+) -> tuple[Recording, list[Interval], list[int]]:
+    """The recording with the exemplars after it, where their instances lie, and the joints.
+
+    Only the channels that all of them have are kept. Searching the whole with those instances as
+    examples treats a borrowed example exactly like one of the recording's own.
+    """
+    names = [
+        name
+        for name in recording.channels
+        if all(name in exemplar.recording.channels for exemplar in exemplars)
+    ]
+    if not names:
+        raise InputError(
+            f"The pattern's channels ({_listed(exemplars[0].recording.channels)}) and the "
+            f"recording's ({_listed(recording.channels)}) share no name. Rename the channels, or "
+            "mark an example in this recording."
+        )
+    kept = [recording.channels.index(name) for name in names]
+    parts, instances, joints = [recording.values[:, kept]], [], [len(recording.values)]
+    for exemplar in exemplars:
+        own_rate = exemplar.recording.rate
+        ratio = recording.rate / own_rate if recording.rate and own_rate else 1.0
+        if ratio * (exemplar.end - exemplar.start) > 2 * len(recording.values):
+            continue  # it cannot be in this recording, and may not fit in memory at this rate
+        columns = [_column_as_in(recording, exemplar.recording, name, ratio) for name in names]
+        start = joints[-1] + min(round(exemplar.start * ratio), len(columns[0]) - 1)
+        instances.append((start, max(start + 1, joints[-1] + round(exemplar.end * ratio))))
+        parts.append(np.column_stack(columns))
+        joints.append(joints[-1] + len(columns[0]))
+    categories = {
+        place: recording.categories[index]
+        for place, index in enumerate(kept)
+        if index in recording.categories
+    }
+    joined = replace(
+        recording, values=np.concatenate(parts), channels=names, categories=categories, _clock=None
+    )
+    return joined, instances, joints[:-1]
+
+
+def _column_as_in(target: Recording, source: Recording, name: str, ratio: float) -> Floats:
+    """One of the source's channels, at the target's rate and with its category codes."""
+    index = source.channels.index(name)
+    column, size = source.values[:, index], max(1, round(len(source.values) * ratio))
+    places = np.clip((np.arange(size) + 0.5) / ratio - 0.5, 0, len(column) - 1)
+    texts, target_texts = source.categories.get(index), target.categories.get(target.channels.index(name))
+    if texts is None and target_texts is None:
+        return np.asarray(np.interp(places, np.arange(len(column)), column))
+    nearest, codes = column[np.rint(places).astype(int)], np.full(size, np.nan)
+    for code, text in enumerate(texts or []):
+        if target_texts and text in target_texts:
+            codes[nearest == code] = target_texts.index(text)
+    return codes
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:4]) + (", …" if len(names) > 4 else "")

@@ -1,0 +1,108 @@
+"""A learned pattern as a file: JSON, so that opening one can run no code."""
+
+import json
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .arrays import Floats
+from .errors import InputError
+from .exemplars import Exemplar
+from .recording import Recording
+from .result import Pattern
+
+FORMAT = "extract-labeler pattern"
+VERSION = 1
+REMEDY = "Save the pattern again."
+
+
+def write_pattern(pattern: Pattern, path: str | PathLike[str]) -> None:
+    """Save a result's pattern, with up to 24 of its instances, for `extract(pattern=…)`."""
+    data = pattern_bytes(pattern)
+    try:
+        Path(path).write_bytes(data)
+    except OSError as error:
+        raise InputError(f"The pattern cannot be saved as {path}: {error.strerror}.") from error
+
+
+def pattern_bytes(pattern: Pattern) -> bytes:
+    if not pattern._exemplars:
+        raise InputError("This pattern has no instances, so there is nothing to save.")
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "rows": [
+            {"channel": channel, "shape": _listed(shape, 4), "weights": _listed(weights, 4)}
+            for channel, shape, weights in zip(
+                pattern.channels, pattern.shapes, pattern.weights, strict=True
+            )
+        ],
+        "instances": [
+            {
+                "start": exemplar.start,
+                "end": exemplar.end,
+                "rate": exemplar.recording.rate,
+                "channels": [
+                    {
+                        "name": name,
+                        "categories": exemplar.recording.categories.get(index),
+                        "values": _listed(exemplar.recording.values[:, index]),
+                    }
+                    for index, name in enumerate(exemplar.recording.channels)
+                ],
+            }
+            for exemplar in pattern._exemplars
+        ],
+    }
+    return json.dumps(document, separators=(",", ":"), allow_nan=False).encode()
+
+
+def read_pattern(path: str | PathLike[str]) -> Pattern:
+    """Open a pattern that `write_pattern` or the app saved."""
+    try:
+        document = json.loads(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"The pattern {path} cannot be opened: {error.strerror}.") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is not a pattern file, or it is cut off. {REMEDY}") from error
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise InputError(f"{path} is not a pattern file. Give one that Extract Labeler saved.")
+    if document.get("version") != VERSION:
+        raise InputError(
+            f"{path} has pattern format {document.get('version')!r}, and this release reads "
+            f"format {VERSION}. Update Extract Labeler."
+        )
+    try:
+        rows = document["rows"]
+        return Pattern(
+            np.array([row["weights"] for row in rows] or np.zeros((0, 0)), np.float32),
+            [str(row["channel"]) for row in rows],
+            [np.array(row["shape"], np.float32) for row in rows],
+            tuple(map(_exemplar, document["instances"])),
+        )
+    except (KeyError, TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"The pattern file {path} is damaged ({error}). {REMEDY}") from error
+
+
+def _listed(values: Floats, digits: int | None = None) -> list[float | None]:
+    rounded = values if digits is None else values.astype(float).round(digits)
+    return [value if np.isfinite(value) else None for value in rounded.tolist()]
+
+
+def _exemplar(entry: Any) -> Exemplar:
+    channels = entry["channels"]
+    values = np.array([channel["values"] for channel in channels], float).T
+    start, end, rate = int(entry["start"]), int(entry["end"]), entry["rate"]
+    if values.ndim != 2 or not 0 <= start < end <= len(values):
+        raise ValueError("an instance lies outside its values")
+    if rate is not None and not 0 < rate < np.inf:
+        raise ValueError(f"a rate is {rate}")
+    categories = {
+        index: list(map(str, channel["categories"]))
+        for index, channel in enumerate(channels)
+        if channel["categories"] is not None
+    }
+    names = [str(channel["name"]) for channel in channels]
+    return Exemplar(Recording(values, names, rate, [], categories), start, end)

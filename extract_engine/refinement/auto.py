@@ -1,0 +1,59 @@
+"""The whole of `method="auto"`, top to bottom."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from ..hints import Hints
+from ..proposal import Proposal, Reading
+from ..result import Region
+from ..runtime import Progress, stage
+from .competition import settle
+from .examples import learn_from_examples
+from .learning import Learned
+from .lengths import discover
+from .regions import as_proposals
+from .scales import Scales
+
+
+def propose_events(
+    scales: Scales, hints: Mapping[str, Hints], progress: Progress
+) -> dict[str, Proposal]:
+    proposals = {label: Proposal([Region(*each) for each in own.examples]) for label, own in hints.items()}
+    if not scales.signal.rows or not hints:
+        return proposals
+    # One label's example is known not to be an instance of another.
+    hints = {label: _rejecting(own, [each for other in hints.values() for each in other.examples]) for label, own in hints.items()}
+    taught = [label for label in hints if hints[label].examples]
+    done = len(taught) / len(hints)
+
+    # 1. Labels with examples grow their patterns from those, side by side.
+    searches = [
+        scales.search(hints[label], hints[label].example_length, progress=stage(progress, 0, 0))
+        for label in taught
+    ]
+    learned = dict(zip(taught, learn_from_examples(searches, stage(progress, 0, done)), strict=True))
+
+    # 2. The others are discovered from seeds, at each length that may be theirs.
+    readings: dict[str, list[Reading]] = {}
+    for label in sorted(hints.keys() - taught, key=lambda label: (not hints[label].has_weak_labels, label)):
+        own = hints[label]
+        if not own.has_weak_labels:
+            own = _rejecting(own, _instances(learned))
+        best, readings[label] = discover(scales, own, stage(progress, done, done + 1 / len(hints)))
+        done += 1 / len(hints)
+        if best:
+            learned[label] = best
+
+    # 3. A stretch goes to one label, and each instance gets its edges to the sample.
+    found = as_proposals(scales.signal, settle(list(learned.values())))
+    for label, proposal in zip(learned, found, strict=True):
+        proposals[label] = replace(proposal, readings=readings.get(label, []))
+    return proposals
+
+
+def _rejecting(hints: Hints, regions: list[tuple[int, int]]) -> Hints:
+    return replace(hints, rejected=tuple(sorted({*hints.rejected, *regions} - {*hints.examples})))
+
+
+def _instances(learned: Mapping[str, Learned]) -> list[tuple[int, int]]:
+    return [(round(start), round(end)) for each in learned.values() for start, end in each.edges]

@@ -1,0 +1,43 @@
+"""A short excerpt of a long recording, so that learning costs the same at any length."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from ..discovery.search import ranked_peaks
+from .background import spread_evenly
+from .model import Track
+from .search import Search
+
+# Seeding costs the square of the excerpt's frames. The least holds about 40 event lengths.
+FEWEST_FRAMES, MOST_FRAMES = 1280, 3072
+SHARE = 1 / 8
+
+
+def take_excerpt(search: Search) -> Search:
+    """The frames around weak labels, or else the liveliest and some evenly spread."""
+    frames, hints = search.frames, search.hints
+    budget = int(np.clip(SHARE * frames.size, FEWEST_FRAMES, MOST_FRAMES))
+    if frames.size <= budget:
+        return search
+    width = max(4, round(search.typical))
+    reach = 2 * width
+    blocks = budget // (2 * reach)
+    if hints.marks:
+        middles = frames.to_frames(spread_evenly(np.array(hints.marks), blocks)).astype(np.int64)
+    else:
+        samples = frames.origin * frames.step
+        allowed = hints.allows(samples - frames.step * width / 2, samples + frames.step * width / 2)
+        energy = np.einsum("f,ft,ft->t", search.background.weights, frames.values, frames.values)
+        lively = ranked_peaks(uniform_filter1d(energy, width) * allowed, reach)[: blocks // 2]
+        middles = np.concatenate((lively, spread_evenly(np.flatnonzero(allowed)[reach:-reach], blocks - len(lively))))
+    kept = np.unique(np.clip(middles[:, None] + np.arange(-reach, reach), 0, frames.size - 1))
+    return replace(search, frames=frames.take(kept)) if len(kept) else search
+
+
+def in_whole(track: Track, excerpt: Search, whole: Search) -> Track:
+    """The same instances, as frames of the whole recording."""
+    middles = track.paths[:, round((track.start + track.end) / 2), None]
+    shifts = excerpt.frames.origin[middles] - whole.frames.origin[0] - middles
+    return track.having(np.clip(track.paths + shifts, 0, whole.frames.size - 1))
