@@ -75,6 +75,7 @@ def _propose(parser: ArgumentParser) -> None:
         metavar="START:END",
         help="a known instance, in samples or in time from the start; may be repeated",
     )
+    add("--pattern", type=Path, metavar="FILE", help="a pattern saved from other recordings")
     add("--count", type=_whole(1), metavar="N", help="about how many instances a recording has")
     add("--label", metavar="NAME", help="the event's name; of several labels, the one to propose")
     add("--labels", type=Path, metavar="FILE", help="weak labels, examples and rejected regions")

@@ -6,6 +6,7 @@ from typing import Literal
 
 from ..arrays import Interval
 from ..errors import InputError
+from ..exemplars import Exemplar
 from ..finder import Finder
 from ..formats.labels.entries import Bounds, Convention, Entry
 from ..formats.labels.exporting import LabelledRecording, export_labels
@@ -18,6 +19,12 @@ from ..labels import DEFAULT_LABEL, Label
 from ..recording import Recording
 from .console import explain
 from .ranges import Range
+
+
+@dataclass(frozen=True)
+class SavedPattern:
+    digest: str  # of its file; stands for the examples when settings are compared
+    exemplars: tuple[Exemplar, ...] = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -34,6 +41,7 @@ class Settings:
     method: str
     random_state: int
     format: str
+    pattern: SavedPattern | None = None
 
 
 @dataclass(frozen=True)
@@ -70,8 +78,9 @@ def _export(job: Job, notes: list[str]) -> bytes:
     length = _length_in_samples(settings.length, recording) if settings.length else None
     hints = hints_by_label(known, len(recording.values), length=length, count=settings.count)
     finder = Finder(recording, random_state=settings.random_state)
+    borrowed = dict.fromkeys(hints, settings.pattern.exemplars) if settings.pattern else None
     found = []
-    for name, proposal in finder.propose_labels(hints, settings.method).items():
+    for name, proposal in finder.propose_labels(hints, settings.method, borrowed=borrowed).items():
         found += instance_labels(settings.label or name, proposal.regions, hints[name])
     found.sort(key=lambda label: (label.start, label.end, label.label))
 
@@ -94,8 +103,8 @@ def _known_labels(job: Job, recording: Recording, notes: list[str]) -> list[Labe
         known = [replace(label, label=settings.label) for label in known]
     elif settings.label and names:
         raise InputError(f"No label is called '{settings.label}'. Use {', '.join(names[:20])}.")
-    elif settings.examples and len(names) > 1:
-        raise InputError("There are several labels. Say which the examples show with --label.")
+    elif (settings.examples or settings.pattern) and len(names) > 1:
+        raise InputError("There are several labels. Say with --label which one is meant.")
     name = settings.label or next(iter(names), DEFAULT_LABEL)
     examples = [_as_entry(example, name) for example in settings.examples]
     return list(dict.fromkeys(known + place(examples, recording, notes)))

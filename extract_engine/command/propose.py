@@ -1,5 +1,6 @@
 """`extract-labeler propose`."""
 
+import hashlib
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Sequence
@@ -14,10 +15,11 @@ from ..formats.labels.catalogue import EXPORT_FORMATS
 from ..formats.labels.entries import Entry
 from ..formats.labels.importing import entries_for_lone, read_sheet
 from ..formats.table import counted
+from ..pattern_file import read_pattern
 from .arguments import read_options
 from .console import printable, say
 from .folders import ResultFolder, find_recordings
-from .job import Job, Settings
+from .job import Job, SavedPattern, Settings
 from .runners import run_jobs
 
 
@@ -35,6 +37,7 @@ def run(parsed: Namespace) -> int:
         parsed.method,
         parsed.random_state,
         parsed.format,
+        _pattern(parsed.pattern) if parsed.pattern else None,
     )
     jobs = [
         Job(path.absolute(), name, tuple(entries.get(name, ())), settings)
@@ -44,6 +47,12 @@ def run(parsed: Namespace) -> int:
     if failures and len(jobs) > 1:
         say(f"{failures} of {counted(len(jobs), 'recording')} failed.")
     return 1 if failures else 0
+
+
+def _pattern(path: Path) -> SavedPattern:
+    if not (exemplars := read_pattern(path)._exemplars):
+        raise InputError(f"{path} has no instances. Save the pattern again.")
+    return SavedPattern(hashlib.sha256(path.read_bytes()).hexdigest(), exemplars)
 
 
 def _entries(labels: Path | None, names: list[str]) -> dict[str, list[Entry]]:
@@ -81,7 +90,7 @@ def _wants_folder(parsed: Namespace) -> bool:
 
 def _into_folder(jobs: list[Job], parsed: Namespace) -> int:
     folder = ResultFolder(Path(parsed.output), jobs)
-    _refuse_to_replace_inputs(map(folder.path, jobs), jobs, parsed.labels)
+    _refuse_to_replace_inputs(map(folder.path, jobs), jobs, parsed)
     waiting = [job for job in jobs if not folder.is_done(job)]
     if len(waiting) < len(jobs):
         say(f"{len(jobs) - len(waiting)} of {counted(len(jobs), 'recording')} already done.")
@@ -93,7 +102,7 @@ def _into_one_file(jobs: list[Job], parsed: Namespace) -> int:
         raise InputError(f"{parsed.format} is written for one recording at a time. Use -o FOLDER/.")
     output = None if parsed.output in (None, "-") else Path(parsed.output)
     if output is not None:
-        _refuse_to_replace_inputs([output], jobs, parsed.labels)
+        _refuse_to_replace_inputs([output], jobs, parsed)
         if not output.parent.is_dir():
             raise InputError(f"There is no folder {output.parent}. Create it first.")
     exports: dict[str, bytes] = {}
@@ -108,10 +117,9 @@ def _into_one_file(jobs: list[Job], parsed: Namespace) -> int:
     return failures
 
 
-def _refuse_to_replace_inputs(
-    outputs: Iterable[Path], jobs: list[Job], labels: Path | None
-) -> None:
-    inputs = {path.resolve() for path in (labels, *(job.path for job in jobs)) if path}
+def _refuse_to_replace_inputs(outputs: Iterable[Path], jobs: list[Job], parsed: Namespace) -> None:
+    paths = parsed.labels, parsed.pattern, *(job.path for job in jobs)
+    inputs = {path.resolve() for path in paths if path}
     for output in outputs:
         if output.resolve() in inputs:
             raise InputError(f"{output} is an input and would be replaced. Choose another -o.")

@@ -2,6 +2,7 @@ from pathlib import Path
 
 import pytest
 
+from extract_engine import extract, read_recording, write_pattern
 from extract_engine.evaluation.metrics import tally
 
 LENGTH = ("--length", "45:80")
@@ -47,6 +48,15 @@ def test_a_label_column_guides_the_search(command, write_walk):
     )
 
 
+def test_a_saved_pattern_sets_the_edges_in_another_recording(command, write_walk):
+    steps = write_walk()
+    write_walk("other.csv", seed=1)
+    first_parts = [(start, start + 35) for start, _ in steps]
+    write_pattern(extract(read_recording("walk.csv"), examples=first_parts).pattern, "step.json")
+    run = command("propose", "other.csv", "--pattern", "step.json", "--label", "lift")
+    assert tally(run.regions(label="lift", status="proposed"), first_parts, 0.75).f1 == 1
+
+
 def test_another_format_to_a_file(command, write_walk):
     write_walk()
     run = command("propose", "walk.csv", "--example", "330:390", "--format", "audacity", "-o", "a")
@@ -65,6 +75,7 @@ def test_another_format_to_a_file(command, write_walk):
         (["walk.csv", "-o", "walk.csv"], 1, "would be replaced"),
         (["walk.csv", "-o", "absent/labels.csv"], 1, "no folder absent"),
         (["walk.csv", "--labels", "walk.csv"], 1, "holds no labels"),
+        (["walk.csv", "--pattern", "walk.csv"], 1, "not a pattern file"),
         (["walk.csv", "--count", "0"], 2, "1 or more"),
     ],
 )
