@@ -105,6 +105,7 @@ def measure(editor: Editor, recording: Path, labels: Path) -> None:
     size = recording.stat().st_size / 1e6
     report(f"{size:.0f} MB CSV on screen", partial(time_upload, editor, recording), "ms", 1)
     page.get_by_text("Update after corrections").click()
+    page.locator("[data-opens=import-dialog]").click()
     editor.choose("#do-import-labels", labels)
     page.get_by_text(f"0 of {REGIONS:,} reviewed").wait_for()
     page.wait_for_selector("[data-explanation=ready]")

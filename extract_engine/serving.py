@@ -8,6 +8,7 @@ import sys
 import threading
 import webbrowser
 from collections.abc import Sequence
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,7 @@ from .workspace.workbench import Workbench
 
 TOKEN_VARIABLE = "EXTRACT_LABELER_TOKEN"
 THREADS = 12
+OPEN_FILES = 10_000  # an export of all recordings maps up to three files of each
 # Python's 5 ms would be paid again and again by an edit that is saved while a search runs.
 SWITCH_INTERVAL = 0.0005
 
@@ -43,7 +45,7 @@ def serve(
         print(f"Labels are saved in {workbench.workspace.folder}. Ctrl+C stops it.", flush=True)
         if open_browser:
             threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
-        sys.setswitchinterval(SWITCH_INTERVAL)
+        _tune_process()
         server.run()
     finally:
         workbench.close()
@@ -80,6 +82,7 @@ def _listen(application: Any, host: str, port: int) -> Any:
             port=port,
             threads=THREADS,
             max_request_body_size=MAX_FILE_BYTES + 1,
+            asyncore_use_poll=True,  # select cannot watch a file number above 1023
             recv_bytes=2**20,
             clear_untrusted_proxy_headers=False,  # X-Forwarded-Proto marks the cookie Secure
         )
@@ -88,6 +91,17 @@ def _listen(application: Any, host: str, port: int) -> Any:
             f"The app cannot listen on {host}:{port} ({error}). If it is already running, use "
             "that one; otherwise choose another --port or --host."
         ) from error
+
+
+def _tune_process() -> None:
+    sys.setswitchinterval(SWITCH_INTERVAL)
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        with suppress(ValueError, OSError):
+            wanted = OPEN_FILES if hard == resource.RLIM_INFINITY else min(OPEN_FILES, hard)
+            resource.setrlimit(resource.RLIMIT_NOFILE, (max(soft, wanted), hard))
 
 
 def _port_of(server: Any) -> str:

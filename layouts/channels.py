@@ -44,6 +44,9 @@ def window() -> Component:
         [html.P(HINT, className="caption"), grid],
         [
             *(button(title, name, kind="small") for name, (title, *_) in SHORTCUTS.items()),
+            button(
+                "Best first", "rank-channels", kind="small", title="Sort by how much each matters"
+            ),
             html.Span(className="spacer"),
             button("Apply", "apply-channels", kind="primary"),
         ],
@@ -54,12 +57,18 @@ def window() -> Component:
     Output("channel-table", "rowData"),
     opened("channel-dialog"),
     [Input(name, "n_clicks") for name in SHORTCUTS],
+    Input("rank-channels", "n_clicks"),
     ROWS,
+    State("picture", "data"),
     RECORDING,
     prevent_initial_call=True,
 )
 def fill_table(*values: Any) -> Rows:
-    *_, rows, recording_id = values
+    *_, rows, shown, recording_id = values
+    if ctx.triggered_id == "rank-channels":
+        picture = workbench().picture(shown.get("key", ""))
+        shares = picture.shares if picture else {}
+        return sorted(rows, key=lambda row: -shares.get(row["index"], 0))
     if ctx.triggered_id in SHORTCUTS:
         _, switch, on = SHORTCUTS[ctx.triggered_id]
         return [row | {switch: on} for row in rows]

@@ -51,8 +51,9 @@ GROUPS = {
 }
 WITHOUT_KEYS = {
     "add-files": Command("Add recordings", icon="plus"),
-    "import-labels": Command("Import weak labels or examples from a file", icon="upload"),
+    "import-labels": Command("Choose a label file", icon="upload"),
     "take-length": Command("Search for events about as long as the selected region"),
+    "save-pattern": Command("Save the pattern, for the command line or Python", icon="download"),
     "cancel": Command("Cancel the search"),
     "download": Command("Download", icon="download"),
     "list-weak": Command("List the weak labels in place of the instances"),

@@ -8,7 +8,7 @@ from .controls import attributes, dialog
 
 MOUSE = {
     "Drag empty space": "Draw a region",
-    "Ctrl + drag": "Draw on top of other regions",
+    "Ctrl + drag": "Draw on top of other regions (⌘ on a Mac)",
     "Drag an edge": "Move it, with a neighbour's that touches it",
     "Alt + drag an edge": "Move it alone",
     "Drag a region": "Move it",

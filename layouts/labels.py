@@ -15,7 +15,6 @@ from .controls import (
     attributes,
     button,
     clicked_key,
-    command_button,
     dialog,
     field,
     group,
@@ -36,7 +35,7 @@ def layout() -> Component:
         ]
     )
     tools = [
-        command_button("import-labels", "Import", kind="small quiet"),
+        opener("import-dialog", "Import labels from a file", "upload", "Import", "small quiet"),
         opener("label-dialog", "Rename, colour or delete the chosen label", "pencil"),
     ]
     listing = html.Div(id="label-list", className="scrolls")

@@ -8,10 +8,12 @@ from dash.development.base_component import Component
 from extract_engine.workspace.errors import NotFoundError
 
 from . import (
+    applying,
     bulk,
     channels,
     export,
     header,
+    importing,
     key_list,
     labels,
     pattern,
@@ -30,7 +32,7 @@ from .controls import attributes
 def layout() -> Component:
     left = [recordings.layout(), labels.layout(), proposals.layout()]
     editor = html.Div([signal.layout(), region_table.layout()], className="editor")
-    dialogs = [bulk, channels, export, key_list, labels, reading, recordings]
+    dialogs = [applying, bulk, channels, export, importing, key_list, labels, reading, recordings]
     return html.Div(
         [
             dcc.Location(id="address"),

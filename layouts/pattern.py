@@ -8,7 +8,7 @@ from dash.exceptions import PreventUpdate
 
 from . import figures
 from .context import cache, call_script, workbench
-from .controls import clicked_key, panel
+from .controls import attributes, clicked_key, command_button, panel
 
 MOST_SHARES = 6
 WAITING = {
@@ -28,10 +28,10 @@ def layout() -> list[Component]:
         _graph("heatmap"),
         legend,
     ]
-    overlay = [html.P(id="overlay-caption", className="caption"), _graph("overlay")]
+    overlay = [html.P(id="overlay-caption", className="caption name"), _graph("overlay")]
     return [
         dcc.Store(id="overlay-channel"),
-        panel("Learned pattern", heatmap, name="pattern"),
+        panel("Learned pattern", heatmap, name="pattern", tools=[command_button("save-pattern")]),
         panel("Channels that matter", [html.Div(id="shares")], name="shares"),
         panel("Instances, overlaid", overlay, name="overlay"),
     ]
@@ -48,7 +48,8 @@ def _share(name: str, channel: int, share: float, largest: float) -> Component:
         [html.Span(name, className="name"), html.Span(bar), html.Span(f"{share:.0%}")],
         id={"type": "share", "key": channel},
         className="share",
-        title=f"Overlay the instances on {name}",
+        title=f"Show {name}, and overlay the instances on it",
+        **attributes(data_channel=channel),
     )
 
 
@@ -110,7 +111,7 @@ def show_instances(
         raise PreventUpdate
     instances = workbench().instances(shown["recording"], shown["label"])
     figure = figures.overlay(recording, channel, instances, extra, shown["colour"])
-    return figure, f"{recording.channels[channel]}: click an odd one"
+    return figure, f"Click an odd one. On {recording.channels[channel]}"
 
 
 call_script("pickInstance", Input("overlay", "clickData"))

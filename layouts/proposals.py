@@ -11,7 +11,7 @@ from extract_engine.workspace.catalog import changing_settings
 from extract_engine.workspace.lengths import duration_text, length_text, typed_count, typed_length
 
 from .context import tell, workbench, writing
-from .controls import attributes, button, clicked_key, command_button, field, group, panel
+from .controls import button, clicked_key, command_button, field, group, panel
 
 SEARCH = State("search", "data")
 METHODS = {"auto": "Automatic", "paper": "As published"}
@@ -24,19 +24,24 @@ def layout() -> Component:
         className="row",
     )
     unit = dcc.RadioItems(["samples"], "samples", id="length-unit", inline=True)
-    from_region = command_button("take-length", "From region", kind="small")
+    from_region = command_button("take-length", "From region", kind="small quiet")
     tuning = [command_button("fewer", "Fewer"), command_button("more", "More")]
+    borrowing = [
+        html.Small("Also learns from other recordings"),
+        button("Stop", "stop-borrowing", kind="small"),
+    ]
     options = [
         html.Summary("More options"),
         field("About how many", dcc.Input(id="count", placeholder="not known", autoComplete="off")),
         group("Method", dcc.RadioItems(METHODS, "auto", id="method", inline=True)),
     ]
     body = [
-        group("Event length", length, html.Div([unit, from_region], className="row apart")),
-        button("Propose", "propose", kind="primary wide"),
-        html.Div(id="readings"),
+        html.Div([group("Event length", length, unit), from_region], className="length"),
+        button("Propose", "propose", kind="primary"),
         html.Div(tuning, className="row even"),
         dcc.Checklist({"on": "Update after corrections"}, ["on"], id="auto-update"),
+        html.Div(id="readings"),
+        html.Div(borrowing, id="borrowing", className="row apart", hidden=True),
         html.Details(options),
     ]
     return panel("Proposals", body, name="proposals for-editor")
@@ -77,10 +82,14 @@ def fill_form(search: Search | None, unit: str, offered: list[str], *typed: str)
         raise PreventUpdate
     units = ["seconds", "samples"] if search["rate"] else ["samples"]
     unit = unit if units == offered else units[0]
-    bounds = [length_text(size, _per_unit(search, unit)) for size in search["length"] or []]
+    shown = {
+        each: [length_text(size, _per_unit(search, each)) for size in search["length"] or []]
+        for each in units
+    }
     if ctx.triggered_id == "length-unit":  # numbers typed just before the unit was chosen stay
-        return *(bounds or typed[:2]), units, unit, typed[2]
-    return *(bounds or ["", ""]), units, unit, str(search["count"] or "")
+        bounds = list(typed[:2])
+        return *(shown[unit] if bounds in shown.values() else bounds), units, unit, typed[2]
+    return *(shown[unit] or ["", ""]), units, unit, str(search["count"] or "")
 
 
 @callback(
@@ -101,20 +110,24 @@ def use_region_length(region: dict[str, int], search: Search) -> None:
     _propose_with(search, length=length_around(region["length"]))
 
 
-@callback(Output("readings", "children"), Input("outcome", "data"), SEARCH)
-def offer_readings(outcome: dict[str, Any] | None, search: Search) -> Component | None:
+@callback(Output("borrowing", "hidden"), Input("outcome", "data"), prevent_initial_call=True)
+def show_borrowing(outcome: dict[str, Any]) -> bool:
+    return not outcome["borrows"]
+
+
+@callback(Output("readings", "children"), Input("outcome", "data"))
+def offer_readings(outcome: dict[str, Any] | None) -> Component | None:
     if not outcome or not outcome["readings"]:
         return None
     choices = [
         button(
-            f"{duration_text(reading['typical'], search['rate'])} × {reading['count']:,}",
+            f"{duration_text(reading['typical'], outcome['rate'])} × {reading['count']:,}",
             {"type": "reading", "key": place},
             kind="small",
-            **attributes(data_reading=place),
         )
         for place, reading in enumerate(outcome["readings"])
     ]
-    return group("Or is the event about", html.Div(choices, className="row wraps"))
+    return group("Or is the event about…", html.Div(choices, className="row wraps"))
 
 
 @callback(

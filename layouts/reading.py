@@ -95,7 +95,14 @@ def _control(name: str, value: Any, choices: list[str] | None) -> Component:
         for choice in choices
     ]
     return dcc.Dropdown(
-        options, value, id=key, multi=name == "channels", placeholder="auto", maxHeight=180
+        options,
+        value,
+        id=key,
+        multi=name == "channels",
+        placeholder="auto",
+        maxHeight=220,
+        optionHeight=28,
+        searchable=len(choices) > 8,
     )
 
 

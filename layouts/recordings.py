@@ -20,6 +20,7 @@ from .controls import (
     field,
     icon,
     opened,
+    opener,
     panel,
 )
 
@@ -29,7 +30,11 @@ def layout() -> Component:
         [html.Summary("Deleted"), html.Div(id="deleted-recordings")], id="bin", hidden=True
     )
     listing = html.Div([html.Div(id="recording-list"), deleted], className="scrolls")
-    return panel("Recordings", [listing], name="recordings", tools=[command_button("add-files")])
+    title = "Propose in other recordings from what is accepted in this one"
+    applying = opener("apply-dialog", title, "copy", "Apply to others…", kind="small for-editor")
+    return panel(
+        "Recordings", [listing, applying], name="recordings", tools=[command_button("add-files")]
+    )
 
 
 def window() -> Component:
@@ -48,11 +53,12 @@ def window() -> Component:
     )
 
 
-def _row(summary: Summary, *, current: bool, busy: bool) -> Component:
+def _row(summary: Summary, *, current: bool, progress: float | None) -> Component:
     total = summary.accepted + summary.proposed
     state: list[Any] = [f"{summary.accepted:,}/{total:,}"]
-    if busy:
-        state = [html.Span(className="spinner", role="img", **attributes(aria_label="Searching"))]
+    if progress is not None:
+        spinner = html.Span(className="spinner", role="img", **attributes(aria_label="Searching"))
+        state = [spinner, f"{progress:.0%}" if progress else ""]
     elif not summary.readable:
         state = [icon("warning"), "not read"]
     elif summary.done:
@@ -83,7 +89,8 @@ def list_recordings(_stamp: str, current: str | None) -> tuple[Any, Any, bool, s
     with workbench().workspace.reading() as db:
         present, deleted = catalog.summaries(db), catalog.summaries(db, deleted=True)
     busy = workbench().jobs.progress(PROPOSING)
-    rows = [_row(each, current=each.id == current, busy=each.id in busy) for each in present]
+    busy.pop(current or "", None)  # the open recording shows its own
+    rows = [_row(each, current=each.id == current, progress=busy.get(each.id)) for each in present]
     side = "side left" if present or deleted else "side left unused"
     return rows, [_deleted_row(each) for each in deleted], not deleted, side
 

@@ -7,6 +7,8 @@ from dash.development.base_component import Component
 
 from .controls import attributes, command_button, opener
 
+WARMING = "The first search after installing compiles the engine. It takes a minute."
+
 
 def layout() -> Component:
     zooming = [command_button(name) for name in ("zoom-out", "zoom-in", "zoom-region", "fit")]
@@ -57,7 +59,7 @@ def _strip(name: str, gutter: list[Any], title: str) -> list[Component]:
 def _busy() -> Component:
     return html.Div(
         [
-            "Finding instances",
+            html.Div(["Finding instances", html.Small(WARMING, id="warming", hidden=True)]),
             html.Progress(id="busy-bar", **attributes(aria_label="Progress of the search")),
             command_button("cancel", "Cancel", kind="small"),
         ],

@@ -70,4 +70,4 @@ def _sparkline(example: Example) -> str:
 def open_example(_clicks: list[int]) -> None:
     key = clicked_key()
     added = workbench().take_file(io.BytesIO(EXAMPLES[key].as_csv()), f"generated-{key}.csv")
-    tell(go_to=added["recording"])
+    tell(go_to=added)

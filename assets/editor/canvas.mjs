@@ -2,7 +2,7 @@
 import { on, onFrame } from "./events.mjs";
 import { state } from "./state.mjs";
 
-export const FONT = "11px system-ui, sans-serif";
+const FONT = "11px system-ui, sans-serif";
 const DRAG_PIXELS = 3; // a shakier click is still a click
 const colours = new Map();
 
@@ -20,6 +20,14 @@ on("look", () => colours.clear());
 export function faded(hex, opacity) {
   const alpha = Math.round(opacity * 255).toString(16);
   return hex + alpha.padStart(2, "0");
+}
+
+const partsOf = (hex) => [1, 3, 5].map((place) => parseInt(hex.slice(place, place + 2), 16));
+
+/** Black or white, whichever reads better on the colour. */
+export function inkOn(hex) {
+  const [red, green, blue] = partsOf(hex);
+  return 0.3 * red + 0.59 * green + 0.11 * blue > 135 ? "#000000" : "#ffffff";
 }
 
 /** Calls `draw(context, width, height)` on the cleared canvas after any of the events. */
@@ -40,7 +48,7 @@ export function painter(canvas, events, draw) {
 /** Rows × columns of bytes as an image: one colour, as opaque as each byte is large. */
 export function tinted(bytes, columns, hex) {
   const image = new ImageData(columns, bytes.length / columns);
-  const [red, green, blue] = [1, 3, 5].map((place) => parseInt(hex.slice(place, place + 2), 16));
+  const [red, green, blue] = partsOf(hex);
   const pixels = new Uint32Array(image.data.buffer);
   const rgb = red | (green << 8) | (blue << 16);
   for (let i = 0; i < bytes.length; i++) pixels[i] = rgb | (bytes[i] << 24);

@@ -1,21 +1,22 @@
 // Carries out the commands that layouts/commands.py lists, and enables their buttons.
 import { isSpare, reveal } from "./bulk.mjs";
 import { openDialog, toast } from "./dialogs.mjs";
-import { download } from "./download.mjs";
+import { download, saveAs } from "./download.mjs";
 import { lanes, turnLanes } from "./envelopes.mjs";
 import { onFrame } from "./events.mjs";
+import { pictureKey } from "./evidence.mjs";
 import { outbox, retrace } from "./outbox.mjs";
 import { element, publish } from "./page.mjs";
 import { toggleFeatures, toggleTheme } from "./preferences.mjs";
 import { isKept, isProposed, isWeak, lengthOf, ofLabel } from "./regions.mjs";
 import { accept, pin, reject, step } from "./review.mjs";
-import { ServerError, post } from "./server.mjs";
+import { ServerError, address, post } from "./server.mjs";
 import { addRegion, merge, nudge, snap, split } from "./shaping.mjs";
 import { play } from "./sound.mjs";
 import { chooseLabel, route, select, selected, state } from "./state.mjs";
 import { sync } from "./sync.mjs";
 import { listWeak, sortBy } from "./table.mjs";
-import { chooseFiles } from "./upload.mjs";
+import { chooseLabelFiles, chooseRecordings } from "./upload.mjs";
 import { fit, follow, inView, pan, span, view, zoom, zoomTo } from "./viewport.mjs";
 
 // When a command can run. Without one of these, whenever a recording is open.
@@ -75,12 +76,13 @@ const COMMANDS = {
   theme: [toggleTheme, always],
   export: [() => openDialog("export-dialog")],
   help: [() => openDialog("help-dialog"), always],
-  "add-files": [() => chooseFiles({ asLabels: false }), always],
-  "import-labels": [() => chooseFiles({ asLabels: true })],
+  "add-files": [chooseRecordings, always],
+  "import-labels": [chooseLabelFiles],
   "take-length": [
     () => publish("region-length", { length: lengthOf(selected()), time: Date.now() }),
     onInstance,
   ],
+  "save-pattern": [() => saveAs(address(route(`pattern/${pictureKey()}`))), pictureKey],
   cancel: [() => post(route("cancel")).then(sync)],
   download: [download],
   "list-weak": [() => listWeak()],
@@ -114,4 +116,4 @@ document.addEventListener("click", (event) => {
   if (label) chooseLabel(Number(label));
 });
 element("label-list").addEventListener("dblclick", () => openDialog("label-dialog"));
-onFrame("recording regions selection settings saving", enableButtons);
+onFrame("recording regions selection settings saving picture", enableButtons);

@@ -6,7 +6,6 @@ import { counted, create, element } from "./page.mjs";
 import { isKept } from "./regions.mjs";
 import { address, request } from "./server.mjs";
 import { state } from "./state.mjs";
-import { sync } from "./sync.mjs";
 
 const INCLUDES = {
   kept: isKept,
@@ -33,17 +32,20 @@ function fileName(response) {
   return encoded ? decodeURIComponent(encoded[1]) : /filename="?([^"]+)/.exec(header)[1];
 }
 
+export async function saveAs(url) {
+  const { response, body } = await request(url, "blob");
+  const link = create("a", { href: URL.createObjectURL(body), download: fileName(response) });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+}
+
 export async function download() {
   await flush();
   if (outbox.problem) return toast("Export waits until your edits are saved.", { problem: true });
   const { format, selection, scope } = chosen;
   const recording = scope === "one" ? state.recording : null;
-  const { response, body } = await request(address("export", { format, selection, recording }), "blob");
-  const link = create("a", { href: URL.createObjectURL(body), download: fileName(response) });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  await saveAs(address("export", { format, selection, recording }));
   closeDialogs();
-  await sync();
 }
 
 onFrame("regions", summarise);

@@ -6,7 +6,7 @@
 // view       the stretch in view has changed        pointer    the pointer has moved
 // look       the theme or a size has changed        lanes      other channels are in view
 // status     the server has been polled             saving     the outbox has changed
-// library    some recording or its job has changed
+// library    a recording or its job has changed     picture    another pattern is shown
 // whole, envelope, evidence, sound                  something to draw has come
 
 const listeners = new Map();

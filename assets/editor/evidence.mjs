@@ -14,11 +14,14 @@ const panel = element("explanation");
 let picture = null; // { key, bands, label }: bands are [channel, number of rows]
 let strip = null; // { start, end, match, image, bands }
 
+export const pictureKey = () => picture?.key;
+
 function publishPicture(status) {
   const { recording, label } = state;
   const hex = labelOf(label)?.colour;
   panel.style.setProperty("--label", hex);
   panel.toggleAttribute("data-pictured", picture?.bands.length > 0);
+  emit("picture");
   publish("picture", { ...status, recording, label, colour: hex });
 }
 
@@ -38,7 +41,6 @@ const explain = oneAtATime(async () => {
   }
   picture = status.key ? { key: status.key, bands, label } : null;
   publishPicture(status);
-  nameBands();
   await loadStrip();
 });
 
@@ -86,6 +88,7 @@ painter(element("features"), "view evidence", (context, _width, height) => {
   let row = 0;
   context.globalAlpha = 0.8;
   strip.bands.forEach(([, rows], place) => {
+    context.imageSmoothingEnabled = rows > size;
     const source = [0, row, strip.image.width, rows];
     context.drawImage(strip.image, ...source, left, place * size + 1, right - left, size - 1);
     row += rows;
@@ -95,8 +98,8 @@ painter(element("features"), "view evidence", (context, _width, height) => {
 on("recording", () => {
   picture = strip = null;
   publishPicture({ state: "working" });
-  nameBands();
 });
+on("picture", nameBands);
 on("regions", () => (panel.dataset.explanation = "working"));
 on("view look", () => loadStrip().catch(ignoreServerError));
 onPause("regions settings", 250, refresh);

@@ -102,6 +102,17 @@ function nameLanes() {
   element("channel-page").textContent = `${first + 1}–${first + shown.length}/${all.length}`;
 }
 
+/** A pause holds no samples and so takes no room. A cut across the lanes stands for it. */
+function drawPauses(context, height) {
+  context.fillStyle = faded(colour("danger"), 0.5);
+  for (const sample of state.signal.timeline?.pauses ?? []) {
+    const x = Math.round(pixelOf(sample - 0.5));
+    if (x < 0 || x > view.width) continue;
+    context.fillRect(x - 3, CAP, 6, height);
+    context.clearRect(x - 2, CAP, 4, height);
+  }
+}
+
 painter(canvas, "view envelope lanes", (context, width, height) => {
   const envelope = envelopeInView();
   canvas.ariaBusy = !(envelope && isSharp(envelope));
@@ -115,10 +126,16 @@ painter(canvas, "view envelope lanes", (context, width, height) => {
     const range = drawLane(context, channels, envelope, CAP + (place + 0.5) * lane, lane);
     write(captions[place], lane >= TALL_LANE ? rangeText(channels[0], range) : "");
   });
+  drawPauses(context, height);
 });
 
 on("recording", () => (canvas.ariaBusy = true));
 on("lanes recording look", nameLanes);
+element("shares").addEventListener("click", ({ target }) => {
+  const channel = Number(target.closest("[data-channel]")?.dataset.channel);
+  const [place, { first, shown }] = [lanes.all.findIndex((lane) => lane.includes(channel)), lanes];
+  if (place >= 0 && (place < first || place >= first + shown.length)) turnLanes(place - first);
+});
 element("lane-names").addEventListener("wheel", (event) => turnLanes(Math.sign(event.deltaY)), {
   passive: true,
 });

@@ -18,6 +18,7 @@ import { goTo } from "./page.mjs";
 import { show } from "./review.mjs";
 import { chooseLabel, state } from "./state.mjs";
 import { openRecording, sync } from "./sync.mjs";
+import { chooseImport } from "./upload.mjs";
 
 export const handlers = {
   open: (id, screen) => openRecording(screen.includes("shows-editor") ? id : null),
@@ -36,6 +37,7 @@ export const handlers = {
 
   pickInstance: (click) => show(state.byId.get(click?.points[0].customdata)),
   chooseExport,
+  chooseImport,
   acceptAll: () => acceptAbove("0"),
   acceptAbove: (_clicks, least) => acceptAbove(least),
   shiftAll: (_clicks, edges, amount) => shiftAll(edges, amount),

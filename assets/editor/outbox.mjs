@@ -3,8 +3,9 @@ import { toast } from "./dialogs.mjs";
 import { emit, on, oneAtATime } from "./events.mjs";
 import { newId, toRow } from "./regions.mjs";
 import { ServerError, post } from "./server.mjs";
-import { showEdits, state } from "./state.mjs";
+import { select, showEdits, state } from "./state.mjs";
 import { applyReply, sync } from "./sync.mjs";
+import { follow, inView } from "./viewport.mjs";
 
 const PREFIX = "outbox-1:"; // the number is the version of what is stored
 const RETRY_MILLISECONDS = 1000;
@@ -68,7 +69,7 @@ async function send({ id, action, name, changes, recording, seen }) {
       seen: isOpen() ? state.revision : seen,
     });
     if (isOpen()) await applyReply(reply);
-    if (step) toast(`${action === "undo" ? "Undid" : "Redid"}: ${step}`, { topic: "history" });
+    if (isOpen() && step) showRetraced(action, step, reply.regions);
   } catch (error) {
     if (!(error instanceof ServerError)) throw error;
     if (error.passing) return error.message;
@@ -76,6 +77,14 @@ async function send({ id, action, name, changes, recording, seen }) {
     await sync();
   }
   return null;
+}
+
+function showRetraced(action, step, rows) {
+  toast(`${action === "undo" ? "Undid" : "Redid"}: ${step}`, { topic: "history" });
+  const region = rows.length === 1 && state.saved.get(rows[0][0]);
+  if (!region || region.status === "spare") return;
+  select(region);
+  if (!inView(region)) follow(region);
 }
 
 /** The edits of a page that was closed before they were saved. Sending one twice is harmless. */

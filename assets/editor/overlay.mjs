@@ -1,5 +1,5 @@
 // Draws the regions over the signal, and the weak labels in their strip.
-import { colour, faded, painter } from "./canvas.mjs";
+import { colour, faded, inkOn, painter } from "./canvas.mjs";
 import { CAP } from "./envelopes.mjs";
 import { element } from "./page.mjs";
 import { emptyWeakLabels, isKept, isMark, isProposed, isWeak, thinned } from "./regions.mjs";
@@ -48,10 +48,10 @@ function glyph(context, path, x, style) {
 /** A proposal's cap is pale and shows its confidence; the others are solid, with a sign. */
 function drawCap(context, region, { left, width, hex }) {
   const proposed = isProposed(region);
-  context.fillStyle = region.pinned ? colour("text") : faded(hex, proposed ? 0.22 : 1);
-  context.fillRect(left, 0, Math.max(width - 1, 1), CAP - 2);
+  context.fillStyle = region.pinned ? colour("text") : faded(hex, proposed ? 0.3 : 1);
+  context.fillRect(left, 0, width < DETAILED ? Math.max(width, 1) : width - 1, CAP - 2);
   if (width < 14) return;
-  const ink = region.pinned ? colour("surface") : proposed ? colour("text") : "#fff";
+  const ink = region.pinned ? colour("surface") : proposed ? colour("text") : inkOn(hex);
   const x = Math.max(left, 0) + (proposed ? 3 : 16);
   if (!proposed) glyph(context, region.pinned ? PIN : CHECK, x - 15, ink);
   const name = state.labels.length > 1 || !proposed ? labelOf(region.label).name : "";
@@ -68,9 +68,9 @@ function drawInstance(context, region, place, height) {
   context.fillRect(left, 0, width, height);
   drawCap(context, region, place);
   if (width < DETAILED) return;
-  stroke(context, hex, 1, proposed ? [4, 3] : [], () => {
-    for (const x of [left + 0.5, left + width - 0.5]) {
-      context.moveTo(x, 0);
+  stroke(context, proposed ? faded(hex, 0.7) : hex, 1, proposed ? [4, 3] : [], () => {
+    for (const x of [left + 0.5, left + width + 0.5]) {
+      context.moveTo(x, CAP - 2);
       context.lineTo(x, height);
     }
   });

@@ -1,4 +1,4 @@
-// The time axis. Samples lie evenly along it, so a pause takes no room and is marked instead.
+// The time axis. Samples lie evenly along it, and the ticks follow the recording's clock.
 import { colour, painter } from "./canvas.mjs";
 import { element } from "./page.mjs";
 import { clamp, firstWhere } from "./regions.mjs";
@@ -73,13 +73,6 @@ function drawTicks(context, width, height, axis) {
   return step;
 }
 
-function drawPauses(context, height) {
-  context.fillStyle = colour("danger");
-  for (const sample of state.signal.timeline?.pauses ?? []) {
-    for (const x of [-2, 1]) context.fillRect(pixelOf(sample - 0.5) + x, height - 8, 1.5, 8);
-  }
-}
-
 function drawPointer(context, width, height, axis, step) {
   const sample = Math.round(state.pointer.sample);
   const time = state.signal.timeline ? `${axis.text(axis.value(sample), step / 100)} · ` : "";
@@ -97,6 +90,5 @@ function drawPointer(context, width, height, axis, step) {
 painter(element("ruler"), "view pointer", (context, width, height) => {
   const axis = scale();
   const step = drawTicks(context, width, height, axis);
-  drawPauses(context, height);
   if (state.pointer) drawPointer(context, width, height, axis, step);
 });

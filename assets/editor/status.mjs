@@ -6,19 +6,13 @@ import { emptyWeakLabels, isKept, isProposed } from "./regions.mjs";
 import { state } from "./state.mjs";
 
 const EDITS_ARE_KEPT = "Your edits are kept in this browser, and saved as soon as that works.";
+const FIRST_HINT = "Correct the edges of one region, and the rest follow. Then press A to accept each.";
 
 function showRecording() {
   const { name, signal } = state;
   document.title = name ? `${name} · Extract Labeler` : "Extract Labeler";
   write(element("recording-title"), name);
-  if (!signal) return write(element("file-facts"), "");
-  const facts = [
-    counted(signal.samples, "sample"),
-    counted(signal.channels.length, "channel"),
-    signal.rate ? `${Number(signal.rate.toPrecision(5))} Hz` : "no rate",
-    signal.warnings && `⚠ ${counted(signal.warnings, "note")}`,
-  ];
-  write(element("file-facts"), facts.filter(Boolean).join(" · "));
+  write(element("file-facts"), signal?.summary ?? "");
 }
 
 function showReview() {
@@ -47,18 +41,25 @@ function showSaving() {
   write(element("save-state"), text);
 }
 
+/** Shown until the annotator first selects a region in this browser. */
+function firstHint() {
+  if (state.selectedId) localStorage.setItem("introduced", "yes");
+  return localStorage.getItem("introduced") || !state.regions.some(isProposed) ? "" : FIRST_HINT;
+}
+
 function remark() {
   if (outbox.problem) return `${outbox.problem} ${EDITS_ARE_KEPT}`;
   if (state.problem) return state.problem;
   if (!state.signal || state.progress !== null) return "";
   const empty = emptyWeakLabels().size;
   const flagged = empty ? `Nothing was found in ${counted(empty, "weak label")}, marked “!”.` : "";
-  return state.failure || state.settings.labels[state.label]?.remark || flagged;
+  return state.failure || state.settings.labels[state.label]?.remark || flagged || firstHint();
 }
 
 function showSearch() {
   const text = remark();
   element("busy").hidden = state.progress === null;
+  element("warming").hidden = !state.warming;
   element("busy-bar").value = state.progress ?? 0;
   element("remark").hidden = !text;
   element("remark").className = outbox.problem || state.problem || state.failure ? "problem" : "";
@@ -67,5 +68,5 @@ function showSearch() {
 
 on("recording settings", showRecording);
 on("saving status recording", showSaving);
-on("status saving settings recording", showSearch);
+on("status saving settings recording selection", showSearch);
 onFrame("recording regions", showReview);

@@ -62,6 +62,7 @@ async function takeStatus(reply) {
     emit("loaded");
   }
   Object.assign(state, { progress: reply.progress ?? null, failure: reply.failure ?? null });
+  state.warming = reply.warming;
   if (library !== reply.library) emit("library");
   library = reply.library;
 }
@@ -78,12 +79,12 @@ function takeState({ regions, revision, name, labels, settings, steps }, signal)
 
 function publishSettings() {
   const { recording, label, signal, settings } = state;
-  const { length = null, count = null, readings = [] } = settings.labels[label] ?? {};
+  const { length = null, count = null, readings = [], lenders = [] } = settings.labels[label] ?? {};
   const { rate, samples } = signal;
   const switches = { method: settings.method, autoUpdate: settings.auto_update };
   publish("label", label);
   publish("search", { recording, label, rate, samples, length, count, ...switches });
-  publish("outcome", { readings });
+  publish("outcome", { readings, rate, borrows: lenders.length > 0 });
 }
 
 on("settings", publishSettings);

@@ -1,13 +1,14 @@
-// The region table's columns and rows.
+// The region table's rows, and what is clicked or typed in it.
+import { columns } from "./columns.mjs";
 import { toast } from "./dialogs.mjs";
 import { on, onFrame, onPause } from "./events.mjs";
 import { commit } from "./outbox.mjs";
 import { element } from "./page.mjs";
-import { SORT_VALUES, isKept, isMark, isWeak } from "./regions.mjs";
+import { isKept, isWeak } from "./regions.mjs";
 import { show } from "./review.mjs";
 import { getJson } from "./server.mjs";
 import { setEdge } from "./shaping.mjs";
-import { labelOf, route, selected, state } from "./state.mjs";
+import { route, selected, state } from "./state.mjs";
 
 let grid = null;
 let listsWeak = false;
@@ -23,55 +24,13 @@ export function listWeak(on = !listsWeak) {
   fill();
 }
 
-const sortable = (key, headerName, more) => ({
-  colId: key,
-  headerName,
-  valueGetter: ({ data }) => SORT_VALUES[key](data),
-  cellDataType: false,
-  flex: 1,
-  minWidth: 70,
-  ...more,
-});
-
-const TYPED = { editable: true, cellDataType: false, cellClass: "typed ag-right-aligned-cell" };
-
-const span = (properties, ...children) => window.React.createElement("span", properties, ...children);
-
-function labelCell({ data, value }) {
-  const style = { background: labelOf(data.label)?.colour };
-  return span({}, span({ className: "swatch", style }), value);
-}
-
-const statusCell = ({ value }) => span({ className: `status ${value}` }, value);
-
-function columns() {
-  const number = { type: "rightAligned" };
-  const timeWidth = 24 + 7.5 * Math.max(9, state.regions.at(-1)?.endTime?.length ?? 0);
-  const time = (field, headerName) => ({
-    ...{ field, headerName, sortable: false, flex: 1, minWidth: timeWidth, ...number, ...TYPED },
-    hide: !state.signal?.timeline,
-  });
-  const count = { field: "expected", headerName: "About how many", sortable: false, flex: 1.5 };
-  return [
-    sortable("label", "Label", { cellRenderer: labelCell, flex: 1.3 }),
-    sortable("start", "Start", { ...number, ...TYPED }),
-    sortable("end", "End", { ...number, ...TYPED }),
-    time("startTime", "Start time"),
-    time("endTime", "End time"),
-    sortable("length", "Length", number),
-    sortable("confidence", "Confidence", { ...number, minWidth: 104, hide: listsWeak }),
-    { ...count, ...number, ...TYPED, editable: ({ data }) => !isMark(data), hide: !listsWeak },
-    sortable("status", "Status", { cellRenderer: statusCell, minWidth: listsWeak ? 120 : 96 }),
-  ];
-}
-
 function fill() {
   if (!grid) return;
   const weak = state.regions.filter(isWeak);
   listsWeak &&= weak.length > 0;
   element("do-list-weak").hidden = !weak.length;
   element("do-list-weak").setAttribute("aria-pressed", listsWeak);
-  const columnDefs = columns();
+  const columnDefs = columns(listsWeak);
   const nextShape = JSON.stringify([columnDefs, state.labels]);
   if (nextShape !== shape) grid.setGridOption("columnDefs", columnDefs);
   grid.setGridOption("rowData", listsWeak ? weak : state.regions.filter(isKept));

@@ -1,20 +1,33 @@
 // Files, dropped or chosen, streamed to the server one after another.
-import { announce, toast } from "./dialogs.mjs";
+import { announce, closeDialogs, toast } from "./dialogs.mjs";
 import { create, element, goTo } from "./page.mjs";
 import { ServerError, UNREACHABLE, address } from "./server.mjs";
 import { state } from "./state.mjs";
 import { sync } from "./sync.mjs";
 
+const CANCELLED = -1;
 const LARGEST = Number(element("drop-zone").dataset.largest);
 
-export function chooseFiles({ asLabels }) {
+let importOptions = {};
+
+export const chooseImport = (status, unit) => (importOptions = { status, unit });
+
+function chooseFiles(take) {
   const chooser = create("input", { type: "file", multiple: true });
-  chooser.addEventListener("change", () => upload([...chooser.files], asLabels));
+  chooser.addEventListener("change", () => take([...chooser.files]));
   chooser.click();
 }
 
+export const chooseRecordings = () => chooseFiles(upload);
+
+export const chooseLabelFiles = () =>
+  chooseFiles(async (files) => {
+    closeDialogs();
+    for (const file of files) await importLabels(file, state.recording);
+  });
+
 /** XMLHttpRequest, because fetch does not tell how much has been sent. */
-function send(file, query, caption) {
+function send(file, url, caption) {
   if (file.size > LARGEST) {
     const limit = `${LARGEST / 2 ** 30} GB`;
     throw new ServerError(`It is larger than the limit of ${limit}. Split it into parts.`, 413);
@@ -38,9 +51,9 @@ function send(file, query, caption) {
       if (status === 200) resolve(response);
       else reject(new ServerError(response?.message ?? failure(status), status));
     };
-    transfer.onabort = () => resolve(null);
+    transfer.onabort = () => reject(new ServerError("The upload was cancelled.", CANCELLED));
     transfer.responseType = "json";
-    transfer.open("POST", address("uploads", { name: file.name, ...query }));
+    transfer.open("POST", url);
     transfer.send(file);
   });
 }
@@ -50,25 +63,49 @@ const failure = (status) =>
     ? `The server answered ${status}. Its disk may be full.`
     : `${UNREACHABLE} Or this is a folder, or a file that cannot be read.`;
 
-/** The first new recording opens, and label files go to the recording that came before them. */
-async function upload(files, asLabels) {
-  let [beside, opened] = [state.recording, false];
+function report(file, error) {
+  if (!(error instanceof ServerError)) throw error;
+  toast(`${file.name}: ${error.message}`, { problem: error.status !== CANCELLED });
+}
+
+async function importLabels(file, recording) {
+  try {
+    const url = address(`recordings/${recording}/labels`, importOptions);
+    toast(`${file.name}: ${(await send(file, url, file.name)).remarks.join(" ")}`);
+    await sync();
+  } catch (error) {
+    report(file, error);
+  }
+}
+
+/** The recording that came with a label file: the one whose name it starts with, or the only one. */
+function ownerOf(file, added) {
+  const stem = ({ name }) => name.replace(/\.[^.]*$/, "");
+  const namesakes = added.filter((each) => file.name.startsWith(stem(each)));
+  const [owner] = added.length > 1 ? namesakes.sort((a, b) => b.name.length - a.name.length) : added;
+  return owner?.recording;
+}
+
+/** The first recording opens. Label files among them are imported once the recordings are in. */
+async function upload(files) {
+  const [added, labelFiles, open] = [[], [], state.recording];
   for (const [place, file] of files.entries()) {
-    const caption = files.length > 1 ? `${file.name} (${place + 1} of ${files.length})` : file.name;
+    const { name } = file;
+    const caption = files.length > 1 ? `${name} (${place + 1} of ${files.length})` : name;
     try {
-      const reply = await send(file, { beside, labels: asLabels ? "" : null }, caption);
-      if (!reply) return;
-      if (reply.remarks.length) toast(`${file.name}: ${reply.remarks.join(" ")}`);
-      if (reply.recording !== beside && !opened) {
-        goTo(reply.recording);
-        opened = true;
-      }
-      beside = reply.recording;
+      const { recording } = await send(file, address("uploads", { name }), caption);
+      if (!recording) labelFiles.push(file);
+      else if (added.push({ name, recording }) === 1) goTo(recording);
+      sync();
     } catch (error) {
-      if (!(error instanceof ServerError)) throw error;
-      toast(`${file.name}: ${error.message}`, { problem: true });
+      report(file, error);
+      if (error.status === CANCELLED) return;
     }
-    sync();
+  }
+  for (const file of labelFiles) {
+    const owner = added.length ? ownerOf(file, added) : open;
+    if (owner) await importLabels(file, owner);
+    else toast(`${file.name} holds labels. Open their recording, and drop it again.`, { problem: true });
   }
 }
 
@@ -82,5 +119,5 @@ addEventListener("dragover", (event) => showDropping(event, true));
 addEventListener("dragleave", (event) => showDropping(event, event.relatedTarget !== null));
 addEventListener("drop", (event) => {
   showDropping(event, false);
-  upload([...event.dataTransfer.files], false);
+  upload([...event.dataTransfer.files]);
 });

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Bytes, Floats, Interval, Ints
 from ..finder import Explanation
+from ..result import Pattern
 from .catalog import Entry
 
 MOST_CHANNELS = 8  # each needs room for its name
@@ -19,6 +20,7 @@ FULL = 255
 class Picture:
     """The pattern's strongest rows, in the order of their channels."""
 
+    pattern: Pattern  # whole, to be saved
     weights: Floats  # rows × columns, scaled to a maximum of 1
     bands: dict[int, int]  # how many of the rows each channel has, by its index in the recording
     shares: dict[int, float]
@@ -51,6 +53,7 @@ def draw_picture(
     bands = _strongest_rows(weights, owners[order], explanation.channel_shares)
     shown = np.concatenate([np.zeros(0, np.int64), *bands.values()])
     return Picture(
+        pattern=explanation.pattern,
         weights=weights[shown] / max(float(weights.max(initial=0)), 1e-9),
         bands={channels[channel]: len(rows) for channel, rows in bands.items()},
         shares=dict(zip(channels, map(float, explanation.channel_shares), strict=True)),

@@ -72,14 +72,23 @@ def store_signal(folder: Path, recording: Recording) -> None:
         file.write(json.dumps(about).encode())
 
 
-def load_recording(workspace: Workspace, entry: Entry) -> Recording:
+def signal_folder(workspace: Workspace, entry: Entry) -> Path:
     if not entry.signal:
         raise InputError(f"{entry.name} has not been read yet. {entry.reading.problem}")
+    return workspace.recording_folder(entry.id) / entry.signal
+
+
+def load_recording(workspace: Workspace, entry: Entry) -> Recording:
+    return load_signal(signal_folder(workspace, entry))
+
+
+@lru_cache(maxsize=3)
+def load_signal(folder: Path) -> Recording:
     try:
-        return _load(workspace.recording_folder(entry.id) / entry.signal)
+        return _load(folder)
     except (OSError, ValueError) as error:
         raise InputError(
-            f"The stored signal of {entry.name} cannot be opened ({error}). Read the file again."
+            f"The stored signal cannot be opened ({error}). Read the file again."
         ) from error
 
 
@@ -97,7 +106,6 @@ def tidy(workspace: Workspace) -> None:
             shutil.rmtree(folder, ignore_errors=True)
 
 
-@lru_cache(maxsize=3)
 def _load(folder: Path) -> Recording:
     def mapped(name: str) -> NDArray[Any]:
         # Copy-on-write: a read-only array would make Numba compile every kernel a second time.

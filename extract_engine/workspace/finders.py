@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from pathlib import Path
 
 import numpy as np
 
@@ -9,14 +10,14 @@ from ..finder import Finder
 from ..recording import Recording
 from .catalog import Entry
 from .database import Workspace
-from .files import load_recording
+from .files import load_signal, signal_folder
 
 
 def finder_for(workspace: Workspace, entry: Entry) -> Finder:
-    return _finder(load_recording(workspace, entry), entry.settings.searched_channels())
+    return _finder(signal_folder(workspace, entry), entry.settings.searched_channels())
 
 
-def searched_part(recording: Recording, channels: tuple[int, ...]) -> Recording:
+def _searched_part(recording: Recording, channels: tuple[int, ...]) -> Recording:
     if len(channels) == len(recording.channels):
         return recording
     return replace(
@@ -32,5 +33,5 @@ def searched_part(recording: Recording, channels: tuple[int, ...]) -> Recording:
 
 
 @lru_cache(maxsize=2)  # a long recording's features take hundreds of megabytes
-def _finder(recording: Recording, channels: tuple[int, ...]) -> Finder:
-    return Finder(searched_part(recording, channels))
+def _finder(folder: Path, channels: tuple[int, ...]) -> Finder:
+    return Finder(_searched_part(load_signal(folder), channels))

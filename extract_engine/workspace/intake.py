@@ -9,13 +9,23 @@ from sqlite3 import Connection
 from typing import IO, Any
 
 from ..errors import InputError
+from ..formats.labels import importing
+from ..formats.labels.importing import LabelImport
 from ..formats.options import AmbiguousFileError, ReadOptions
 from ..formats.reader import open_recording
 from ..formats.report import Opened
 from ..labels import DEFAULT_LABEL
 from . import catalog, history
+from .catalog import Entry
 from .database import Workspace
-from .files import ORIGINAL, durable_file, original_path, removed_on_failure, store_signal
+from .files import (
+    ORIGINAL,
+    durable_file,
+    load_recording,
+    original_path,
+    removed_on_failure,
+    store_signal,
+)
 from .importing import place_column_labels
 from .labels import dataset_of, label_named, read_labels
 from .regions import UNREVIEWED, new_id, read_regions
@@ -80,6 +90,18 @@ def read_again(workspace: Workspace, recording_id: str, options: Mapping[str, An
         return recording_id
     with path.open("rb") as file, received(workspace, file) as copy:
         return add_recording(workspace, copy, entry.file_name, options)
+
+
+def read_label_file(
+    workspace: Workspace, entry: Entry, stream: IO[bytes], status: Any, unit: Any
+) -> LabelImport:
+    """The reader checks `status` and `unit`."""
+    recording = load_recording(workspace, entry)
+    with received(workspace, stream) as path:
+        try:
+            return importing.read_labels(path, recording, name=entry.name, status=status, unit=unit)
+        except AmbiguousFileError as error:
+            raise InputError(f"{error} That is done under Labels, Import.") from error
 
 
 def _read(path: Path, options: Mapping[str, Any]) -> tuple[FileReading, Opened | None]:

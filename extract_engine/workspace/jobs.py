@@ -88,7 +88,7 @@ class JobQueue:
             if self._running:
                 self._running.cancelled = True
             self._changed.notify_all()
-        self._thread.join()
+        self._thread.join(timeout=3)  # compiling cannot be interrupted, and is not worth a wait
 
     def _work(self) -> None:
         while True:

@@ -1,12 +1,11 @@
 """The rule that regions of one label do not overlap, and who gives way."""
 
 from bisect import bisect_right
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from .errors import ConflictError
-from .regions import UNREVIEWED, StoredRegion, shared_samples
+from .regions import UNREVIEWED, StoredRegion, by_label, shared_samples
 
 # A region that loses more than this share to the annotator's own is the same event, and goes.
 LARGEST_LOSS = 0.5
@@ -18,10 +17,8 @@ def make_room(regions: Iterable[StoredRegion]) -> list[StoredRegion]:
     Raises:
         ConflictError: if two accepted regions of one label overlap.
     """
-    by_label: dict[int, list[StoredRegion]] = defaultdict(list)
-    for region in sorted(regions, key=lambda region: region.start):
-        by_label[region.label].append(region)
-    return [region for own in by_label.values() for region in _settle(own)]
+    groups = by_label(sorted(regions, key=lambda region: region.start))
+    return [region for own in groups.values() for region in _settle(own)]
 
 
 def _settle(regions: list[StoredRegion]) -> Iterator[StoredRegion]:

@@ -1,6 +1,7 @@
 """Stored regions, and changes to them."""
 
 import secrets
+from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from sqlite3 import Connection
 from typing import Literal, NamedTuple
@@ -57,6 +58,13 @@ def new_id() -> str:
 
 def shared_samples(first: StoredRegion, second: StoredRegion) -> int:
     return max(0, min(first.end, second.end) - max(first.start, second.start))
+
+
+def by_label(regions: Iterable[StoredRegion]) -> defaultdict[int, list[StoredRegion]]:
+    groups = defaultdict(list)
+    for region in regions:
+        groups[region.label].append(region)
+    return groups
 
 
 def differences(old: Mapping[str, StoredRegion], new: Iterable[StoredRegion]) -> list[Change]:

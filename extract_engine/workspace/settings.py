@@ -1,7 +1,7 @@
 """What is remembered about a recording besides its regions."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from pydantic import BaseModel
 
@@ -15,10 +15,18 @@ class OtherReading(BaseModel):
     count: int
 
 
+class Lender(NamedTuple):
+    """A label of another recording, whose accepted regions are examples here too."""
+
+    recording: str
+    label: int
+
+
 class LabelSettings(BaseModel):
     length: Interval | None = None  # in samples
     count: int | None = None
     asked: bool = False  # search for it even with no example or weak label
+    lenders: list[Lender] = []
     # The rest is left by the last proposal.
     readings: list[OtherReading] = []
     remark: str = ""

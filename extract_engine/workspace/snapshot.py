@@ -9,6 +9,7 @@ from ..recording import Recording
 from . import history
 from .catalog import Entry, revision_of
 from .labels import read_labels
+from .lengths import duration_text
 from .regions import Change, StoredRegion, read_regions
 from .viewing import timeline
 
@@ -21,7 +22,7 @@ def describe_signal(entry: Entry, recording: Recording) -> dict[str, Any]:
         "rate": recording.rate,
         "channels": recording.channels,
         "categories": dict(recording.categories),
-        "warnings": len(recording.warnings),
+        "summary": _summary(recording),
         "timeline": timeline(recording),
         "audio": (entry.reading.report or {}).get("format") == "audio",
     }
@@ -51,6 +52,20 @@ def describe_changes(
         "removed": [key for key, region in final.items() if region is None],
         "regions": _rows(filter(None, final.values()), recording),
     }
+
+
+def _summary(recording: Recording) -> str:
+    rate, channels, notes = recording.rate, len(recording.channels), len(recording.warnings)
+    if rate is None:
+        pace = "uneven steps" if recording._clock else "no rate"
+    else:
+        pace = f"{rate:.5g} Hz" if rate >= 1 else f"every {duration_text(1, rate)}"
+    facts = [
+        f"{len(recording.values):,} samples",
+        f"{channels:,} channel{'s' * (channels > 1)}",
+        pace,
+    ]
+    return " · ".join(facts + [f"⚠ {notes} note{'s' * (notes > 1)}"] * (notes > 0))
 
 
 def _rows(regions: Iterable[StoredRegion], recording: Recording) -> list[tuple[Any, ...]]:

@@ -2,7 +2,7 @@
 
 import filecmp
 import threading
-from collections import OrderedDict
+from collections import Counter, OrderedDict
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
@@ -11,11 +11,11 @@ from typing import IO, Any
 from ..arrays import Interval
 from ..errors import InputError
 from ..finder import Finder
-from ..formats.labels.importing import is_label_file, read_labels
+from ..formats.labels.importing import is_label_file
 from ..hints import Hints
 from ..recording import Recording
 from ..runtime import Progress
-from . import catalog, editing, intake, labels, proposing
+from . import catalog, editing, intake, proposing
 from .catalog import Entry
 from .database import Workspace
 from .examples import EXAMPLES
@@ -28,7 +28,7 @@ from .regions import KEPT, StoredRegion, read_regions
 from .settings import ChannelSettings
 from .snapshot import describe_changes
 
-PROPOSING, EXPLAINING = "proposing", "explaining"
+PROPOSING, EXPLAINING, WARMING = "proposing", "explaining", "warming"
 KEPT_PICTURES = 6
 
 
@@ -47,7 +47,7 @@ class Workbench:
 
     def warm_up(self) -> None:
         """Load or compile the engine's kernels before the first upload needs them."""
-        self.jobs.submit(Job(("warming", ""), _exercise_engine, Urgency.BATCH))
+        self.jobs.submit(Job((WARMING, ""), _exercise_engine, Urgency.BATCH))
 
     def entry(self, recording_id: str | None) -> Entry:
         with self.workspace.reading() as db:
@@ -56,18 +56,30 @@ class Workbench:
     def recording(self, recording_id: str | None) -> Recording:
         return load_recording(self.workspace, self.entry(recording_id))
 
-    def take_file(
-        self, stream: IO[bytes], name: str, *, beside: str | None = None, as_labels: bool = False
-    ) -> dict[str, Any]:
-        """Add a recording or, if it is a label file, its labels to the recording `beside`."""
+    def take_file(self, stream: IO[bytes], name: str) -> str | None:
+        """Add a recording and start its search. Returns its id, or None if it is a label file."""
         with intake.received(self.workspace, stream) as upload:
-            if as_labels or is_label_file(upload):
-                if not beside:
-                    raise InputError(f"{name} holds labels. Open their recording, then drop it.")
-                return {"recording": beside, "remarks": self._import_labels(beside, upload)}
+            if is_label_file(upload):
+                return None
             recording_id = intake.add_recording(self.workspace, upload, name)
-        self._start(recording_id, Urgency.PROPOSAL)
-        return {"recording": recording_id, "remarks": []}
+        self._start(recording_id)
+        return recording_id
+
+    def take_labels(
+        self, recording_id: str, stream: IO[bytes], status: str = "weak", unit: str | None = None
+    ) -> list[str]:
+        """Add a label file's rows, with `status` where they have none. Returns what to tell."""
+        found = intake.read_label_file(
+            self.workspace, self.entry(recording_id), stream, status, unit
+        )
+        with self.workspace.writing() as db:
+            self.cancel(recording_id)
+            left_out = place_labels(db, catalog.find_entry(db, recording_id), found.labels)
+        if not any(label.status == "proposed" for label in found.labels):
+            self.propose(recording_id)
+        statuses = Counter(label.status for label in found.labels)
+        counts = ", ".join(f"{count:,} {status}" for status, count in statuses.items())
+        return [f"Labels read: {counts or 'none'}.", *found.warnings, *left_out]
 
     def open_file(self, path: Path) -> str:
         """The id of the recording with this file's name and content, which is added if need be."""
@@ -80,13 +92,16 @@ class Workbench:
                 if filecmp.cmp(path, original_path(self.workspace, entry.id), shallow=False):
                     return entry.id
             with path.open("rb") as file:
-                return str(self.take_file(file, path.name)["recording"])
+                added = self.take_file(file, path.name)
         except OSError as error:
             raise InputError(f"{path} cannot be opened ({error.strerror}).") from error
+        if added is None:
+            raise InputError(f"{path} holds labels. Import it on its recording's page.")
+        return added
 
     def read_again(self, recording_id: str, options: Mapping[str, Any]) -> str:
         result = intake.read_again(self.workspace, recording_id, options)
-        self._start(result, Urgency.PROPOSAL)
+        self._start(result)
         return result
 
     def edit(self, recording_id: str, edit: editing.Edit) -> dict[str, Any]:
@@ -164,24 +179,9 @@ class Workbench:
             if len(self._pictures) > KEPT_PICTURES:
                 self._pictures.popitem(last=False)
 
-    def _start(self, recording_id: str, urgency: Urgency) -> None:
-        """Propose for the file's own weak labels or, if there are none, for the first label."""
-        with self.workspace.reading() as db:
-            entry = catalog.find_entry(db, recording_id)
-            if not entry.signal:
-                return
-            first = None if read_regions(db, entry.id) else labels.read_labels(db, entry.dataset)[0]
-        self.propose(recording_id, first.id if first else None, urgency)
-
-    def _import_labels(self, recording_id: str, path: Path) -> list[str]:
-        entry = self.entry(recording_id)
-        found = read_labels(path, self.recording(recording_id), name=entry.name)
-        with self.workspace.writing() as db:
-            self.cancel(recording_id)
-            left_out = place_labels(db, catalog.find_entry(db, recording_id), found.labels)
-        if not any(label.status == "proposed" for label in found.labels):
+    def _start(self, recording_id: str) -> None:
+        if self.entry(recording_id).signal:
             self.propose(recording_id)
-        return [f"Read {len(found.labels):,} labels.", *found.warnings, *left_out]
 
 
 def _exercise_engine(progress: Progress) -> None:
@@ -192,3 +192,6 @@ def _exercise_engine(progress: Progress) -> None:
     if instances := [(region.start, region.end) for region in found]:
         finder.propose(Hints(len(values), examples=(instances[0],)), progress=progress)
         finder.explain(instances, progress)
+        marks = tuple((start + end) // 2 for start, end in instances)
+        finder.propose(Hints(len(values), marks=marks), progress=progress)
+        finder.propose(Hints(len(values), spans=((0, len(values) // 2),)), progress=progress)

@@ -13,7 +13,7 @@ from extract_engine.workspace.errors import NotFoundError
 from extract_engine.workspace.exporting import export
 from extract_engine.workspace.files import load_recording
 from extract_engine.workspace.snapshot import describe_signal, describe_state
-from extract_engine.workspace.workbench import PROPOSING
+from extract_engine.workspace.workbench import PROPOSING, WARMING
 
 from ..context import reading, workbench
 
@@ -24,13 +24,14 @@ LARGEST_EDIT = 2**26  # bytes: every one of 200,000 regions changed at once
 
 @routes.post("/uploads")
 def upload() -> Json:
-    """The body is the file itself."""
-    return workbench().take_file(
-        request.stream,
-        request.args.get("name", ""),
-        beside=request.args.get("beside"),
-        as_labels="labels" in request.args,
-    )
+    """The body is the file itself. For a label file, there is no recording in the reply."""
+    return {"recording": workbench().take_file(request.stream, request.args.get("name", ""))}
+
+
+@routes.post("/recordings/<recording_id>/labels")
+def upload_labels(recording_id: str) -> Json:
+    status, unit = request.args.get("status", "weak"), request.args.get("unit") or None
+    return {"remarks": workbench().take_labels(recording_id, request.stream, status, unit)}
 
 
 @routes.get("/status")
@@ -39,8 +40,12 @@ def status() -> Json:
     recording_id, bench = request.args.get("recording"), workbench()
     # Jobs are read first, so that a page never sees one finished without seeing its result.
     busy = bench.jobs.progress(PROPOSING)
+    others = {key: round(done, 1) for key, done in busy.items() if key != recording_id}
     with bench.workspace.reading() as db:
-        reply: Json = {"library": f"{catalog.stamp(db)} {sorted(busy)}"}
+        reply: Json = {
+            "library": f"{catalog.stamp(db)} {others}",
+            "warming": bool(bench.jobs.progress(WARMING)),
+        }
         try:
             entry = catalog.find_entry(db, recording_id)
         except NotFoundError:

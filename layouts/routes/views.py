@@ -1,12 +1,14 @@
 """What is drawn along the time axis, for one stretch at a time and mostly as raw arrays."""
 
+import io
 from typing import Any
 
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response, request, send_file
 from numpy.typing import NDArray
 
 from extract_engine.arrays import Interval
 from extract_engine.errors import InputError
+from extract_engine.pattern_file import pattern_bytes
 from extract_engine.recording import Recording
 from extract_engine.workspace import audio, explaining, viewing
 from extract_engine.workspace.errors import NotFoundError
@@ -49,11 +51,15 @@ def explanation(recording_id: str) -> dict[str, Any]:
 @routes.get("/evidence/<key>")
 def evidence(recording_id: str, key: str) -> Response:
     """The match score, then the rows of the feature matrix."""
-    picture = workbench().picture(key)
-    if picture is None:
-        raise NotFoundError("That explanation is no longer kept.")
     span = _span(workbench().recording(recording_id))
-    return _raw(explaining.evidence(picture, span, _number("columns", 1, MOST_COLUMNS)))
+    return _raw(explaining.evidence(_picture(key), span, _number("columns", 1, MOST_COLUMNS)))
+
+
+@routes.get("/pattern/<key>")
+def pattern(recording_id: str, key: str) -> Response:
+    file = io.BytesIO(pattern_bytes(_picture(key).pattern))
+    stem = workbench().entry(recording_id).name.rsplit(".", 1)[0]
+    return send_file(file, as_attachment=True, download_name=f"{stem}.pattern.json")
 
 
 @routes.get("/spectrogram")
@@ -68,6 +74,13 @@ def sound(recording_id: str) -> Response:
     start, end = _seconds(recording_id)
     path = original_path(workbench().workspace, recording_id)
     return Response(audio.clip(path, start, end), mimetype="audio/wav")
+
+
+def _picture(key: str) -> explaining.Picture:
+    picture = workbench().picture(key)
+    if picture is None:
+        raise NotFoundError("That pattern is no longer kept. Reload the page.")
+    return picture
 
 
 def _number(name: str, least: int, most: int) -> int:

@@ -13,8 +13,10 @@ expect.set_options(timeout=30_000)
 
 @pytest.fixture(scope="package")
 def browser(chromium_path):
+    """One profile for all tests, so that Dash and Plotly are fetched and compiled once."""
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium_path, args=BROWSER_FLAGS)
+        chromium = playwright.chromium.launch(executable_path=chromium_path, args=BROWSER_FLAGS)
+        yield chromium.new_context(viewport=WINDOW)
 
 
 @pytest.fixture(scope="package")
@@ -36,12 +38,14 @@ def new_editor(browser, server):
     editors = []
 
     def open_window():
-        editors.append(Editor(browser.new_page(viewport=WINDOW), server.url))
+        editors.append(Editor(browser.new_page(), server.url))
         return editors[-1]
 
     yield open_window
     for editor in editors:
+        editor.page.evaluate("localStorage.clear()")
         editor.page.close()
+    for editor in editors:
         assert editor.errors == []
         assert editor.hosts - {""} == {urlsplit(server.url).netloc}
 

@@ -33,6 +33,24 @@ def test_the_reading_is_changed_without_another_upload(editor_with):
     assert editor.export("Accepted only")[0]["end_time"] == "2.5"
 
 
+def test_a_label_file_finds_its_recording_in_the_same_drop(editor, tmp_path):
+    files = {"a.labels.csv": b"start,end,label\n30,600,lift\n", "a.csv": own_dataset()}
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+    editor.upload(*(tmp_path / name for name in files))
+    editor.expect_message("1 weak")
+    expect(editor.page.locator("#label-list .name")).to_have_text(["lift"])
+    assert all(end < 650 for _, end in editor.bounds())
+
+    (tmp_path / "exact.csv").write_bytes(b"start,end,label\n20,22,lift\n")
+    editor.page.locator("[data-opens=import-dialog]").click()
+    editor.page.get_by_text("Exact instances").click()
+    editor.page.locator("#import-unit").get_by_text("Seconds").click()
+    editor.choose("#do-import-labels", tmp_path / "exact.csv")
+    expect(editor.page.locator("#review-count")).to_contain_text("1 of")
+    assert editor.bounds("accepted") == [(1000, 1100)]
+
+
 def test_gaps_are_drawn_as_gaps(editor_with):
     wave = np.sin(np.arange(300))
     holed = ["" if 100 <= n < 150 else value for n, value in enumerate(wave)]

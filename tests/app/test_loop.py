@@ -5,7 +5,8 @@ import csv
 import pytest
 from playwright.sync_api import expect
 
-from tests.workspace.planting import own_dataset
+from extract_engine import read_pattern
+from tests.workspace.planting import own_dataset, plant
 
 
 def as_shown(exported):
@@ -125,3 +126,19 @@ def test_gait_is_labelled_by_keyboard_from_one_drawn_example(editor, shared):
 
     assert sum(is_found(*stride) for stride in truth) >= 0.9 * len(truth)
     assert len(exported) <= 1.25 * len(truth)
+
+
+def test_one_recording_teaches_another_and_its_pattern_can_be_saved(editor_with, workspace):
+    content = own_dataset()
+    plant(workspace, content=content, name="unlabelled.csv")
+    editor = editor_with((55, 165, "accepted"), content=content)
+    with editor.page.expect_download() as saved:
+        editor.page.locator("#do-save-pattern").click()
+    assert "acc_x" in read_pattern(saved.value.path()).channels
+
+    editor.page.get_by_text("Apply to others…").click()
+    expect(editor.page.locator("#borrowers input:checked")).to_have_count(1)
+    editor.page.locator("#apply-to-others").click()
+    editor.page.locator("#recording-list").get_by_text("unlabelled.csv").click()
+    expect(editor.page.locator("#borrowing")).to_be_visible()
+    assert len(editor.bounds("proposed")) >= 10

@@ -12,7 +12,7 @@ NO_CLOCK = b"a,b\n" + b"".join(b"%d.5,%d.25\n" % (n * n % 17, n * n % 23) for n 
 
 
 def import_labels(bench, entry, content):
-    remarks = bench.take_file(io.BytesIO(content), "labels.csv", beside=entry.id)["remarks"]
+    remarks = bench.take_labels(entry.id, io.BytesIO(content))
     bench.jobs.wait()
     return " ".join(remarks)
 
@@ -80,9 +80,8 @@ def test_an_import_leaves_the_annotators_regions_alone_and_says_so(bench, worksp
     assert accepted == [(55, 165), (400, 500)]
 
 
-def test_a_label_file_without_a_recording_is_refused(bench):
-    with pytest.raises(InputError, match="Open their recording"):
-        bench.take_file(io.BytesIO(b"start,end,label\n1,9,step\n"), "labels.csv")
+def test_a_label_file_is_not_taken_for_a_recording(bench):
+    assert bench.take_file(io.BytesIO(b"start,end,label\n1,9,step\n"), "labels.csv") is None
 
 
 @pytest.mark.parametrize("format_key", EXPORT_FORMATS)

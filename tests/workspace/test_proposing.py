@@ -7,11 +7,12 @@ import pytest
 from extract_engine import InputError, Region
 from extract_engine.finder import Proposal
 from extract_engine.hints import Hints
-from extract_engine.workspace import catalog, history
+from extract_engine.workspace import catalog, history, labels, lending
 from extract_engine.workspace.jobs import Job, JobQueue, Urgency
 from extract_engine.workspace.lengths import length_text, typed_length
-from extract_engine.workspace.proposing import gather_hints, store_proposals
+from extract_engine.workspace.proposing import gather_hints
 from extract_engine.workspace.regions import StoredRegion
+from extract_engine.workspace.replacing import store_proposals
 from extract_engine.workspace.settings import ChannelSettings
 from extract_engine.workspace.workbench import PROPOSING
 from tests.workspace.planting import LIFTS, first_label, outline, plant, stored
@@ -51,8 +52,23 @@ def test_an_update_that_does_not_show_is_no_step_of_its_own(workspace, edit):
     assert stored(workspace, entry) == before
 
 
+def test_the_first_guess_gives_way_to_a_label_with_an_example(workspace):
+    entry = plant(workspace, [(100, 200, "proposed"), (500, 600, "proposed")])
+    guessed = first_label(workspace, entry).id
+    with workspace.writing() as db:
+        taught = labels.label_named(db, entry.dataset, "lift").id
+        hints = gather_hints(
+            entry, [guessed, taught], [StoredRegion("a", taught, 0, 90, "accepted")]
+        )
+        store_proposals(
+            db, entry.id, {taught: Proposal([Region(120, 230)], [], [])}, hints, guessed
+        )
+    assert list(hints) == [taught]
+    assert [(r.start, r.label) for r in stored(workspace, entry)] == [(120, taught), (500, guessed)]
+
+
 def test_an_upload_gets_proposals_and_an_explanation(bench, workspace):
-    entry = bench.entry(bench.take_file(io.BytesIO(LIFTS), "lifts.csv")["recording"])
+    entry = bench.entry(bench.take_file(io.BytesIO(LIFTS), "lifts.csv"))
     bench.jobs.wait()
     label = first_label(workspace, entry).id
     assert len(bench.instances(entry.id, label)) >= 2
@@ -183,3 +199,21 @@ def test_a_shown_length_reads_back_as_the_same_samples():
     for samples in np.random.default_rng(0).integers(4, 10**6, 50).tolist():
         text = length_text(samples, 204.8)
         assert typed_length(text, text, 204.8, 10**7) == (samples, samples)
+
+
+def test_examples_are_lent_to_a_recording_with_the_event_and_not_to_one_without(bench, workspace):
+    header, *rows = LIFTS.splitlines()
+    noise = np.random.default_rng(0).normal(0, 0.05, (len(rows), 4))
+    calm = [b"%.2f,%.3f,%.3f,%.3f,%.3f" % (n / 50, *row) for n, row in enumerate(noise)]
+    source = plant(workspace, [(55, 165, "accepted")], content=LIFTS)
+    alike = plant(workspace)  # one of its channels has another name
+    without = plant(workspace, content=b"\n".join([header, *calm]))
+    with workspace.writing() as db:
+        lending.lend(db, source, [alike.id, without.id])
+    for entry in (alike, without):
+        bench.propose(entry.id)
+    bench.jobs.wait()
+    assert len(bench.instances(alike.id, first_label(workspace, alike).id)) >= 10
+    assert bench.instances(without.id, first_label(workspace, without).id) == []
+    with pytest.raises(InputError, match="Accept or draw"), workspace.writing() as db:
+        lending.lend(db, alike, [source.id])

@@ -1,0 +1,53 @@
+// The region table's columns.
+import { SORT_VALUES, isMark } from "./regions.mjs";
+import { labelOf, state } from "./state.mjs";
+
+const sortable = (key, headerName, more) => ({
+  colId: key,
+  headerName,
+  valueGetter: ({ data }) => SORT_VALUES[key](data),
+  cellDataType: false,
+  flex: 1,
+  minWidth: 70,
+  ...more,
+});
+
+const WIDE_TIME = 150; // pixels: two such columns leave no room for the length
+const CONFIDENCE = { minWidth: 100, valueFormatter: ({ value }) => value.toFixed(3) };
+const TYPED = { editable: true, cellDataType: false, cellClass: "typed ag-right-aligned-cell" };
+
+const span = (properties, ...children) => window.React.createElement("span", properties, ...children);
+
+function labelCell({ data, value }) {
+  const style = { background: labelOf(data.label)?.colour };
+  return span({}, span({ className: "swatch", style }), value);
+}
+
+const statusCell = ({ value }) => span({ className: `status ${value}` }, value);
+
+const ruler = new OffscreenCanvas(1, 1).getContext("2d");
+ruler.font = "12.5px system-ui, sans-serif";
+
+/** Rounded up, so that the columns stay as they are from one edit to the next. */
+const textWidth = (text) => 8 * Math.ceil(ruler.measureText(text.replace(/\d/g, "0")).width / 8);
+
+export function columns(listsWeak) {
+  const number = { type: "rightAligned" };
+  const timeWidth = 20 + textWidth(state.regions.findLast((region) => region.endTime)?.endTime ?? "");
+  const time = (field, headerName) => ({
+    ...{ field, headerName, sortable: false, flex: 1, minWidth: Math.max(84, timeWidth), ...number, ...TYPED },
+    hide: !state.signal?.timeline,
+  });
+  const count = { field: "expected", headerName: "About how many", sortable: false, flex: 1.5 };
+  return [
+    sortable("label", "Label", { cellRenderer: labelCell, flex: 1.3, minWidth: 84 }),
+    sortable("start", "Start", { ...number, ...TYPED }),
+    sortable("end", "End", { ...number, ...TYPED }),
+    time("startTime", "Start time"),
+    time("endTime", "End time"),
+    sortable("length", "Length", { ...number, hide: timeWidth > WIDE_TIME }),
+    sortable("confidence", "Confidence", { ...number, ...CONFIDENCE, hide: listsWeak }),
+    { ...count, ...number, ...TYPED, editable: ({ data }) => !isMark(data), hide: !listsWeak },
+    sortable("status", "Status", { cellRenderer: statusCell, minWidth: listsWeak ? 120 : 96 }),
+  ];
+}

@@ -1,0 +1,35 @@
+"""The window that imports a label file."""
+
+from dash import Input, dcc, html
+from dash.development.base_component import Component
+
+from .context import call_script
+from .controls import command_button, dialog, group
+
+FORMATS = (
+    "The label CSV, Audacity, Raven, BIDS, Label Studio, TRAINSET, or any table with a start and "
+    "an end. A label file can also be dropped on the page."
+)
+STATUSES = {"weak": "Weak labels: the event is somewhere in here", "accepted": "Exact instances"}
+UNITS = {"": "Work it out", "samples": "Samples", "seconds": "Seconds"}
+
+
+def window() -> Component:
+    return dialog(
+        "import-dialog",
+        "Import labels",
+        [
+            html.P(FORMATS, className="caption"),
+            group("Rows with no status are", dcc.RadioItems(STATUSES, "weak", id="import-status")),
+            group(
+                "Unit of plain numbers", dcc.RadioItems(UNITS, "", id="import-unit", inline=True)
+            ),
+        ],
+        [
+            html.Span(className="spacer"),
+            command_button("import-labels", "Choose a file", kind="primary"),
+        ],
+    )
+
+
+call_script("chooseImport", Input("import-status", "value"), Input("import-unit", "value"))
