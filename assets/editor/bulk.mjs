@@ -9,7 +9,8 @@ const SHARE_AT_ONCE = 0.05; // of the label's regions, for each press of "more" 
 
 export const isSpare = (region) => region.status === "spare";
 
-const typedNumber = (text) => (text?.trim() ? Number(text.replace(",", ".").replace("−", "-")) : NaN);
+const typedNumber = (text) =>
+  text?.trim() ? Number(text.replace(",", ".").replace("−", "-")) : NaN;
 
 /** Shows the best near misses (1), or hides the least confident proposals (-1). */
 export function reveal(direction) {
@@ -25,7 +26,8 @@ export function reveal(direction) {
 
 export function acceptAbove(typed) {
   const least = typedNumber(typed);
-  if (!(least >= 0 && least <= 1)) return toast("Give a confidence from 0 to 1.", { problem: true });
+  if (!(least >= 0 && least <= 1))
+    return toast("Give a confidence from 0 to 1.", { problem: true });
   const chosen = ofLabel(state.label, (region) => isProposed(region) && region.confidence >= least);
   const changes = chosen.map((region) => [region, decided(region)]);
   commit(`accept ${counted(chosen.length, "proposal")}`, changes);
@@ -36,7 +38,8 @@ export function acceptAbove(typed) {
 /** `edges` is "start", "end" or "both". An edge stops where it meets a neighbour. */
 export function shiftAll(edges, typed) {
   const samples = typedNumber(typed);
-  if (!Number.isInteger(samples)) return toast("Give a whole number of samples.", { problem: true });
+  if (!Number.isInteger(samples))
+    return toast("Give a whole number of samples.", { problem: true });
   const regions = ofLabel(state.label, isKept);
   if (samples > 0) regions.reverse(); // the leading region moves first, and makes room
   const room = { start: 0, end: state.signal.samples };

@@ -16,7 +16,8 @@ const WIDE_TIME = 150; // pixels: two such columns leave no room for the length
 const CONFIDENCE = { minWidth: 100, valueFormatter: ({ value }) => value.toFixed(3) };
 const TYPED = { editable: true, cellDataType: false, cellClass: "typed ag-right-aligned-cell" };
 
-const span = (properties, ...children) => window.React.createElement("span", properties, ...children);
+const span = (properties, ...children) =>
+  window.React.createElement("span", properties, ...children);
 
 function labelCell({ data, value }) {
   const style = { background: labelOf(data.label)?.colour };
@@ -33,14 +34,28 @@ const textWidth = (text) => 8 * Math.ceil(ruler.measureText(text.replace(/\d/g, 
 
 export function columns(listsWeak) {
   const number = { type: "rightAligned" };
-  const timeWidth = 20 + textWidth(state.regions.findLast((region) => region.endTime)?.endTime ?? "");
+  const timeWidth =
+    20 + textWidth(state.regions.findLast((region) => region.endTime)?.endTime ?? "");
   const time = (field, headerName) => ({
-    ...{ field, headerName, sortable: false, flex: 1, minWidth: Math.max(84, timeWidth), ...number, ...TYPED },
+    ...{
+      field,
+      headerName,
+      sortable: false,
+      flex: 1,
+      minWidth: Math.max(84, timeWidth),
+      ...number,
+      ...TYPED,
+    },
     hide: !state.signal?.timeline,
   });
+  const choice = {
+    editable: state.labels.length > 1,
+    cellEditor: "agSelectCellEditor",
+    cellEditorParams: { values: state.labels.map((label) => label.name) },
+  };
   const count = { field: "expected", headerName: "About how many", sortable: false, flex: 1.5 };
   return [
-    sortable("label", "Label", { cellRenderer: labelCell, flex: 1.3, minWidth: 84 }),
+    sortable("label", "Label", { cellRenderer: labelCell, flex: 1.3, minWidth: 84, ...choice }),
     sortable("start", "Start", { ...number, ...TYPED }),
     sortable("end", "End", { ...number, ...TYPED }),
     time("startTime", "Start time"),

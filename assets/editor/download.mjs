@@ -23,7 +23,8 @@ export function chooseExport(format, selection, scope) {
 function summarise() {
   const count = state.regions.filter(INCLUDES[chosen.selection]).length;
   const here = `${counted(count, "region")} from ${state.name}`;
-  element("export-summary").textContent = chosen.scope === "one" ? here : `${here}, and the others’`;
+  element("export-summary").textContent =
+    chosen.scope === "one" ? here : `${here}, and the others’`;
 }
 
 function fileName(response) {

@@ -37,7 +37,8 @@ function hitTest(event, test) {
     if (outside > GRIP) continue;
     const distance = Math.min(Math.abs(x - left), Math.abs(x - right));
     let part = x - left < right - x ? "start" : "end";
-    if (isMark(region) || (!outside && distance > Math.min(GRIP, (right - left) / 4))) part = "body";
+    if (isMark(region) || (!outside && distance > Math.min(GRIP, (right - left) / 4)))
+      part = "body";
     if (!isMark(region) && pixelsOf(region) < GRIP) part = "tiny";
     const favoured = part !== "tiny" && region.id === state.selectedId;
     const isGrip = part !== "body" || isMark(region);
@@ -64,7 +65,7 @@ function editing(name, changesAt) {
       const made = changes.filter(isReal);
       show([]);
       commit(name, made);
-      if (made.length) select(made[0][1]);
+      if (made.length) select(state.byId.get(made[0][1].id));
     },
   };
 }

@@ -23,5 +23,6 @@ new MutationObserver(mark).observe(graph, { childList: true, subtree: true });
 
 // Of many instances, only some are drawn.
 onPause("selection", ASK_AFTER_MILLISECONDS, () => {
-  if (selected() && isKept(selected()) && !selectedLine()) publish("overlay-extra", state.selectedId);
+  if (selected() && isKept(selected()) && !selectedLine())
+    publish("overlay-extra", state.selectedId);
 });

@@ -3,7 +3,8 @@ import { canRun, run } from "./commands.mjs";
 import { relabel } from "./review.mjs";
 
 const NAMES = { ArrowLeft: "←", ArrowRight: "→", ArrowUp: "↑", ArrowDown: "↓", " ": "Space" };
-const TYPING = "input:not([type=checkbox], [type=radio]), textarea, select";
+const TYPING =
+  "input:not([type=checkbox], [type=radio]), textarea, select, .ag-picker-field *, .ag-popup *";
 
 let focusedByMouse = null;
 
@@ -13,7 +14,8 @@ function commandFor(event) {
   const control = (event.ctrlKey || event.metaKey) && !event.altKey ? "Ctrl+" : "";
   const bound = (name) =>
     [...document.querySelectorAll("[data-binds]")].find((kbd) => kbd.textContent === name);
-  return ((event.shiftKey && bound(`${control}Shift+${key}`)) || bound(control + key))?.dataset.binds;
+  return ((event.shiftKey && bound(`${control}Shift+${key}`)) || bound(control + key))?.dataset
+    .binds;
 }
 
 /** Whether the focused control has its own use for the key. */

@@ -67,7 +67,8 @@ function drawLane(context, channels, envelope, middle, height) {
   const lines = channels.map((channel) => binsInView(envelope, channel));
   const [low, high] = rangeOf(lines.map((line) => line.bins));
   const [least, most] = rangeOf(channels.map((channel) => binsOf(envelopes.whole, channel)));
-  const gain = (height * (1 - 2 * PADDING)) / (Math.max(high - low, (most - least) / MOST_GAIN) || 1);
+  const gain =
+    (height * (1 - 2 * PADDING)) / (Math.max(high - low, (most - least) / MOST_GAIN) || 1);
   lines.forEach((line, order) => {
     context.beginPath();
     traceLine(context, line, (value) => middle - (value - (low + high) / 2) * gain);

@@ -1,13 +1,14 @@
 // Edits on their way to the server. Each stays in localStorage until the server has answered it.
 import { toast } from "./dialogs.mjs";
 import { emit, on, oneAtATime } from "./events.mjs";
-import { newId, toRow } from "./regions.mjs";
+import { clashes, newId, toRow } from "./regions.mjs";
 import { ServerError, post } from "./server.mjs";
 import { select, showEdits, state } from "./state.mjs";
 import { applyReply, sync } from "./sync.mjs";
 import { follow, inView } from "./viewport.mjs";
 
 const PREFIX = "outbox-1:"; // the number is the version of what is stored
+export const NO_ROOM = "An accepted region of this label is in the way. Move or delete it first.";
 const RETRY_MILLISECONDS = 1000;
 
 export const outbox = { edits: leftBehind(), problem: null };
@@ -15,7 +16,8 @@ let lastTime = 0;
 
 /** `changes` are [before, after] pairs, with null for a region that is not there. */
 export function commit(name, changes) {
-  if (changes.length) enqueue({ action: "change", name, changes });
+  if (clashes(changes)) toast(NO_ROOM, { problem: true });
+  else if (changes.length) enqueue({ action: "change", name, changes });
 }
 
 /** `action` is "undo" or "redo". */

@@ -17,7 +17,13 @@ function visible(test) {
   const resting = state.regions.filter((r) => test(r) && inView(r) && !state.draft.has(r.id));
   const shown = [...resting, ...[...state.draft.values()].filter(test)];
   const isSelected = (region) => region.id === state.selectedId;
-  return [...thinned(shown.filter((r) => !isSelected(r)), pixelOf), ...shown.filter(isSelected)];
+  return [
+    ...thinned(
+      shown.filter((r) => !isSelected(r)),
+      pixelOf,
+    ),
+    ...shown.filter(isSelected),
+  ];
 }
 
 /** Held near the canvas, which dashes a line of a million pixels very slowly. */
@@ -108,10 +114,20 @@ function drawWeak(context, region, { left, width, hex }, height) {
   const ink = isSelected ? colour("text") : isEmpty ? colour("danger") : hex;
   stroke(context, ink, 2, [], () => {
     if (isMark(region)) {
-      for (const [x, y] of [[-4, 5], [4, 5], [0, height - 4]]) context.lineTo(left + x, y);
+      for (const [x, y] of [
+        [-4, 5],
+        [4, 5],
+        [0, height - 4],
+      ])
+        context.lineTo(left + x, y);
       context.closePath();
     } else {
-      for (const [x, y] of [[1, height], [1, 4], [width - 1, 4], [width - 1, height]]) {
+      for (const [x, y] of [
+        [1, height],
+        [1, 4],
+        [width - 1, 4],
+        [width - 1, height],
+      ]) {
         context.lineTo(left + x, y);
       }
     }

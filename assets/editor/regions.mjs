@@ -54,6 +54,16 @@ export function roomFor(region, ignored = null) {
   return { start, end };
 }
 
+/** Whether the changes would put an accepted region on another of its label. */
+export function clashes(changes) {
+  const changed = new Set(changes.map(([before, after]) => (after ?? before).id));
+  const others = state.regions.filter((r) => r.status === "accepted" && !changed.has(r.id));
+  const meets = (a, b) => a.label === b.label && a.start < b.end && b.start < a.end;
+  return changes.some(
+    ([, r]) => r?.status === "accepted" && others.some((other) => meets(r, other)),
+  );
+}
+
 /** Where one edge ends up when it is asked to go to `sample`. */
 export function limitEdge(region, edge, sample, room = roomFor(region)) {
   if (edge === "start") return clamp(sample, room.start, region.end - 1);

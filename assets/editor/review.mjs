@@ -38,7 +38,7 @@ export function step(direction) {
 function goOn(from) {
   const [next] = onwards(from, isProposed, 1);
   if (next) show(next);
-  else toast("Every region is reviewed.", { topic: "review" });
+  else toast("Every region is reviewed. Export is at the top right.", { topic: "review" });
 }
 
 /** With nothing selected it only goes on: no region is accepted unseen. */
@@ -65,11 +65,11 @@ export function pin(region) {
 }
 
 /** Chooses the label at `place` in the list, and gives it to the selected region. */
-export function relabel(place) {
-  const [label, region] = [state.labels[place], selected()];
+export function relabel(place, region = selected()) {
+  const label = state.labels[place];
   if (!label) return;
   if (region && region.label !== label.id) {
     commit("change a label", [[region, decided(region, { label: label.id })]]);
   }
-  chooseLabel(label.id);
+  chooseLabel(selected()?.label ?? label.id);
 }

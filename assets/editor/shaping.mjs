@@ -1,7 +1,7 @@
 // Edits to the bounds of one region, by key, button or typing.
 import { toast } from "./dialogs.mjs";
 import { channelAtPointer } from "./lanes.mjs";
-import { commit } from "./outbox.mjs";
+import { NO_ROOM, commit } from "./outbox.mjs";
 import {
   decided,
   isKept,
@@ -32,7 +32,8 @@ export function nudge(region, edge, direction, coarse) {
   const size = lengthOf(region) || span() / 10;
   const samples = direction * Math.max(1, Math.round(size * (coarse ? COARSE_STEP : FINE_STEP)));
   if (isMark(region)) reshape("move a mark", region, limitMove(region, samples));
-  else reshape("nudge an edge", region, { [edge]: limitEdge(region, edge, region[edge] + samples) });
+  else
+    reshape("nudge an edge", region, { [edge]: limitEdge(region, edge, region[edge] + samples) });
 }
 
 /** A typed bound is taken exactly or refused, never adjusted. */
@@ -87,7 +88,11 @@ export function addRegion() {
   const middle = Math.floor(state.pointer?.sample ?? view.start + span() / 2);
   const region = newRegion(middle, middle, "accepted");
   const [room, half] = [roomFor(region), Math.ceil(typical / 2)];
-  const bounds = { start: Math.max(room.start, middle - half), end: Math.min(room.end, middle + half) };
+  const bounds = {
+    start: Math.max(room.start, middle - half),
+    end: Math.min(room.end, middle + half),
+  };
+  if (bounds.start >= bounds.end) return toast(NO_ROOM, { problem: true });
   commit("add a region", [[null, { ...region, ...bounds }]]);
   select(state.byId.get(region.id));
 }

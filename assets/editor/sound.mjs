@@ -38,7 +38,9 @@ painter(element("sound"), "view sound", (context, _width, height) => {
 });
 
 for (const name of ["play", "pause"]) {
-  player.addEventListener(name, () => element("do-play").setAttribute("aria-pressed", !player.paused));
+  player.addEventListener(name, () =>
+    element("do-play").setAttribute("aria-pressed", !player.paused),
+  );
 }
 on("recording", () => {
   spectrogram = null;

@@ -6,7 +6,8 @@ import { emptyWeakLabels, isKept, isProposed } from "./regions.mjs";
 import { state } from "./state.mjs";
 
 const EDITS_ARE_KEPT = "Your edits are kept in this browser, and saved as soon as that works.";
-const FIRST_HINT = "Correct the edges of one region, and the rest follow. Then press A to accept each.";
+const FIRST_HINT =
+  "Correct the edges of one region, and the rest follow. Then press A to accept each.";
 
 function showRecording() {
   const { name, signal } = state;
@@ -20,8 +21,14 @@ function showReview() {
   const reviewed = kept.length - kept.filter(isProposed).length;
   const counts = [reviewed, kept.length].map((count) => count.toLocaleString("en"));
   write(element("review-count"), kept.length ? `${counts.join(" of ")} reviewed` : "");
-  Object.assign(element("review-bar"), { hidden: !kept.length, value: reviewed / kept.length || 0 });
-  for (const [action, title] of [["undo", "Undo"], ["redo", "Redo"]]) {
+  Object.assign(element("review-bar"), {
+    hidden: !kept.length,
+    value: reviewed / kept.length || 0,
+  });
+  for (const [action, title] of [
+    ["undo", "Undo"],
+    ["redo", "Redo"],
+  ]) {
     const step = state.steps[action];
     element(`do-${action}`).title = step ? `${title}: ${step}` : `Nothing to ${action}`;
   }
@@ -29,7 +36,8 @@ function showReview() {
 
 function saving() {
   const waiting = outbox.edits.length;
-  if (waiting && outbox.problem) return ["failed", `Not saved: ${counted(waiting, "edit")} waiting`];
+  if (waiting && outbox.problem)
+    return ["failed", `Not saved: ${counted(waiting, "edit")} waiting`];
   if (waiting) return ["busy", "Saving…"];
   if (state.problem) return ["failed", "Not connected"];
   return state.signal ? ["saved", "Saved"] : ["", ""];

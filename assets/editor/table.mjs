@@ -5,7 +5,7 @@ import { on, onFrame, onPause } from "./events.mjs";
 import { commit } from "./outbox.mjs";
 import { element } from "./page.mjs";
 import { isKept, isWeak } from "./regions.mjs";
-import { show } from "./review.mjs";
+import { relabel, show } from "./review.mjs";
 import { getJson } from "./server.mjs";
 import { setEdge } from "./shaping.mjs";
 import { route, selected, state } from "./state.mjs";
@@ -59,8 +59,17 @@ function followSelection() {
 }
 
 async function takeTyped({ data, column, newValue }) {
-  const [region, key, text] = [state.byId.get(data.id) ?? data, column.getId(), `${newValue ?? ""}`];
-  if (key === "expected") {
+  const [region, key, text] = [
+    state.byId.get(data.id) ?? data,
+    column.getId(),
+    `${newValue ?? ""}`,
+  ];
+  if (key === "label") {
+    relabel(
+      state.labels.findIndex((label) => label.name === text),
+      region,
+    );
+  } else if (key === "expected") {
     const expected = text.trim() ? Number(text) : null;
     if (expected === null || Number.isInteger(expected)) {
       commit("count a span", [[region, { ...region, expected }]]);

@@ -82,7 +82,8 @@ async function importLabels(file, recording) {
 function ownerOf(file, added) {
   const stem = ({ name }) => name.replace(/\.[^.]*$/, "");
   const namesakes = added.filter((each) => file.name.startsWith(stem(each)));
-  const [owner] = added.length > 1 ? namesakes.sort((a, b) => b.name.length - a.name.length) : added;
+  const [owner] =
+    added.length > 1 ? namesakes.sort((a, b) => b.name.length - a.name.length) : added;
   return owner?.recording;
 }
 
@@ -105,7 +106,10 @@ async function upload(files) {
   for (const file of labelFiles) {
     const owner = added.length ? ownerOf(file, added) : open;
     if (owner) await importLabels(file, owner);
-    else toast(`${file.name} holds labels. Open their recording, and drop it again.`, { problem: true });
+    else
+      toast(`${file.name} holds labels. Open their recording, and drop it again.`, {
+        problem: true,
+      });
   }
 }
 

@@ -78,6 +78,18 @@ def test_review_by_keyboard(editor_with):
     assert statuses == ["accepted", "rejected", "accepted"]
 
 
+def test_a_new_region_snaps_to_the_peaks(editor_with):
+    peaks = [f"{max(0, 9 - abs(n - 135)) + max(0, 9 - abs(n - 163))}.5" for n in range(300)]
+    editor = editor_with((200, 230, "accepted"), content="\n".join(["level", *peaks]).encode())
+    editor.press("n")
+    assert editor.bounds()[0] == (135, 165)
+    editor.press("q", "q", "t")
+    expect(editor.page.locator(".ag-row.selected [col-id=end]")).to_have_text("163")
+    assert editor.bounds()[0] == (135, 163)
+    editor.press("n")
+    editor.expect_message("in the way")
+
+
 def test_many_regions_at_once(editor_with):
     editor = editor_with(*THREE)
     opener = editor.page.locator("[data-opens=bulk-dialog]")
@@ -123,4 +135,7 @@ def test_labels_are_added_given_by_digit_and_stay_text(editor_with):
     editor.page.locator("#label-name").fill("rest")
     editor.press("Enter")
     expect(editor.page.locator("#label-list .name")).to_have_text(["event", "rest"])
-    assert [row["label"] for row in editor.export()] == ["event", "event", "rest"]
+    editor.page.locator("#region-table [row-index='0'] [col-id=label]").dblclick()
+    editor.page.locator(".ag-cell-inline-editing .ag-picker-field-wrapper").click()
+    editor.page.get_by_role("option", name="rest").click()
+    assert [row["label"] for row in editor.export()] == ["rest", "event", "rest"]

@@ -1,12 +1,17 @@
 """From upload to export, with the engine running."""
 
 import csv
+import io
+from statistics import median
 
+import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from extract_engine import read_pattern
-from tests.workspace.planting import own_dataset, plant
+from extract_engine.workspace.catalog import changing_settings
+from extract_engine.workspace.settings import OtherReading
+from tests.workspace.planting import first_label, own_dataset, plant
 
 
 def as_shown(exported):
@@ -91,6 +96,28 @@ def test_the_length_is_typed_or_taken_from_a_region(editor_with):
     editor.page.locator("#length-unit").get_by_text("seconds").click()
     expect(shortest).to_have_value("1.8")
     assert len(editor.bounds()) >= 5
+
+
+def test_another_reading_is_taken_in_one_click(editor, workspace):
+    entry = plant(workspace)
+    with workspace.writing() as db, changing_settings(db, entry.id) as settings:
+        reading = OtherReading(length=(30, 45), typical=40, count=14)
+        settings.of(first_label(workspace, entry).id).readings = [reading]
+    editor.visit(f"/recordings/{entry.id}").page.get_by_text("0.8 s × 14").click()
+    expect(editor.page.locator("#longest")).to_have_value("0.9")
+    lengths = [end - start for start, end in editor.bounds()]
+    assert 25 <= median(lengths) <= 55
+
+
+def test_a_search_shows_its_progress_and_can_be_cancelled(editor_with):
+    noise = np.random.default_rng(0).normal(size=(1_000_000, 4)).cumsum(axis=0)
+    np.save(long_file := io.BytesIO(), noise)
+    editor = editor_with(content=long_file.getvalue(), name="long.npy")
+    editor.page.locator("#propose").click()
+    with editor.page.expect_response("**/cancel?*"):
+        editor.page.locator("#do-cancel").click()
+    assert editor.bounds() == []
+    expect(editor.page.locator("#remark")).to_be_hidden()  # a finished search would leave one
 
 
 def test_the_update_after_a_correction_is_one_step_and_can_be_switched_off(editor_with):
