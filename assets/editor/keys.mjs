@@ -3,8 +3,7 @@ import { canRun, run } from "./commands.mjs";
 import { relabel } from "./review.mjs";
 
 const NAMES = { ArrowLeft: "←", ArrowRight: "→", ArrowUp: "↑", ArrowDown: "↓", " ": "Space" };
-const TYPING =
-  "input:not([type=checkbox], [type=radio]), textarea, select, .ag-picker-field *, .ag-popup *";
+const TYPING = "input:not([type=checkbox], [type=radio]), .ag-picker-field *, .ag-popup *";
 
 let focusedByMouse = null;
 

@@ -26,7 +26,7 @@ export const handlers = {
   async notice(notice) {
     if (!notice.keepDialog) closeDialogs();
     if (notice.message) toast(notice.message, { problem: notice.problem });
-    if (notice.goTo === "") openRecording(null); // it is deleted, so nothing more may be asked of it
+    if (notice.goTo === "") openRecording(null); // deleted: nothing more may be asked of it
     if (notice.goTo !== null) goTo(notice.goTo);
     await sync();
     if (notice.label !== null) {

@@ -26,7 +26,7 @@ export function retrace(action) {
   else enqueue({ action, changes: [] });
 }
 
-export const showUnsaved = () =>
+const showUnsaved = () =>
   showEdits(outbox.edits.filter((edit) => edit.recording === state.recording));
 
 /** Resolves when all is saved, or when saving has failed for now. */

@@ -131,7 +131,7 @@ export function firstWhere(items, test) {
   return low;
 }
 
-export function statusText(region) {
+function statusText(region) {
   if (!isWeak(region)) return region.pinned ? "pinned" : region.status;
   if (emptyWeakLabels().has(region)) return "nothing found";
   return isMark(region) ? "mark" : "span";

@@ -19,8 +19,8 @@ export function sortBy(key) {
   grid?.applyColumnState({ state: [{ colId: key, sort: "asc" }], defaultState: { sort: null } });
 }
 
-export function listWeak(on = !listsWeak) {
-  listsWeak = on;
+export function listWeak(wanted = !listsWeak) {
+  listsWeak = wanted;
   fill();
 }
 

@@ -78,7 +78,7 @@ async function importLabels(file, recording) {
   }
 }
 
-/** The recording that came with a label file: the one whose name it starts with, or the only one. */
+/** A label file's recording: the one whose name it starts with, or the only one. */
 function ownerOf(file, added) {
   const stem = ({ name }) => name.replace(/\.[^.]*$/, "");
   const namesakes = added.filter((each) => file.name.startsWith(stem(each)));

@@ -2,6 +2,7 @@
 
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
+from functools import partial
 
 from ..finder import Proposal
 from ..hints import Hints
@@ -14,7 +15,7 @@ from .finders import finder_for
 from .labels import read_labels
 from .lending import borrow
 from .regions import UNREVIEWED, StoredRegion, by_label, read_regions
-from .replacing import store_proposals
+from .replacing import replacements, store_replacements
 from .settings import OtherReading, Settings
 
 NOTHING_REPEATS = "Nothing seems to repeat here. Drag across one example, and the rest will follow."
@@ -37,11 +38,19 @@ def propose(workspace: Workspace, recording_id: str, progress: Progress) -> None
         borrowed={str(label): borrowed[label] for label in lent},
     )
     proposals = {int(label): proposal for label, proposal in found.items()}
+    plan = partial(replacements, proposals=proposals, hints=hints, guessed=labels[0])
+    # Planned before the write lock is taken, so that an edit does not have to wait for that.
+    with workspace.reading() as db:
+        planned_at = catalog.revision_of(db, recording_id)
+        changes = plan(read_regions(db, recording_id))
     with workspace.writing() as db:
         progress(1.0)  # an edit cancels this job while it holds the write lock, so none slips by
-        if catalog.find_entry(db, recording_id).signal != entry.signal:
+        now = catalog.find_entry(db, recording_id)
+        if now.signal != entry.signal:
             return
-        store_proposals(db, recording_id, proposals, hints, guessed=labels[0])
+        if now.revision != planned_at:
+            changes = plan(read_regions(db, recording_id))
+        store_replacements(db, recording_id, changes)
         with catalog.changing_settings(db, recording_id) as settings:
             _note_outcome(settings, proposals, hints)
 

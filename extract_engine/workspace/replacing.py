@@ -20,7 +20,6 @@ from .regions import (
     by_label,
     differences,
     new_id,
-    read_regions,
     shared_samples,
 )
 
@@ -29,25 +28,26 @@ CONFIDENCE_DIGITS = 3
 CLAIMED_SHARE = 0.25  # a guess that another label covers by this much is the same event
 
 
-def store_proposals(
-    db: Connection,
-    recording_id: str,
+def replacements(
+    old: Mapping[str, StoredRegion],
     proposals: Mapping[int, Proposal],
     hints: Mapping[int, Hints],
     guessed: int | None = None,
-) -> None:
-    """The annotator's own regions stay as they are.
+) -> list[Change]:
+    """The changes that bring `proposals` in. The annotator's own regions stay as they are.
 
     If the label `guessed` was not searched, its proposals stay wherever no other label has come.
     """
-    old = read_regions(db, recording_id)
     unreviewed = by_label(region for region in old.values() if region.status in UNREVIEWED)
     new = [region for region in old.values() if region.status not in UNREVIEWED]
     for label, proposal in proposals.items():
         new += _carry_over(_as_regions(label, proposal, hints[label]), unreviewed[label])
     if guessed is not None and guessed not in proposals:
         new += _unclaimed(unreviewed[guessed], new)
-    changes = differences(old, make_room(new))
+    return differences(old, make_room(new))
+
+
+def store_replacements(db: Connection, recording_id: str, changes: list[Change]) -> None:
     if any(map(_shows, changes)):
         history.take_step(db, recording_id, STEP_NAME, changes, automatic=True)
     else:

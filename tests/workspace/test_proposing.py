@@ -11,18 +11,20 @@ from extract_engine.workspace import catalog, history, labels, lending
 from extract_engine.workspace.jobs import Job, JobQueue, Urgency
 from extract_engine.workspace.lengths import length_text, typed_length
 from extract_engine.workspace.proposing import gather_hints
-from extract_engine.workspace.regions import StoredRegion
-from extract_engine.workspace.replacing import store_proposals
+from extract_engine.workspace.regions import StoredRegion, read_regions
+from extract_engine.workspace.replacing import replacements, store_replacements
 from extract_engine.workspace.settings import ChannelSettings
 from extract_engine.workspace.workbench import PROPOSING
 from tests.workspace.planting import LIFTS, first_label, outline, plant, stored
 
 
-def store(workspace, entry, regions, near_misses=()):
-    label = first_label(workspace, entry).id
+def store(workspace, entry, regions, near_misses=(), label=None):
+    first = first_label(workspace, entry).id
     proposal = Proposal([Region(*r) for r in regions], [Region(*r) for r in near_misses], [])
+    found, hints = {label or first: proposal}, {label or first: Hints(entry.samples)}
     with workspace.writing() as db:
-        store_proposals(db, entry.id, {label: proposal}, {label: Hints(entry.samples)})
+        changes = replacements(read_regions(db, entry.id), found, hints, guessed=first)
+        store_replacements(db, entry.id, changes)
 
 
 def test_proposing_replaces_only_what_is_unreviewed(workspace):
@@ -57,13 +59,9 @@ def test_the_first_guess_gives_way_to_a_label_with_an_example(workspace):
     guessed = first_label(workspace, entry).id
     with workspace.writing() as db:
         taught = labels.label_named(db, entry.dataset, "lift").id
-        hints = gather_hints(
-            entry, [guessed, taught], [StoredRegion("a", taught, 0, 90, "accepted")]
-        )
-        store_proposals(
-            db, entry.id, {taught: Proposal([Region(120, 230)], [], [])}, hints, guessed
-        )
-    assert list(hints) == [taught]
+    example = StoredRegion("drawn", taught, 0, 90, "accepted")
+    assert list(gather_hints(entry, [guessed, taught], [example])) == [taught]
+    store(workspace, entry, [(120, 230)], label=taught)
     assert [(r.start, r.label) for r in stored(workspace, entry)] == [(120, taught), (500, guessed)]
 
 
