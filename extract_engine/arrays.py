@@ -1,6 +1,6 @@
-"""Type names for the arrays and intervals that the engine passes around."""
+"""The arrays and intervals that the engine passes around."""
 
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,3 +11,12 @@ Numbers = NDArray[Any]  # whole or fractional
 Bools = NDArray[np.bool_]
 Bytes = NDArray[np.uint8]
 Interval = tuple[int, int]  # [start, end) in samples
+
+Array = TypeVar("Array", bound=NDArray[Any])
+
+
+def spread_evenly(items: Array, most: int) -> Array:
+    """All the items, or `most` of them at even steps from the first to the last."""
+    if len(items) <= most:
+        return items
+    return cast(Array, items[np.arange(most) * (len(items) - 1) // max(1, most - 1)])

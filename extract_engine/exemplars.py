@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from .arrays import Floats, Interval
+from .arrays import Floats, Interval, spread_evenly
 from .errors import InputError
 from .recording import Recording
 
@@ -35,8 +35,7 @@ def cut_exemplars(recording: Recording, instances: Sequence[Interval]) -> list[E
 
 
 def some_of(items: Sequence[Item]) -> list[Item]:
-    picks = np.linspace(0, len(items) - 1, min(len(items), MOST_EXEMPLARS))
-    return [items[round(pick)] for pick in picks]
+    return [items[pick] for pick in spread_evenly(np.arange(len(items)), MOST_EXEMPLARS).tolist()]
 
 
 def append_exemplars(
@@ -86,7 +85,10 @@ def _column_as_in(target: Recording, source: Recording, name: str, ratio: float)
     index = source.channels.index(name)
     column, size = source.values[:, index], max(1, round(len(source.values) * ratio))
     places = np.clip((np.arange(size) + 0.5) / ratio - 0.5, 0, len(column) - 1)
-    texts, target_texts = source.categories.get(index), target.categories.get(target.channels.index(name))
+    texts, target_texts = (
+        source.categories.get(index),
+        target.categories.get(target.channels.index(name)),
+    )
     if texts is None and target_texts is None:
         return np.asarray(np.interp(places, np.arange(len(column)), column))
     nearest, codes = column[np.rint(places).astype(int)], np.full(size, np.nan)

@@ -74,7 +74,11 @@ class Finder:
             found = propose_events(self._scales, even, progress)
         else:
             found = {
-                label: Proposal(self._as_published(own, stage(progress, index / len(even), (index + 1) / len(even)))[0])
+                label: Proposal(
+                    self._as_published(
+                        own, stage(progress, index / len(even), (index + 1) / len(even))
+                    )[0]
+                )
                 for index, (label, own) in enumerate(even.items())
             }
         return {label: self._in_samples(found[label], own) for label, own in hints.items()}
@@ -92,7 +96,8 @@ class Finder:
         source = features or (even.values.copy() if self._supplied else self._scales.signal)
         exemplars = cut_exemplars(even, instances)
         return Result(
-            regions, partial(pattern_of, source, instances, even.channels, exemplars, self._random_state)
+            regions,
+            partial(pattern_of, source, instances, even.channels, exemplars, self._random_state),
         )
 
     def exemplars(self, instances: Sequence[Interval]) -> list[Exemplar]:
@@ -107,7 +112,9 @@ class Finder:
         even = timeline.even_intervals(tuple(sorted(instances)))
         if self._shown is None or self._shown.step != display_step(even):
             self._shown = None  # free the old matrix first
-            self._shown = display_features(signal, even, self._random_state, stage(progress, 0, 0.8))
+            self._shown = display_features(
+                signal, even, self._random_state, stage(progress, 0, 0.8)
+            )
         features, names = self._shown, timeline.even.channels
         pattern = pattern_of(features, even, names, self.exemplars(instances), self._random_state)
         row_shares, places, scores = weigh_evidence(self._scales, even)
@@ -117,13 +124,19 @@ class Finder:
         middles = timeline.to_even(np.minimum(np.arange(0, samples, step) + step // 2, samples - 1))
         if timeline.places is not None:
             columns = np.minimum(middles // step, len(features.present) - 1)
-            features = replace(features, present=features.present[columns], blurred=features.blurred[columns])
-        shares = np.bincount(signal.row_channels, row_shares, len(names))
+            features = replace(
+                features, present=features.present[columns], blurred=features.blurred[columns]
+            )
+        shares = np.bincount(np.array(signal.row_channels, int), row_shares, len(names)).astype(
+            float
+        )
         return Explanation(pattern, shares, np.interp(middles, places, scores), step, features)
 
     def _as_published(self, hints: Hints, progress: Progress) -> tuple[list[Region], FeatureMatrix]:
         supplied = np.nan_to_num(self._timeline.even.values) if self._supplied else None
-        return extract_as_published(self._seeding.even, hints, supplied, self._random_state, progress)
+        return extract_as_published(
+            self._seeding.even, hints, supplied, self._random_state, progress
+        )
 
     def _propose_with(
         self,
@@ -150,13 +163,16 @@ class Finder:
             for label, own in hints.items()
             if own.examples or examples.get(label) != []  # not if all were too long to be here
         }
-        found = Finder(joined, random_state=self._random_state).propose_labels(extended, method, progress)
-        return {
-            label: Proposal(
-                *([each for each in regions if each.end <= size] for regions in (own.regions, own.near_misses))
-            )
-            for label in hints
-            for own in [found.get(label, Proposal([]))]
+        found = Finder(joined, random_state=self._random_state).propose_labels(
+            extended, method, progress
+        )
+
+        def own(regions: list[Region]) -> list[Region]:
+            return [region for region in regions if region.end <= size]
+
+        return {label: Proposal([]) for label in hints} | {
+            label: Proposal(own(each.regions), own(each.near_misses))
+            for label, each in found.items()
         }
 
     def _in_samples(self, proposal: Proposal, hints: Hints) -> Proposal:
@@ -175,5 +191,7 @@ class Finder:
                 if end > start
             ]
 
-        regions = sorted([*(Region(*example) for example in hints.examples), *moved(proposal.regions)])
+        regions = sorted(
+            [*(Region(*example) for example in hints.examples), *moved(proposal.regions)]
+        )
         return Proposal(regions, moved(proposal.near_misses), proposal.readings)

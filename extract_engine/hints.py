@@ -65,6 +65,9 @@ class Hints:
         return np.maximum(starts, walls[stretch]), np.minimum(ends, walls[stretch + 1])
 
     def count_range(self) -> Interval:
+        """From the count, or else from the spans' counts if each has one."""
+        if self.count is None and self.span_counts and all(self.span_counts):
+            return about(sum(count or 0 for count in self.span_counts))
         return (0, self.samples) if self.count is None else about(self.count)
 
 

@@ -57,7 +57,7 @@ def _as_table(data: object, subject: str) -> NDArray[Any]:
     if isinstance(data, str | bytes) or hasattr(data, "__fspath__"):
         raise InputError(f"{subject} must be an array. Open a file with read_recording() first.")
     if isinstance(data, np.ma.MaskedArray) and data.dtype.kind in "biuf":
-        data = data.astype(float).filled(np.nan)
+        data = np.ma.filled(data.astype(float), np.nan)
     try:
         table = np.asarray(data.toarray() if hasattr(data, "toarray") else data)
     except ValueError as error:

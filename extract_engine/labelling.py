@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -64,9 +65,7 @@ def _hints(
     labels: Sequence[Label], samples: int, length: Interval | None, count: int | None
 ) -> Hints:
     spans = [label for label in labels if label.status == "weak" and not label.is_mark]
-    if count is None and spans and all(span.count for span in spans):
-        count = sum(span.count or 0 for span in spans)
-    return check_hints(
+    hints = check_hints(
         samples,
         length=length,
         examples=[label for label in labels if label.status == "accepted"],
@@ -75,3 +74,5 @@ def _hints(
         marks=[label.start for label in labels if label.is_mark],
         count=count,
     )
+    counts = {(span.start, span.end): span.count for span in spans if span.count}
+    return replace(hints, span_counts=tuple(map(counts.get, hints.spans))) if counts else hints

@@ -10,6 +10,7 @@ import numpy as np
 from .arrays import Floats
 from .errors import InputError
 from .exemplars import Exemplar
+from .formats.files import write_file
 from .recording import Recording
 from .result import Pattern
 
@@ -20,11 +21,7 @@ REMEDY = "Save the pattern again."
 
 def write_pattern(pattern: Pattern, path: str | PathLike[str]) -> None:
     """Save a result's pattern, with up to 24 of its instances, for `extract(pattern=…)`."""
-    data = pattern_bytes(pattern)
-    try:
-        Path(path).write_bytes(data)
-    except OSError as error:
-        raise InputError(f"The pattern cannot be saved as {path}: {error.strerror}.") from error
+    write_file(path, pattern_bytes(pattern))
 
 
 def pattern_bytes(pattern: Pattern) -> bytes:

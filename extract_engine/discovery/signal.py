@@ -65,10 +65,14 @@ def prepare_signal(recording: Recording, *, longest_bridge: int) -> Signal:
     varying = map_in_order(fill, range(len(numeric)), size=table.size, progress=no_progress)
     if not all(varying):
         values, missing = values[varying], missing[varying]
-    codes = [(index, code) for index, texts in recording.categories.items() for code in range(len(texts))]
+    codes = [
+        (index, code) for index, texts in recording.categories.items() for code in range(len(texts))
+    ]
     one_hot = np.array([table[:, index] == code for index, code in codes], np.float32)
     channels = list(compress(numeric, varying))
-    return Signal(values, missing, channels, one_hot.reshape(-1, len(table)), [index for index, _ in codes])
+    return Signal(
+        values, missing, channels, one_hot.reshape(-1, len(table)), [index for index, _ in codes]
+    )
 
 
 def average_down(values: Floats | Bools, step: int) -> Floats:

@@ -55,9 +55,9 @@ def pair_up(
     unpaired = 2.0 * len(proposed) + 2
     links = [(row, len(truth) + row, unpaired) for row in range(len(proposed))]
     for row, region in enumerate(proposed):
-        for column in np.flatnonzero((true_starts < region[1]) & (true_ends > region[0])):
+        for column in np.flatnonzero((true_starts < region[1]) & (true_ends > region[0])).tolist():
             if (overlap := iou(region, truth[column])) >= threshold:
-                links.append((row, int(column), 2 - overlap))
+                links.append((row, column, 2 - overlap))
     rows, columns, costs = zip(*links, strict=True)
     indices = np.array(rows, np.int32), np.array(columns, np.int32)
     pairs = zip(*min_weight_full_bipartite_matching(csr_array((costs, indices))), strict=True)

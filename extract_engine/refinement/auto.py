@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from ..arrays import Interval
 from ..hints import Hints
 from ..proposal import Proposal, Reading
 from ..result import Region
 from ..runtime import Progress, stage
+from .choice import Choice
 from .competition import settle
+from .confidence import doubted
+from .discovering import discover
 from .examples import learn_from_examples
-from .learning import Learned
-from .lengths import discover
 from .regions import as_proposals
 from .scales import Scales
 
@@ -18,11 +20,16 @@ from .scales import Scales
 def propose_events(
     scales: Scales, hints: Mapping[str, Hints], progress: Progress
 ) -> dict[str, Proposal]:
-    proposals = {label: Proposal([Region(*each) for each in own.examples]) for label, own in hints.items()}
+    proposals = {
+        label: Proposal([Region(*each) for each in own.examples]) for label, own in hints.items()
+    }
     if not scales.signal.rows or not hints:
         return proposals
     # One label's example is known not to be an instance of another.
-    hints = {label: _rejecting(own, [each for other in hints.values() for each in other.examples]) for label, own in hints.items()}
+    hints = {
+        label: _rejecting(own, [each for other in hints.values() for each in other.examples])
+        for label, own in hints.items()
+    }
     taught = [label for label in hints if hints[label].examples]
     done = len(taught) / len(hints)
 
@@ -31,11 +38,14 @@ def propose_events(
         scales.search(hints[label], hints[label].example_length, progress=stage(progress, 0, 0))
         for label in taught
     ]
-    learned = dict(zip(taught, learn_from_examples(searches, stage(progress, 0, done)), strict=True))
+    grown = learn_from_examples(searches, stage(progress, 0, done))
+    learned = dict(zip(taught, map(doubted, grown), strict=True))
 
     # 2. The others are discovered from seeds, at each length that may be theirs.
     readings: dict[str, list[Reading]] = {}
-    for label in sorted(hints.keys() - taught, key=lambda label: (not hints[label].has_weak_labels, label)):
+    for label in sorted(
+        hints.keys() - taught, key=lambda label: (not hints[label].has_weak_labels, label)
+    ):
         own = hints[label]
         if not own.has_weak_labels:
             own = _rejecting(own, _instances(learned))
@@ -51,9 +61,9 @@ def propose_events(
     return proposals
 
 
-def _rejecting(hints: Hints, regions: list[tuple[int, int]]) -> Hints:
+def _rejecting(hints: Hints, regions: list[Interval]) -> Hints:
     return replace(hints, rejected=tuple(sorted({*hints.rejected, *regions} - {*hints.examples})))
 
 
-def _instances(learned: Mapping[str, Learned]) -> list[tuple[int, int]]:
+def _instances(learned: Mapping[str, Choice]) -> list[Interval]:
     return [(round(start), round(end)) for each in learned.values() for start, end in each.edges]

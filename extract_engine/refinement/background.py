@@ -4,16 +4,24 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, spread_evenly
 from ..runtime import kernel
-from .frames import MARGIN, Frames, view_ids
-from .tuning import P
+from .frames import MARGIN, ROUGHNESS, SLOPES, Frames
+from .rest import Rest, narrow_rest
 
 SAMPLED_FRAMES = 512  # enough for a mean, a variance or a correlation
-
-
-# A steady state, such as silence or standing still: each feature's mean, and then its variance.
-Rest = Floats
+VIEW_WEIGHTS = (1.1, 1, 1)  # tuned
+# Over half an event, a feature with no memory changes by 1 and drift by nearly 0. Below this
+# change its weight falls, as this power of it.
+STEADY_CHANGE, DRIFT_POWER = 0.7, 2.5
+SHARED_VOTE_POWER = 0.4  # tuned: at 1, features that repeat each other would share one vote
+# Noise and random walks stay below the first of these in standard errors, and events pass both.
+NO_STRUCTURE, FULL_STRUCTURE = 2.5, 4.5
+UNSTRUCTURED_WEIGHT = 0.03  # eight such channels then weigh a quarter of one that has structure
+REST_SHARE = 0.35  # tuned: the densest frames that make up the usual rest
+REST_ROUNDS = 3
+# Smoothing alone gives slope and roughness a memory of this many frames.
+NEAR_LAGS, FAR_LAGS = 4, 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,105 +36,65 @@ class Background:
         return 1 / max(float(weights @ self.overlaps @ weights), 1e-3)
 
 
-def study_background(frames: Frames, lag: int) -> Background:
-    inner = frames.values[:, MARGIN:-MARGIN]
+def study_background(frames: Frames, half_event: int) -> Background:
     sampled = spread_evenly(np.arange(MARGIN, frames.size - MARGIN), SAMPLED_FRAMES)
     values = frames.values.take(sampled, axis=1)
     unit = values / np.maximum(np.linalg.norm(values, axis=1, keepdims=True), 1e-6)
     overlaps = (unit @ unit.T) ** 2
-    ids = view_ids()
-    weights = np.tile([getattr(P, "w" + "lsrad"[i]) for i in ids], len(inner) // len(ids))
-    # A feature that hardly changes within an event's length is drift.
-    weights = weights * np.minimum(1, _change(frames.values, lag) / 0.7) ** P.drift
-    # Channels that repeat one another share one vote.
-    weights /= np.maximum(overlaps.sum(axis=1), 1) ** P.red
-    structure = np.clip((_structure(frames.values, len(ids)) - P.szero) / P.sw, 0, 1)
-    weights *= np.repeat(np.maximum(structure, 0.03), len(ids)) ** P.struct
-    weights = ((weights + 1e-9) / (weights + 1e-9).sum()).astype(np.float32)
+    rows = list(frames.values[:, MARGIN:-MARGIN])
+
+    changes = np.array([_change(row, half_event) for row in rows])
+    errors = np.array(
+        [_structure(*pair) for pair in zip(rows[SLOPES], rows[ROUGHNESS], strict=True)]
+    )
+    structure = np.interp(errors, [NO_STRUCTURE, FULL_STRUCTURE], [0, 1])
+    weights = np.outer(np.maximum(structure, UNSTRUCTURED_WEIGHT), VIEW_WEIGHTS).reshape(-1)
+    weights *= np.minimum(1, changes / STEADY_CHANGE) ** DRIFT_POWER + 1e-9
+    weights /= np.maximum(overlaps.sum(axis=1), 1) ** SHARED_VOTE_POWER
+    shares = (weights / weights.sum()).astype(np.float32)
+
     rest = np.array([np.median(values, axis=1), np.ones(len(values))], np.float32)
-    for _ in range(3):
-        rest = narrow_rest(frames.values, frames.known, sampled, weights, rest, P.mq, P.ivm, P.floor)
-    return Background(weights, overlaps, rest, float(structure.max()))
-
-
-def spread_evenly(items: Ints, most: int) -> Ints:
-    if len(items) <= most:
-        return items
-    return items[np.arange(most) * (len(items) - 1) // max(1, most - 1)]
+    for _ in range(REST_ROUNDS):
+        rest = narrow_rest(frames, sampled, shares, rest, REST_SHARE)
+    return Background(shares, overlaps, rest, float(structure.max()))
 
 
 @kernel
-def fit_rest(values: Floats, at: Ints, ivm) -> Rest:
-    rest = np.empty((2, len(values)), np.float32)
-    for feature, row in enumerate(values):
-        total = squares = np.float32(0)
-        for t in at:
-            total += row[t]
-            squares += row[t] * row[t]
-        rest[0, feature] = total / len(at)
-        rest[1, feature] = max(squares / len(at) - (total / len(at)) ** 2, 0)
-    return rest
+def _change(row: Floats, lag: int) -> float:
+    """Half the mean squared change over `lag` frames."""
+    later = row[lag:]
+    total = np.float32(0)
+    for t in range(len(later)):
+        total += (later[t] - row[t]) * (later[t] - row[t])
+    return float(total / max(1, 2 * len(later)))
 
 
 @kernel
-def narrow_rest(values, known, at, weights, rest, share, ivm, floor):
-    """Fit again, to the share of these frames that fit best."""
-    gains = rest_gains(values, known, at, weights, np.ones_like(weights), rest, ivm, floor)
-    order = np.argsort(-gains, kind="mergesort")
-    return fit_rest(values, at[order[: max(1, round(share * len(at)))]], ivm)
+def _structure(slope: Floats, roughness: Floats) -> float:
+    """How many standard errors a channel lies from both noise and a random walk.
 
-
-@kernel
-def rest_gains(values, known, at, weights, scales, rest, ivm, floor):
-    """For each of these frames, the evidence that it is this rest and not just any frame."""
-    gains = np.zeros(len(at), np.float32)
-    for feature, weight in enumerate(weights):
-        row, present, mean = values[feature], known[feature], rest[0, feature]
-        square = scales[feature] ** 2
-        variance = rest[1, feature] + ivm * square
-        offset = np.float32(-0.5 * np.log(variance / square))
-        precision, chance = np.float32(0.5 / variance), np.float32(0.5 / square)
-        for index, t in enumerate(at):
-            x = row[np.uint64(t)]
-            gain = offset + chance * x * x - precision * (x - mean) * (x - mean)
-            gains[index] += weight * present[np.uint64(t)] * max(gain, np.float32(floor))
-    return gains
-
-
-@kernel
-def _change(values: Floats, lag: int) -> Floats:
-    """For each feature, half its mean squared change over `lag` frames: 1 if it has no memory."""
-    changes = np.zeros(len(values))
-    for feature in range(len(values)):
-        row = values[feature, MARGIN:-MARGIN]
-        later = row[lag:]
-        total = np.float32(0)
-        for t in range(len(later)):
-            total += (later[t] - row[t]) ** 2
-        changes[feature] = total / max(1, 2 * len(later))
-    return changes
-
-
-@kernel
-def _structure(values: Floats, views: int) -> Floats:
-    """For each channel, how many standard errors it lies from both noise and a random walk.
-
-    In both, slope and roughness have no memory beyond the reach of their own smoothing.
+    This plays the part of the paper's structure score. In noise and in a walk, neither slope nor
+    roughness has any memory, and movement does not come in bursts.
     """
-    scores = np.zeros(len(values) // views)
-    for channel in range(len(scores)):
-        for view in (1, 2):
-            row = values[channel * views + view, MARGIN:-MARGIN]
-            near = 1 + 2 * sum([_correlation(row, lag) ** 2 for lag in range(1, 5)])
-            far = np.array([_correlation(row, lag) ** 2 for lag in range(5, 37)])
-            ratio = far.mean() * len(row) / near
-            scores[channel] = max(scores[channel], (ratio - 1) / np.sqrt(2 * near / 32))
-        slope = values[channel * views + 1, MARGIN:-MARGIN]
-        # Bursts of movement show as memory in the size of the slope.
-        size = np.abs(slope) - np.abs(slope).mean()
-        burst = _correlation(size, 4) + _correlation(size, 6) + _correlation(size, 8)
-        scores[channel] = max(scores[channel], burst * np.sqrt(len(slope) / 4))
-    return scores
+    sizes, total = np.empty(len(slope), np.float32), 0.0
+    for t in range(len(slope)):
+        total += abs(slope[t])
+    for t in range(len(slope)):
+        sizes[t] = abs(slope[t]) - np.float32(total / len(slope))
+    bursts = 0.0
+    for lag in range(NEAR_LAGS, 2 * NEAR_LAGS + 1, 2):
+        bursts += _correlation(sizes, lag) * np.sqrt(len(slope) / 4)
+    return max(bursts, _memory(slope), _memory(roughness))
+
+
+@kernel
+def _memory(row: Floats) -> float:
+    """Squared correlations at far lags, against what Bartlett's formula expects by chance."""
+    near, far = 1.0, 0.0
+    for lag in range(1, 1 + NEAR_LAGS + FAR_LAGS):
+        square = _correlation(row, lag) ** 2
+        near, far = (near + 2 * square, far) if lag <= NEAR_LAGS else (near, far + square)
+    return float((far / FAR_LAGS * len(row) / near - 1) / np.sqrt(2 * near / FAR_LAGS))
 
 
 @kernel
@@ -136,4 +104,4 @@ def _correlation(row: Floats, lag: int) -> float:
     for t in range(len(later)):
         product += later[t] * row[t]
         energy += row[t] * row[t]
-    return float(product / max(energy, 1e-9))
+    return float(product / (energy + 1e-9))

@@ -1,50 +1,39 @@
 """Where several labels match one stretch, it goes to the one that fits best."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from ..arrays import Bools, Floats
-from ..runtime import kernel
-from .learning import Learned
-from .tuning import P
+from ..arrays import Floats
+from .candidates import WIDE_OVERLAP, claim
+from .choice import Choice
 
-INSTANCE_LEAD = 1000.0  # beyond any score
+DECISIVE = 1000.0  # beyond any score
 
 
-def settle(labels: list[Learned]) -> list[Learned]:
+def settle(labels: list[Choice]) -> list[Choice]:
     """Like `compete`, but an instance never loses to a mere candidate."""
-    return compete(labels, INSTANCE_LEAD)
+    return compete(labels, DECISIVE)
 
 
-def compete(labels: list[Learned], instance_lead: float = 0) -> list[Learned]:
+def compete(labels: list[Choice], instance_lead: float = 0) -> list[Choice]:
     """Each label's candidates, less those that lose their stretch to another label."""
     if len(labels) < 2:
         return labels
-    edges = np.concatenate([each.search.frames.to_samples(each.choice.track.edges) for each in labels])
-    claims = np.concatenate([_claims(each, instance_lead) for each in labels])
-    lost = _losers(edges, claims, labels[0].search.hints.samples, P.tol2)
-    splits = np.cumsum([len(each.choice.scores) for each in labels])[:-1]
-    return [
-        replace(each, choice=each.choice.without(own))
-        for each, own in zip(labels, np.split(lost, splits), strict=True)
-    ]
+    edges = np.concatenate([each.search.frames.to_samples(each.track.edges) for each in labels])
+    order = np.argsort(
+        -np.concatenate([_claims(each, instance_lead) for each in labels]), kind="stable"
+    )
+    taken, one_group = (
+        np.zeros(labels[0].search.hints.samples, bool),
+        np.zeros(len(order), np.int64),
+    )
+    lost = np.ones(len(order), bool)
+    lost[claim(order, edges, one_group, np.array([len(order)]), taken, WIDE_OVERLAP)] = False
+    splits = np.cumsum([len(each.scores) for each in labels])[:-1]
+    return [each.without(own) for each, own in zip(labels, np.split(lost, splits), strict=True)]
 
 
-def _claims(learned: Learned, instance_lead: float) -> Floats:
-    claims = learned.choice.scores.copy()
-    claims[: learned.choice.count] += instance_lead
-    claims[: learned.choice.vouched] += instance_lead  # the user said that it is this label's
+def _claims(choice: Choice, instance_lead: float) -> Floats:
+    claims = choice.scores.copy()
+    claims[: choice.count] += instance_lead
+    claims[: choice.vouched] += instance_lead  # the user said that it is this label's
     return claims
-
-
-@kernel
-def _losers(edges: Floats, claims: Floats, samples: int, overlap) -> Bools:
-    taken = np.zeros(samples, np.bool_)
-    lost = np.zeros(len(claims), np.bool_)
-    for index in np.argsort(-claims, kind="mergesort"):
-        stretch = taken[max(0, round(edges[index, 0])) : round(edges[index, 1])]
-        lost[index] = stretch.sum() > overlap * len(stretch)
-        if not lost[index]:
-            stretch[:] = True
-    return lost

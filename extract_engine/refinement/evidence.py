@@ -19,8 +19,10 @@ def weigh_evidence(scales: Scales, instances: Sequence[Interval]) -> tuple[Float
     search = scales.search(hints, hints.example_length)
     model = aligned_model(search)
     matches = find_matches(search.frames, model)
-    places = np.append(search.frames.to_samples(matches.track.edges).mean(axis=1), [-1, hints.samples])
+    track, frames = model.track, search.frames
+    # The profile is known by a match's last frame, and is shown at the match's middle.
+    places = (
+        frames.origin + 1 - track.paths.shape[1] + (track.start + track.end) / 2
+    ) * frames.step
     typical = max(float(np.median(model.gains.mean(axis=1))), 0.1)
-    scores = np.append(np.clip(matches.scores / typical, 0, 1), [0, 0])
-    order = np.argsort(places)
-    return model.row_shares, places[order], scores[order]
+    return model.row_shares, places, np.clip(matches.profile / typical, 0, 1)

@@ -4,31 +4,37 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, spread_evenly
 from ..runtime import Progress
 from .alignment import Matches, find_matches
-from .background import spread_evenly
+from .candidates import candidates
+from .choice import Choice
 from .competition import compete
-from .learning import MOST_LEARNED, Learned, same_instances, straight_track
-from .model import Model, Track, even_out, fit_model
+from .learning import EARLY_ROUNDS, MOST_LEARNED, next_size
+from .model import Model, fit_model
 from .search import Search
-from .selection import candidates, choose
-from .tuning import P
+from .selection import SHORTFALL, choose
+from .track import Track
+
+ROUNDS = 6  # enough to grow from one example to MOST_LEARNED instances
+SHARE, EARLY_SHARE = 0.5, 0.58  # tuned: lower than with no example, which anchors the pattern
+FEWEST_FOUND = 8  # learned from even beside many examples, which may come from other recordings
+DRIFT = 0.08  # tuned: new instances that cost the examples this much evidence are another event
+NEAR = 0.2  # a match with both edges within this share of an example is that example
 
 
-def learn_from_examples(searches: list[Search], progress: Progress) -> list[Learned]:
+def learn_from_examples(searches: list[Search], progress: Progress) -> list[Choice]:
     """One result for each label. The labels compete in every round."""
-    if not searches:
-        return []
     growers = [_Grower(search) for search in searches]
-    for number in range(P.it):
-        results = compete([grower.match() for grower in growers])
-        progress((number + 1) / P.it)
-        for grower, learned in zip(growers, results, strict=True):
-            grower.grow(learned, P.frac0 if number < P.early else P.frac)
+    choices: list[Choice] = []
+    for number in range(ROUNDS):
         if all(grower.done for grower in growers):
             break
-    return [replace(each, choice=choose(each.search, each.choice, P.frac)) for each in results]
+        progress(number / ROUNDS)
+        choices = compete([grower.match() for grower in growers])
+        for grower, choice in zip(growers, choices, strict=True):
+            grower.grow(choice, early=number < EARLY_ROUNDS)
+    return [choose(choice, SHARE, SHORTFALL) for choice in choices]
 
 
 def aligned_model(search: Search) -> Model:
@@ -40,52 +46,57 @@ def aligned_model(search: Search) -> Model:
 
 class _Grower:
     def __init__(self, search: Search) -> None:
-        self.search = search
+        self._search = search
         examples = spread_evenly(np.array(search.hints.examples, float), MOST_LEARNED)
-        self.edges = search.frames.to_frames(examples)
-        self.track = self.examples = straight_track(search, self.edges)
-        self.best_fit = -np.inf
+        self._edges = search.frames.to_frames(examples)
+        self._track = self.examples = search.straight_track(self._edges)
+        self._best_fit = -np.inf
+        self._choice: Choice | None = None
         self.done = False
-        self.learned: Learned | None = None
 
-    def match(self) -> Learned:
-        if self.done and self.learned:
-            return self.learned
-        search, count = self.search, len(self.edges)
-        model = fit_model(search.frames, search.background, self.track)
-        if self.learned and len(self.track.paths) > 1:
-            # Instances that explain the examples worse than before belong to another event.
-            fit = float(model.gains[:count].mean())
-            self.best_fit = max(fit, self.best_fit)
-            self.done = fit < self.best_fit - P.dex
+    def match(self) -> Choice:
+        if self._choice and self.done:
+            return self._choice
+        search, track, given = self._search, self._track, len(self._edges)
+        model = fit_model(search.frames, search.background, track)
+        if self._choice and len(track.paths) > 1:
+            fit = float(model.gains[:given].mean())
+            self._best_fit = max(fit, self._best_fit)
+            self.done = fit < self._best_fit - DRIFT
             if self.done:
-                return self.learned
+                return self._choice
         matches = find_matches(search.frames, model)
-        self.examples = _realign(self.track.having(self.track.paths[:count]), self.edges, matches, len(self.track.paths) > 1)
-        matches = Matches(self.examples.having(matches.track.paths), matches.scores)
-        self.learned = Learned(search, model, candidates(search, model, matches, P.tol))
-        return self.learned
+        self.examples = _realign(track, self._edges, matches)
+        matches = replace(matches, track=self.examples.having(matches.track.paths))
+        self._choice = candidates(search, model, matches)
+        return self._choice
 
-    def grow(self, learned: Learned, strictness: float) -> None:
+    def grow(self, choice: Choice, *, early: bool) -> None:
         if self.done:
             return
-        choice, known = choose(self.search, learned.choice, strictness), len(self.track.paths)
-        count = choice.count if known > 1 else max(1, choice.count)
-        if known < MOST_LEARNED:
-            count = min(count, round(P.grow * known) + P.g0 - len(self.edges))
-        found = spread_evenly(choice.track.paths[:count], max(8, MOST_LEARNED - len(self.edges)))
+        previous, given = self._track, len(self._edges)
+        count = choose(choice, EARLY_SHARE if early else SHARE).count
+        if len(previous.paths) == 1:
+            count = max(1, count)  # a lone example is a poor pattern, so its best match gets a try
+        if len(previous.paths) < MOST_LEARNED:
+            count = min(count, next_size(previous) - given)
+        found = spread_evenly(choice.track.paths[:count], max(FEWEST_FOUND, MOST_LEARNED - given))
         track = self.examples.having(np.concatenate((self.examples.paths, found)))
-        previous, self.track = self.track, even_out(track, self.search.context, self.search.frames.size)
-        self.done = strictness == P.frac and same_instances(previous, self.track)
+        self._track = self._search.evened_out(track)
+        self.done = not early and self._track.same_as(previous)
 
 
-def _realign(examples: Track, edges: Floats, matches: Matches, free: bool) -> Track:
-    """Let each example warp like any instance, and put the event's edges where theirs then fall."""
-    paths = examples.paths.copy()
-    if free:
-        nearest = matches.best_near(edges, P.near)
+def _realign(track: Track, edges: Floats, matches: Matches) -> Track:
+    """Let each example warp like any instance, and put the event's edges where theirs then fall.
+
+    Taking the mean over the examples evens out the slips of the hand that drew them.
+    """
+    paths = track.paths[: len(edges)].copy()
+    if len(track.paths) > 1:
+        nearest = matches.best_near(edges, NEAR)
         paths[nearest >= 0] = matches.track.paths[nearest[nearest >= 0]]
     states = np.arange(paths.shape[1]) + 0.5
     rising = paths + 0.5 + 1e-3 * (states - states.mean())
-    start, end = np.mean([np.interp(own, path, states) for own, path in zip(edges, rising, strict=True)], axis=0)
-    return Track(paths, float(start), float(max(end, start + 1)))
+    places = [np.interp(own, path, states) for own, path in zip(edges, rising, strict=True)]
+    start, end = np.mean(places, axis=0).tolist()
+    return Track(paths, start, max(end, start + 1))

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
+from ..arrays import spread_evenly
 from ..discovery.search import ranked_peaks
-from .background import spread_evenly
-from .model import Track
 from .search import Search
+from .track import Track
 
 # Seeding costs the square of the excerpt's frames. The least holds about 40 event lengths.
 FEWEST_FRAMES, MOST_FRAMES = 1280, 3072
@@ -31,7 +31,9 @@ def take_excerpt(search: Search) -> Search:
         allowed = hints.allows(samples - frames.step * width / 2, samples + frames.step * width / 2)
         energy = np.einsum("f,ft,ft->t", search.background.weights, frames.values, frames.values)
         lively = ranked_peaks(uniform_filter1d(energy, width) * allowed, reach)[: blocks // 2]
-        middles = np.concatenate((lively, spread_evenly(np.flatnonzero(allowed)[reach:-reach], blocks - len(lively))))
+        middles = np.concatenate(
+            (lively, spread_evenly(np.flatnonzero(allowed)[reach:-reach], blocks - len(lively)))
+        )
     kept = np.unique(np.clip(middles[:, None] + np.arange(-reach, reach), 0, frames.size - 1))
     return replace(search, frames=frames.take(kept)) if len(kept) else search
 

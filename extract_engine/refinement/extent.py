@@ -1,86 +1,107 @@
-"""Where the event starts and ends, when no example says so."""
+"""Where the event starts and ends, when no example says so.
+
+As in the paper, it is the run of states with the most evidence beyond chance.
+"""
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..runtime import kernel
-from .background import fit_rest, narrow_rest, rest_gains
-from .model import Model, Track, even_out, fit_model
+from .model import Model, fit_model
+from .rest import fit_rest, narrow_rest, rest_gains
 from .search import Search
-from .tuning import P
+from .track import Track
+
+LOOK_BEYOND = 0.5  # of the length, at each end: enough to reach any phase of a cycle
+# A state's worth is its evidence over the event's mean, less this price. It is capped, so that
+# one sharp peak does not make the rest of the event look like nothing.
+PRICE, GUESSED_PRICE, CAP = 0.22, 0.28, 1.5
+# How firmly the length is drawn to the middle of the user's range, or to a rung of the ladder.
+PULL, GUESSED_PULL = 2.5, 0.5
+ACTIVITY_WEIGHT = 0.22  # tuned: unusual values are part of the event even where instances differ
+ONSET_WEIGHT = 0.05  # settles ties, as in a cycle, for a start where the evidence rises
+MARK_WEIGHT = 0.12  # tuned
+MARK_MARGIN = 0.12  # people seldom mark within this share of an edge
+STRAY_MARK = 0.05  # the likelihood left to a mark that lies outside its instance
+BETWEEN_FRAMES, BETWEEN_SHARE = 192, 0.7  # the rest between instances: sampled, and then kept
 
 
-def net_gains(search: Search, model: Model, instances: Track) -> tuple[Floats, Floats]:
-    """For each state, its mean evidence beyond what rest would explain as well.
-
-    Silence before a word is as alike from one instance to the next as the word is.
-    """
-    frames = search.frames
-    return _net_gains(
-        frames.values, frames.known, model.track.paths, model.gains, model.weights, model.scales,
-        search.background.rest, instances.edges, P.ivm, P.floor, P.gi, P.oi,
+def net_gains(search: Search, model: Model, instances: Track) -> Floats:
+    """For each state, its mean evidence beyond the usual rest and the rest between instances."""
+    frames, paths, weights = search.frames, model.track.paths, model.weights
+    resting = np.maximum(
+        rest_gains(frames, paths, weights, search.background.rest, model.scales), 0
     )
-
-
-@kernel
-def _net_gains(values, known, paths, gains, weights, scales, usual_rest, edges, ivm, floor, gi, oi):
-    at = paths.ravel()
-    resting = gi * np.maximum(rest_gains(values, known, at, weights, scales, usual_rest, ivm, floor), 0)
-    outside = known[weights.argmax()] > 0
-    for start, end in edges:
-        outside[max(0, round(start)) : round(end)] = False
-    between = np.flatnonzero(outside)
-    between = between[:: 1 + len(between) // 192].copy()
+    between = np.flatnonzero(_outside(frames.known[weights.argmax()], instances.edges))
+    between = between[:: 1 + len(between) // BETWEEN_FRAMES].copy()
     if len(between) >= 5:
-        rest = narrow_rest(values, known, between, weights, fit_rest(values, between, ivm), 0.7, ivm, floor)
-        resting = np.maximum(resting, oi * rest_gains(values, known, at, weights, scales, rest, ivm, floor))
-    activity = np.zeros(len(at), np.float32)
-    for feature, row in enumerate(values):
-        weight = np.float32(0.5) * weights[feature] / scales[feature] ** 2
-        for index, t in enumerate(at):
-            activity[index] += weight * row[np.uint64(t)] ** 2
-    count = len(paths)
-    return (gains - resting.reshape(paths.shape)).sum(axis=0) / count, activity.reshape(paths.shape).sum(axis=0) / count
+        rest = narrow_rest(frames, between, weights, fit_rest(frames, between), BETWEEN_SHARE)
+        resting = np.maximum(resting, rest_gains(frames, paths, weights, rest, model.scales))
+    return np.asarray((model.gains - resting).sum(axis=0) / len(paths))
 
 
 def choose_extent(search: Search, track: Track, instances: Track) -> Track:
-    """Look half a length further each way, and keep the run of states with the most evidence."""
-    frames = search.frames
-    wide = even_out(track, round(P.ext * search.typical), frames.size)
-    gains, activity = net_gains(search, fit_model(frames, search.background, wide), instances)
-    trust = search.trusts_typical
-    scores = _run_scores(
-        gains + (P.act if trust else P.lact) * activity, wide.core.start, wide.core.stop, search.typical,
-        P.cap, P.th if trust else P.lth, P.lp if trust else P.llp, P.onset, P.offset,
+    """`track` holds the surest of the instances, of which there are at least two."""
+    frames, typical = search.frames, search.typical
+    wide = track.evened_out(round(LOOK_BEYOND * typical), frames.size)
+    model = fit_model(frames, search.background, wide)
+    activity = mean_squares(frames.values, wide.paths, model.weights / model.scales**2) / 2
+    gains = net_gains(search, model, instances) + ACTIVITY_WEIGHT * activity
+    price, pull = (PRICE, PULL) if search.trusts_typical else (GUESSED_PRICE, GUESSED_PULL)
+    worth = (
+        np.minimum(gains / max(gains[wide.core].sum() / (wide.end - wide.start), 1e-3), CAP) - price
     )
+    scores = _run_scores(worth, typical, pull)
     if search.hints.marks:
-        scores += P.mw * _mark_fit(wide.paths, frames.to_frames(np.array(search.hints.marks) + 0.5), search.typical)
+        marks = frames.to_frames(np.array(search.hints.marks) + 0.5)
+        scores += MARK_WEIGHT * _mark_fit(wide.paths, marks, typical)
+
     # Instances may touch, but the event cannot be longer than the way from one to the next.
-    shortest, longest = search.limits
     middles = np.sort(frames.to_samples(instances.edges).sum(axis=1)) / 2 / frames.step
-    spacings = np.sort(middles[1:] - middles[:-1])
-    longest = min(longest, spacings[int(P.gq * (len(spacings) - 1))] + 0.5)
-    shortest = int(max(2, min(shortest, longest - 1, len(gains))))
+    spacing = np.sort(middles[1:] - middles[:-1])[(len(middles) - 2) // 2]
+    longest = min(search.limits[1], spacing + 0.5)
+    shortest = int(max(2, min(search.limits[0], longest - 1, len(gains))))
     start, end = _best_run(scores, shortest, int(max(longest, shortest + 1)))
     return Track(wide.paths, float(start), float(end))
 
 
 @kernel
-def _run_scores(gains, first, last, typical, cap, th, lp, onset, offset):
+def mean_squares(values: Floats, paths: Ints, weights: Floats) -> Floats:
+    """For each state, the instances' mean of the weighted squares of their features."""
+    squares = np.zeros(paths.shape[1])
+    for feature in np.flatnonzero(weights):
+        row, weight = values[feature], weights[feature] / len(paths)
+        for instance in range(len(paths)):
+            for state in range(len(squares)):
+                squares[state] += weight * row[np.uint64(paths[instance, state])] ** 2
+    return squares
+
+
+@kernel
+def _outside(known: Bools, edges: Floats) -> Bools:
+    outside = known.copy()
+    for row in range(len(edges)):
+        outside[max(0, round(edges[row, 0])) : max(0, round(edges[row, 1]))] = False
+    return outside
+
+
+@kernel
+def _run_scores(worth: Floats, typical: float, pull: float) -> Floats:
     """Starts × ends: the worth of each run of states as the event."""
-    states = len(gains)
-    worth = np.minimum(gains / max(gains[first:last].mean(), 1e-3), cap) - th
-    totals = np.concatenate((np.zeros(1), np.cumsum(worth)))
-    reach = max(1, round(typical / 6))
-    rises = np.zeros(states + 1)
-    for place in range(reach, states + 1 - reach):
-        rises[place] = (totals[place + reach] - 2 * totals[place] + totals[place - reach]) / reach
-    oddness = lp * np.log(np.maximum(np.arange(states + 1), 1) / typical) ** 2
+    states, reach = len(worth), max(1, round(typical / 6))
+    totals, oddness = np.zeros(states + 1), np.zeros(states + 1)
+    for state in range(states):
+        totals[state + 1] = totals[state] + worth[state]
+        oddness[state + 1] = pull * np.log((state + 1) / typical) ** 2
     scores = np.zeros((states + 1, states + 1))
     for start in range(states):
+        rise = 0.0
+        if reach <= start <= states - reach:
+            rise = (totals[start + reach] - 2 * totals[start] + totals[start - reach]) / reach
         for end in range(start + 1, states + 1):
-            scores[start, end] = (totals[end] - totals[start]) / typical - oddness[end - start]
-            scores[start, end] += onset * rises[start] - offset * rises[end]
+            scores[start, end] = (
+                (totals[end] - totals[start]) / typical - oddness[end - start] + ONSET_WEIGHT * rise
+            )
     return scores
 
 
@@ -94,21 +115,21 @@ def _best_run(scores: Floats, shortest: int, longest: int) -> tuple[int, int]:
     return best
 
 
-@kernel
 def _mark_fit(paths: Ints, marks: Floats, typical: float) -> Floats:
     """Starts × ends: the log likelihood of the marks, if they fall anywhere but near an edge."""
-    count, states = paths.shape
-    fits = np.zeros((states + 1, states + 1))
-    for group in range(0, count, 64):
-        product = np.ones_like(fits)  # one logarithm serves many instances
-        for path in paths[group : group + 64]:
-            own = marks[np.searchsorted(marks, path[0]) : np.searchsorted(marks, path[-1])]
-            places = np.searchsorted(path + 0.5, own)
-            for start in range(states):
-                for end in range(start + 1, states + 1):
-                    depth = 0.0
-                    for place in places:
-                        depth = max(depth, min(place - start, end - place))
-                    product[start, end] *= min(depth / (0.12 * (end - start)), 1) * typical / (end - start) + 0.05
-        fits += np.log(product)
-    return fits / np.sqrt(count)
+    likelihood = np.ones((paths.shape[1] + 1, paths.shape[1] + 1))
+    for path, (first, last) in zip(paths, np.searchsorted(marks, paths[:, [0, -1]]), strict=True):
+        _weigh_marks(likelihood, np.searchsorted(path + 0.5, marks[first:last]), typical)
+    # The root: marks say more as they grow in number, but must not drown the signal's evidence.
+    return np.asarray(np.log(likelihood) / np.sqrt(len(paths)))
+
+
+@kernel
+def _weigh_marks(likelihood: Floats, places: Ints, typical: float) -> None:
+    for start in range(len(likelihood)):
+        for end in range(start + 1, len(likelihood)):
+            depth = 0
+            for place in places:
+                depth = max(depth, min(place - start, end - place))
+            inside = min(depth / (MARK_MARGIN * (end - start)), 1)
+            likelihood[start, end] *= inside * typical / (end - start) + STRAY_MARK

@@ -1,4 +1,4 @@
-"""Frames: the recording at the scale of one event length, as a few views of each channel."""
+"""Frames: the recording at the scale of one event length, as three views of each channel."""
 
 from dataclasses import dataclass, replace
 from math import ceil
@@ -8,19 +8,30 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints
 from ..discovery.signal import Signal
 from ..runtime import Progress, kernel, map_in_order
-from .tuning import P
+
+FRAMES_PER_EVENT = 32  # tuned: 48 is no more accurate, and 24 is less
+VIEWS = 3
+SLOPES, ROUGHNESS = slice(1, None, VIEWS), slice(2, None, VIEWS)  # the first view is the level
+MARGIN = 24  # empty frames at each end, so that an instance there has room for its context
+
+LEVEL_TAPS = np.array([0.18, 0.64, 0.18], np.float32)  # so that a frame's phase matters less
+SLOPE_TAPS = np.array([-1, 0, 1], np.float32)
+ROUGHNESS_SPREAD = 1.5  # frames of one sample; a frame of more samples needs less smoothing
+ROUGHNESS_FLOOR = 0.04  # of the channel's mean, so that a flat stretch has a logarithm
 
 KNOTS = 16  # quantiles that stand in for the ranks
+RANK_WEIGHT = 1.6  # tuned: against 1 for the value itself
+NARROWEST_KNOT = 0.05  # in standard deviations, or ranks would blow faint noise up into shapes
 SAMPLED_FRAMES = 2048  # enough to place the quantiles of a long recording
-MARGIN = 24  # empty frames at each end, so that an instance there has room for its context
+LEAST_SPREAD = 1e-5  # a view that varies less holds only rounding, such as a ramp's slope
 
 
 @dataclass(frozen=True, eq=False)
 class Frames:
-    """Arrays are features × frames. A feature is one view of one channel."""
+    """A feature is one view of one row of the signal."""
 
-    values: Floats  # mean 0 and variance 1
-    known: Floats  # 1 where there is data, else 0
+    values: Floats  # features × frames, with mean 0 and variance 1; 0 where unknown
+    known: Bools  # features × frames
     origin: Ints  # each frame's number in the whole recording, counted from its first sample
     step: float  # samples in a frame
 
@@ -29,12 +40,8 @@ class Frames:
         return len(self.origin)
 
     def take(self, kept: Ints) -> "Frames":
-        return replace(
-            self,
-            values=self.values.take(kept, axis=1),
-            known=self.known.take(kept, axis=1),
-            origin=self.origin[kept],
-        )
+        values, known = self.values.take(kept, axis=1), self.known.take(kept, axis=1)
+        return replace(self, values=values, known=known, origin=self.origin[kept])
 
     def to_samples(self, positions: Floats) -> Floats:
         index = positions.astype(np.int64)
@@ -46,62 +53,45 @@ class Frames:
 
 def step_for(length: float) -> float:
     """Steps lie on a fixed ladder, so that frames can be reused after a correction."""
-    return float(2 ** max(0, round(4 * np.log2(length / P.S)) / 4))
-
-
-def view_ids():
-    return np.array([i for i, v in enumerate("lsrad") if getattr(P, "w" + v) > 0])
+    return float(2 ** max(0, round(4 * np.log2(length / FRAMES_PER_EVENT)) / 4))
 
 
 def make_frames(signal: Signal, step: float, progress: Progress) -> Frames:
-    rows = signal.rows
-    count = max(1, round(signal.size / step))
-    ids = view_ids()
-    VIEWS = len(ids)
+    rows, count = signal.rows, max(1, round(signal.size / step))
     values = np.zeros((len(rows) * VIEWS, count + 2 * MARGIN), np.float32)
-    known = np.zeros_like(values)
-    # Roughness is noisy when a frame holds few samples, so it is then smoothed over more frames.
-    spread = P.rs / np.sqrt(step)
-    taps = np.exp(-0.5 * (np.arange(-ceil(2 * spread), ceil(2 * spread) + 1) / spread) ** 2)
-    taps = (taps / taps.sum()).astype(np.float32)
+    known = np.zeros(values.shape, bool)
+    spread = ROUGHNESS_SPREAD / np.sqrt(step)
+    bell = np.exp(-0.5 * (np.arange(-ceil(2 * spread), ceil(2 * spread) + 1) / spread) ** 2)
+    roughness_taps = (bell / bell.sum()).astype(np.float32)
 
     def fill(index: int) -> None:
-        place = slice(index * VIEWS, (index + 1) * VIEWS), slice(MARGIN, MARGIN + count)
         present = np.ones(count, bool)
         if index < len(signal.missing) and signal.missing[index].any():
             present = frame_means(signal.missing[index].astype(np.float32), step, count) < 0.5
-        values[place] = _views(rows[index], present, step, taps, ids, P.rfl, P.ks, P.ramp, P.lsm)
+        level = smooth(frame_means(rows[index], step, count), LEVEL_TAPS)
+        slope = smooth(level, SLOPE_TAPS)
+        roughness = smooth(frame_means(_bends(rows[index]), step, count), roughness_taps)
+        roughness += np.float32(ROUGHNESS_FLOOR * roughness.sum() / count + 1e-9)
+        place = slice(index * VIEWS, (index + 1) * VIEWS), slice(MARGIN, MARGIN + count)
         known[place] = present
+        values[place] = (
+            _with_ranks(level, present),
+            _with_ranks(slope, present),
+            _standardise(np.log(roughness), present),
+        )
 
     map_in_order(fill, range(len(rows)), size=signal.values.size, progress=progress)
     return Frames(values, known, np.arange(-MARGIN, count + MARGIN), step)
 
 
-@kernel
-def _views(channel, present, step, taps, ids, rfl, ks, ramp, lsm):
-    count = len(present)
-    bends = np.zeros(len(channel), np.float32)
-    for t in range(1, len(channel) - 1):
-        bends[t] = abs(channel[t - 1] - channel[t] + channel[t + 1] - channel[t])
-    raw = frame_means(channel, step, count)
-    level = smooth(raw, np.array([lsm, 1 - 2 * lsm, lsm], np.float32))
-    slope = smooth(level, np.array([-1, 0, 1], np.float32))
-    views = np.zeros((len(ids), count), np.float32)
-    for row, view in enumerate(ids):
-        if view == 0:
-            views[row] = _spread_out(level, present, ks, ramp)
-        elif view == 1:
-            views[row] = _spread_out(slope, present, ks, ramp)
-        elif view == 2:
-            rough = smooth(frame_means(bends, step, count), taps)
-            views[row] = _standard(np.log(rough + np.float32(rfl * rough.mean() + 1e-9)), present)
-        elif view == 3:
-            rough = smooth(np.abs(smooth(raw, np.array([0, -1, 1], np.float32))), np.array([1,2,3,3,3,2,1], np.float32))
-            views[row] = _standard(np.log(rough + np.float32(rfl * rough.mean() + 1e-9)), present)
-        else:
-            t = np.hanning(33).astype(np.float32)
-            views[row] = _spread_out(level - smooth(level, t / t.sum()), present, ks, ramp)
-    return views
+def _with_ranks(values: Floats, present: Bools) -> Floats:
+    """Add ranks in place: they show faint detail, while the values keep rare peaks apart."""
+    _standardise(values, present)
+    stride = len(values) // SAMPLED_FRAMES | 1
+    sampled = np.sort(values[::stride][present[::stride]])
+    if len(sampled) > 1:
+        _add_ranks(values, sampled)
+    return _standardise(values, present)
 
 
 @kernel
@@ -120,11 +110,13 @@ def frame_means(values: Floats, step: float, count: int) -> Floats:
 
 @kernel
 def smooth(values: Floats, taps: Floats) -> Floats:
+    """Correlate with an odd number of taps, holding the end values."""
     reach, size = len(taps) // 2, len(values)
     padded = np.empty(size + 2 * reach, np.float32)
     padded[:reach], padded[reach + size :] = values[0], values[-1]
+    inner = padded[reach:]
     for t in range(size):
-        padded[reach + t] = values[t]
+        inner[t] = values[t]
     smoothed = np.zeros(size, np.float32)
     for index, tap in enumerate(taps):
         part = padded[index:]
@@ -134,28 +126,36 @@ def smooth(values: Floats, taps: Floats) -> Floats:
 
 
 @kernel
-def _spread_out(values: Floats, present: Bools, ks, ramp) -> Floats:
-    """Half value and half rank: ranks show faint detail, and values keep rare peaks apart."""
-    standard = _standard(values, present)
-    sampled = standard[present][:: max(1, present.sum() // SAMPLED_FRAMES) | 1]
-    if len(sampled) < 2:
-        return standard
-    sampled = np.sort(sampled)
-    blended = standard.copy()
-    height = np.float32(ks * np.sqrt(12) / KNOTS)
-    for knot in range(KNOTS):
-        low = sampled[knot * (len(sampled) - 1) // KNOTS]
-        high = sampled[(knot + 1) * (len(sampled) - 1) // KNOTS]
-        # Ranks would blow the noise of a nearly flat stretch up into shapes.
-        gain = np.float32(height / max(high - low, ramp))
-        middle, half = np.float32((low + high) / 2), height / np.float32(2)
-        for t in range(len(standard)):
-            blended[t] += min(max((standard[t] - middle) * gain, -half), half)
-    return _standard(blended, present)
+def _bends(values: Floats) -> Floats:
+    bends = np.zeros(len(values), np.float32)
+    middle, after, inner = values[1:], values[2:], bends[1:]
+    for t in range(len(after)):
+        inner[t] = abs(values[t] - middle[t] + after[t] - middle[t])
+    return bends
 
 
 @kernel
-def _standard(values: Floats, present: Bools) -> Floats:
+def _add_ranks(values: Floats, sampled: Floats) -> None:
+    """A rank is a sum of ramps from one quantile to the next, which vectorises as no sort does."""
+    ranks = np.zeros(len(values), np.float32)
+    height = RANK_WEIGHT * np.sqrt(12) / KNOTS  # uniform ranks have a variance of 1 / 12
+    half = np.float32(height / 2)
+    for knot in range(KNOTS):
+        low = sampled[knot * (len(sampled) - 1) // KNOTS]
+        high = sampled[(knot + 1) * (len(sampled) - 1) // KNOTS]
+        middle, gain = (
+            np.float32((low + high) / 2),
+            np.float32(height / max(high - low, NARROWEST_KNOT)),
+        )
+        for t in range(len(values)):
+            ranks[t] += min(max((values[t] - middle) * gain, -half), half)
+    for t in range(len(values)):
+        values[t] += ranks[t]
+
+
+@kernel
+def _standardise(values: Floats, present: Bools) -> Floats:
+    """In place."""
     count = total = squares = 0.0
     for t in range(len(values)):
         value = np.float64(values[t]) * present[t]
@@ -164,6 +164,7 @@ def _standard(values: Floats, present: Bools) -> Floats:
         squares += value * value
     mean = total / max(count, 1)
     spread = np.sqrt(max(squares / max(count, 1) - mean * mean, 0))
-    # What varies less than this is rounding, such as the slope of a ramp.
-    scale = np.float32(1 / spread if spread > 1e-5 else 0)
-    return (values - np.float32(mean)) * scale * present.astype(np.float32)
+    scale, centre = np.float32(1 / spread if spread > LEAST_SPREAD else 0), np.float32(mean)
+    for t in range(len(values)):
+        values[t] = (values[t] - centre) * scale * np.float32(present[t])
+    return values

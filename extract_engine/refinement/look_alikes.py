@@ -2,34 +2,46 @@
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Bools, Floats, Ints, spread_evenly
 from .alignment import Matches
-from .background import spread_evenly
-from .model import Model, Track
-from .search import Search
-from .tuning import P
+from .choice import Choice
+
+MOST_REJECTED = 32  # compared with each match, to bound the cost
+NEAR = 0.35  # a match with both edges within this share of a rejected region stands for it
+# A match must be clearly nearer to a rejected region than to the event: within this share of the
+# distance, after this much a state is added. Otherwise rejecting one of many identical instances
+# would reject half of them.
+CLEARLY, MARGIN = 0.85, 0.1
+# A mean has less noise than one region has, so distances to it are scaled up by up to this share.
+MEAN_ADVANTAGE = 0.5
 
 
-def look_alikes(search: Search, model: Model, matches: Matches, track: Track, tested: Bools) -> Bools:
-    """Which tested instances of `track` are nearer to a rejected region than to the event."""
-    frames, hints = search.frames, search.hints
-    alike = np.zeros(len(track.paths), bool)
-    regions = frames.to_frames(spread_evenly(np.array(hints.rejected, float), 32))
-    rejected = matches.best_near(regions, 0.35)
+def look_alikes(choice: Choice, matches: Matches) -> Bools:
+    """Which candidates are nearer to a rejected region than to the event. Marked ones are not."""
+    frames, hints, model = choice.search.frames, choice.search.hints, choice.model
+    regions = frames.to_frames(np.array(hints.rejected, float))
+    rejected = matches.best_near(spread_evenly(regions, MOST_REJECTED), NEAR)
     rejected = rejected[rejected >= 0]
-    if not len(rejected) or not tested.any():
-        return alike
-    weights = np.sqrt(model.weights)[:, None, None] / model.scales[:, None, None]
+    tested = choice.scores > 0
+    tested[: choice.vouched if hints.marks else 0] = False
+    if not len(rejected):
+        return np.zeros(len(tested), bool)
+    weights, core = (np.sqrt(model.weights) / model.scales)[:, None, None], choice.track.core
 
     def vectors(paths: Ints) -> Floats:
-        values = frames.values[:, paths[:, track.core]] * weights
-        return np.asarray(values.transpose(1, 0, 2).reshape(len(paths), -1))
+        values = frames.values[:, paths[:, core]] * weights
+        return np.asarray(
+            values.transpose(1, 0, 2).reshape(len(paths), len(weights) * values.shape[2])
+        )
 
-    own, members = vectors(track.paths[tested]), vectors(model.track.paths)
-    to_event = P.kappa * _nearest(own, members.mean(axis=0, keepdims=True))
+    own, members = vectors(choice.track.paths[tested]), vectors(model.track.paths)
+    to_event = _nearest(own, members.mean(axis=0, keepdims=True))
+    to_event *= 1 + MEAN_ADVANTAGE * (1 - 1 / len(members))
     if hints.examples:
         to_event = np.minimum(to_event, _nearest(own, members[: len(hints.examples)]))
-    alike[tested] = _nearest(own, vectors(matches.track.paths[rejected])) < P.look * to_event
+    to_rejected = _nearest(own, vectors(matches.track.paths[rejected]))
+    alike = np.zeros(len(tested), bool)
+    alike[tested] = to_rejected + MARGIN * (core.stop - core.start) < CLEARLY * to_event
     return alike
 
 

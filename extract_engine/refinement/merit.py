@@ -1,30 +1,81 @@
-"""One measure of a discovered event that is comparable across seeds and lengths."""
+"""One measure of a discovered event that is comparable across seeds and lengths.
+
+The weights are those of a log-linear ranking, fitted to put the true event first among all that
+the search finds. The share of the recording that is covered has weight 1.
+"""
 
 from math import log
 
 import numpy as np
 
-from .extent import net_gains
-from .learning import Learned
-from .tuning import P
+from ..hints import covered
+from .choice import Choice
+from .extent import mean_squares, net_gains
+from .frames import ROUGHNESS, SLOPES
+
+EVIDENCE = 0.9  # on the log of a state's evidence beyond rest
+LEAD = 0.2  # on the log of the lead over the best match left out: the paper's next-best rival
+WEAKEST_QUARTER = 0.8  # an event has no long hole; the end of one and the start of the next do
+MOVEMENT_AROUND, LOPSIDED, ROUGH = 0.8, 0.6, 0.28  # the event is where the movement is
+UNEVEN_LENGTHS = 0.6
+FEW, MANY = 0.3, 0.2  # on 1 / count and on log count: parts of an event outnumber it
+INDEPENDENT = 0.1  # on the log of the features' number
+WEAK_LABELS_MET = 2  # on the log of the share of marks or spans that got an instance
+OVERHANG = 25  # on the share of the instances that lies outside their spans
 
 
-def merit(learned: Learned) -> float:
-    """The log of the share of the recording that the event explains, and of how well it does."""
-    search, model, choice = learned.search, learned.model, learned.choice
-    hints, count = search.hints, choice.count
-    lengths = np.diff(learned.edges)
-    gains = net_gains(search, model, choice.instances)[0][model.track.core]
-    evidence = max(float(gains.mean()), 0.01)
-    runner_up = max(0, choice.scores[count]) if count < len(choice.scores) else 0
-    quarter = max(1, len(gains) // 4)
+def merit(choice: Choice) -> float:
+    search, model, count, lengths = choice.search, choice.model, choice.count, choice.lengths
+    gains = net_gains(search, model, choice.instances)[model.track.core]
+    evidence, quarter = max(float(gains.mean()), 0.01), max(1, len(gains) // 4)
     weakest = np.convolve(gains, np.ones(quarter) / quarter, "valid").min() / evidence
+    runner_up = max(0, choice.scores[count]) if count < len(choice.scores) else 0
+    around, lopsided = movement(choice)
+    return float(
+        log(lengths.sum() / search.hints.samples)
+        + EVIDENCE * log(evidence)
+        + LEAD * log(max(choice.typical_score - runner_up, 0.01))
+        + WEAKEST_QUARTER * min(max(weakest, -0.5), 1)
+        - MOVEMENT_AROUND * around
+        - LOPSIDED * lopsided
+        + ROUGH * _roughness(choice)
+        - UNEVEN_LENGTHS * lengths.std() / lengths.mean()
+        - FEW / count
+        - MANY * log(count)
+        + INDEPENDENT * log(model.independent)
+        + _agreement(choice)
+    )
 
-    total = log(lengths.sum() / hints.samples) + P.mnet * log(evidence)
-    total += P.msc * log(max(choice.typical, 0.01)) + P.mgap * log(max(choice.typical - runner_up, 0.01))
-    total += P.mhole * np.clip(weakest, -0.5, 1) - P.mlsd * lengths.std() / lengths.mean() - P.minv / count
+
+def movement(choice: Choice) -> tuple[float, float]:
+    """The share of movement that lies just outside the event, and how off centre the rest is."""
+    search, track = choice.search, choice.model.track
+    weights = np.zeros_like(search.background.weights)
+    weights[SLOPES] = search.background.weights[SLOPES]
+    moving = mean_squares(search.frames.values, track.paths, weights) + 1e-9
+    inside = moving[track.core]
+    outside = (moving.sum() - inside.sum()) / (len(moving) - len(inside) + 1)
+    off_centre = abs(inside @ np.linspace(-1, 1, len(inside))) / inside.sum()
+    return float(outside / (outside + inside.mean())), float(off_centre)
+
+
+def _roughness(choice: Choice) -> float:
+    search, track = choice.search, choice.model.track
+    weights = search.background.weights[ROUGHNESS]
+    values = search.frames.values[ROUGHNESS, track.paths[:, track.core].ravel()]
+    return float(weights @ values.mean(axis=1) / weights.sum())
+
+
+def _agreement(choice: Choice) -> float:
+    """With the weak labels: 0 at best."""
+    hints, met, total = choice.search.hints, choice.vouched + 0.01, 0.0
     if hints.has_weak_labels:
-        total += 2 * log((choice.vouched + 0.01) / len(hints.marks or hints.spans))
+        expected = (
+            len(hints.marks) or sum(count or 1 for count in hints.span_counts) or len(hints.spans)
+        )
+        total += WEAK_LABELS_MET * log(met / expected)
     if hints.marks:
-        total += log((choice.vouched + 0.01) / count)
-    return float(total)
+        total += log(met / choice.count)
+    if hints.spans:
+        total -= OVERHANG * (1 - covered(hints.spans, *choice.edges.T).sum() / choice.lengths.sum())
+    return total

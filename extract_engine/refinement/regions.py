@@ -9,25 +9,28 @@ from ..discovery.signal import Signal
 from ..hints import Hints
 from ..proposal import Proposal
 from ..result import Region
+from .choice import Choice
 from .confidence import confidences
 from .edges import sharpen_edges
-from .learning import Learned
 
 FEWEST_NEAR_MISSES = 10  # or as many as there are instances
 # Instances that keep a steady beat and fill this much of it are cycles, such as strides, and
 # touch. Heartbeats, which have a true rest between them, fill about two thirds.
 CYCLE_FILL = 0.75
+CYCLE_FILL_AS_GIVEN = 0.88  # a length that the user gave is overruled only slightly
 STEADY_BEAT = 0.04  # the median departure from the period
 FEWEST_CYCLES = 6
 LEAST_KEPT = 0.5  # a region that loses more of its length to its neighbours is dropped
 
 
-def as_proposals(signal: Signal, labels: list[Learned]) -> list[Proposal]:
+def as_proposals(signal: Signal, labels: list[Choice]) -> list[Proposal]:
     if not labels:
         return []
     edges = [_edges(signal, each) for each in labels]
-    counts = [each.choice.count for each in labels]
-    shared = _share_overlaps(np.concatenate([own[:count] for own, count in zip(edges, counts, strict=True)]))
+    counts = [each.count for each in labels]
+    shared = _share_overlaps(
+        np.concatenate([own[:count] for own, count in zip(edges, counts, strict=True)])
+    )
     for own, count in zip(edges, counts, strict=True):
         own[:count], shared = shared[:count], shared[count:]
 
@@ -42,25 +45,29 @@ def as_proposals(signal: Signal, labels: list[Learned]) -> list[Proposal]:
             sorted([*(Region(*example) for example in each.search.hints.examples), *found]),
             _place(own[count:], confidence[count : len(own)], each.search.hints, taken.copy()),
         )
-        for each, own, count, confidence, found in zip(labels, edges, counts, sure, regions, strict=True)
+        for each, own, count, confidence, found in zip(
+            labels, edges, counts, sure, regions, strict=True
+        )
     ]
 
 
-def _edges(signal: Signal, learned: Learned) -> Ints:
+def _edges(signal: Signal, choice: Choice) -> Ints:
     """Of the instances and then the near misses."""
-    hints, frames, choice = learned.search.hints, learned.search.frames, learned.choice
-    edges = frames.to_samples(choice.track.edges[: choice.count + max(FEWEST_NEAR_MISSES, choice.count)])
+    hints, frames = choice.search.hints, choice.search.frames
+    edges = frames.to_samples(
+        choice.track.edges[: choice.count + max(FEWEST_NEAR_MISSES, choice.count)]
+    )
     examples, found = np.array(hints.examples).reshape(-1, 2), edges[: choice.count]
-    found[:] = sharpen_edges(signal, examples, found, learned.model.row_shares, frames.step)
-    if not (hints.length or hints.examples or hints.marks):
-        _close_cycles(found)
+    found[:] = sharpen_edges(signal, examples, found, choice.model.row_shares, frames.step)
+    if not (hints.examples or hints.marks):
+        _close_cycles(found, CYCLE_FILL_AS_GIVEN if choice.search.trusts_typical else CYCLE_FILL)
     if hints.length:
         lengths = edges[:, 1] - edges[:, 0]
         edges += (np.clip(lengths, *hints.length) - lengths)[:, None] * [-0.5, 0.5]
     return np.column_stack(hints.trim(*np.floor(edges + 0.5).astype(np.int64).T))
 
 
-def _close_cycles(edges: Floats) -> None:
+def _close_cycles(edges: Floats, fill: float) -> None:
     """Let each cycle run from the onset of its movement to the next onset."""
     if len(edges) < FEWEST_CYCLES:
         return
@@ -68,7 +75,7 @@ def _close_cycles(edges: Floats) -> None:
     beats = np.diff(edges[order, 0])
     period = np.median(beats)
     steady = np.median(np.abs(beats - period)) < STEADY_BEAT * period
-    if steady and np.median(edges[:, 1] - edges[:, 0]) > CYCLE_FILL * period:
+    if steady and np.median(edges[:, 1] - edges[:, 0]) > fill * period:
         lengths = np.append(np.where(beats < 1.2 * period, beats, period), period)
         edges[order, 1] = np.maximum(edges[order, 1], edges[order, 0] + lengths)
 
@@ -96,7 +103,9 @@ def _place(edges: Ints, confidence: Floats, hints: Hints, taken: list[Interval])
     regions = []
     shortest = hints.length[0] if hints.length else 1
     lowest, highest = hints.trim(edges[:, 0] - hints.samples, edges[:, 1] + hints.samples)  # walls
-    for (start, end), low, high, sure in zip(edges.tolist(), lowest.tolist(), highest.tolist(), confidence.tolist(), strict=True):
+    for (start, end), low, high, sure in zip(
+        edges.tolist(), lowest.tolist(), highest.tolist(), confidence.tolist(), strict=True
+    ):
         after, wanted = bisect_left(taken, ((start + end) // 2,)), end - start
         low = max(low, taken[after - 1][1]) if after else low
         high = min(high, taken[after][0]) if after < len(taken) else high

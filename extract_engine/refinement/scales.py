@@ -29,9 +29,19 @@ class Scales:
         kept = self._kept.pop(step, None)
         while sum(frames.values.size for frames, _ in self._kept.values()) > MOST_VALUES:
             del self._kept[next(iter(self._kept))]
-        frames, backgrounds = self._kept[step] = kept or (make_frames(self.signal, step, progress), {})
+        frames, backgrounds = self._kept[step] = kept or (
+            make_frames(self.signal, step, progress),
+            {},
+        )
         lag = max(1, 4 * round(typical / step / 8))  # half an event, roughly, so that it is reused
         if lag not in backgrounds:
             backgrounds[lag] = study_background(frames, lag)
         shortest, longest = limits or (typical, typical)
-        return Search(frames, backgrounds[lag], hints, typical / step, (shortest / step, longest / step), trusted)
+        return Search(
+            frames,
+            backgrounds[lag],
+            hints,
+            typical / step,
+            (shortest / step, longest / step),
+            trusted,
+        )

@@ -5,10 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Bools
+from ..arrays import Bools, Floats
 from ..hints import Hints
 from .background import Background
 from .frames import Frames
+from .track import Track
+
+CONTEXT = 0.18  # tuned: of the length, matched on each side, since what is there tells the edge
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,5 +32,16 @@ class Search:
 
     @property
     def context(self) -> int:
-        return max(1, round(P.ctx * self.typical))
-from .tuning import P
+        return max(1, round(CONTEXT * self.typical))
+
+    def straight_track(self, edges: Floats) -> Track:
+        """Stretch each instance evenly over the states. `edges` is instances × 2, in frames."""
+        states, context = max(2, round(self.typical)), self.context
+        shares = (np.arange(-context, states + context) + 0.5) / states
+        paths = (edges[:, :1] + shares * (edges[:, 1:] - edges[:, :1])).astype(np.int64)
+        return Track(
+            np.clip(paths, 0, self.frames.size - 1), float(context), float(context + states)
+        )
+
+    def evened_out(self, track: Track) -> Track:
+        return track.evened_out(self.context, self.frames.size)

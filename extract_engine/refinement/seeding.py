@@ -4,75 +4,80 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..runtime import kernel
-from .alignment import UNREACHED, warp_cost
-from .background import rest_gains
+from .alignment import warp_costs
+from .rest import rest_gains
 from .search import Search
-from .tuning import P
+
+SEEDS_PER_LENGTH = 4  # the extent is learned afterwards, so a seed need only be near
+SEED_VARIANCE = np.float32(0.45)  # tuned: how far an instance is taken to stray from a seed
+REPEATS = 5  # more would favour what is common over what repeats well
+REST_DISCOUNT = 0.5  # tuned: at 0 silence is the best seed; at 1 quiet events are none
+APART = 0.7  # of the length: matches that end closer than this are one
+BARRED = np.float32(-1e9)
 
 
 def ranked_seeds(search: Search) -> Ints:
     """The first frames of windows of the typical length, best first."""
     frames, background, hints = search.frames, search.background, search.hints
     width = round(search.typical)
-    firsts = np.arange(frames.size - width + 1)
-    starts, ends = frames.origin[firsts] * frames.step, (frames.origin[firsts + width - 1] + 1) * frames.step
-    allowed = (starts >= 0) & (ends <= hints.samples + frames.step) & (ends - starts < (width + 0.5) * frames.step)
-    allowed &= hints.allows(starts, ends)
+    starts = frames.origin[: frames.size - width + 1] * frames.step
+    ends = (frames.origin[width - 1 :] + 1) * frames.step
+    allowed = hints.allows(starts, ends) & (starts >= 0) & (ends <= hints.samples + frames.step)
+    allowed &= ends - starts < (width + 0.5) * frames.step  # not across a splice in an excerpt
     if hints.marks:
         allowed &= np.searchsorted(hints.marks, ends) > np.searchsorted(hints.marks, starts)
-    seeds = firsts[allowed][:: max(1, width // P.sstr)]
+    seeds = np.flatnonzero(allowed)[:: max(1, width // SEEDS_PER_LENGTH)].copy()
 
-    # Frames × frames: the evidence for the second, were the first a state's only sighting.
-    weights, values, variance = background.weights, frames.values, np.float32(P.sv)
-    energy = weights @ values**2
-    evidence = (values.T * (weights * np.sqrt(1 - variance) / variance)) @ values
-    of_frame = (0.5 - 0.5 / variance) * energy - 0.5 * np.log(variance) * (weights @ frames.known)
-    resting = np.maximum(rest_gains(values, frames.known, np.arange(frames.size), weights, np.ones_like(weights), background.rest, P.ivm, P.floor), 0)
-    resting = np.minimum(resting, 0.5 * energy - 0.5 * np.log(variance))
-    of_state = (0.5 - 0.5 / variance) * energy - P.sidle * resting
-    cost = warp_cost(background.independent(weights))
-    barred = np.full(frames.size, UNREACHED)
+    # The evidence for one frame, were another a state's only sighting, is a product of the two
+    # plus a term for each. So one matrix product serves every seed.
+    weights, values, variance = background.weights, frames.values, SEED_VARIANCE
+    products = (values.T * (weights * np.sqrt(1 - variance) / variance)) @ values
+    energy, sharpness = weights @ values**2, -0.5 * np.log(variance)
+    resting = rest_gains(frames, np.arange(frames.size), weights, background.rest)
+    as_state = (0.5 - 0.5 / variance) * energy
+    products += as_state + sharpness * (weights @ frames.known)
+    as_state -= REST_DISCOUNT * np.clip(resting, 0, 0.5 * energy + sharpness)
+
+    barred = np.full(frames.size, BARRED)
     barred[width - 1 :][allowed] = 0
-    scores = _repeat_scores(evidence, of_frame, of_state, barred, seeds, width, np.float32(cost), P.top)
-    return seeds[np.argsort(-scores, kind="stable")]
+    cost = warp_costs(background.independent(weights))[2]
+    scores = _repeat_scores(products, as_state, barred, seeds, width, cost)
+    return np.asarray(seeds[np.argsort(-scores, kind="stable")])
 
 
 @kernel
-def _highest(values: Floats) -> int:
-    best, place = values[0], 0
-    for t in range(len(values)):
-        if values[t] > best:
-            best, place = values[t], t
-    return place
-
-
-@kernel
-def _repeat_scores(evidence, of_frame, of_state, barred, seeds, width, cost, top):
+def _repeat_scores(
+    evidence: Floats, as_state: Floats, barred: Floats, seeds: Ints, width: int, cost: np.float32
+) -> Floats:
     """For each seed, the summed scores of its best few matches elsewhere."""
-    size = len(of_frame)
-    for row in evidence:
-        for t in range(size):
-            row[t] += of_frame[t]
-    scores = np.zeros(len(seeds))
-    totals, before = np.empty(size, np.float32), np.empty(size, np.float32)
-    reach = int(0.7 * width)
+    scores, reach = np.zeros(len(seeds)), int(APART * width)
     for index, seed in enumerate(seeds):
-        totals = evidence[seed].copy()
-        for state in range(seed + 1, seed + width):
-            totals, before = before, totals
-            totals[:2] = UNREACHED
-            e0, e1 = evidence[state, 2:], evidence[state, 1:]
-            b0, b1, best = before[2:], before[1:], totals[2:]
-            for t in range(size - 2):
-                skipping = before[t] + np.float32(0.5) * (e0[t] + e1[t]) - cost
-                best[t] = max(max(b1[t], b0[t] - cost) + e0[t], skipping)
-        for t in range(size):
+        totals = _warped_totals(evidence[seed : seed + width], cost)
+        for t in range(len(totals)):
             totals[t] += barred[t]
-        offset, end = of_state[seed : seed + width].sum(), seed + width - 1
-        for found in range(top):
-            totals[max(0, end - reach) : end + reach + 1] = UNREACHED
-            end = _highest(totals)
-            if found and totals[end] + offset <= 0:
+        offset, end = as_state[seed : seed + width].sum(), seed + width - 1
+        for found in range(REPEATS):
+            totals[max(0, end - reach) : end + reach + 1] = BARRED
+            best = totals[end]
+            for t in range(len(totals)):
+                if totals[t] > best:
+                    best, end = totals[t], t
+            if found and best + offset <= 0:
                 break
-            scores[index] += totals[end] + offset
+            scores[index] += best + offset
     return scores
+
+
+@kernel
+def _warped_totals(evidence: Floats, cost: np.float32) -> Floats:
+    """A plainer and quicker warp than the alignment's: it keeps no path and never moves three."""
+    totals, before = evidence[0].copy(), np.empty(evidence.shape[1], np.float32)
+    for state in range(1, len(evidence)):
+        totals, before = before, totals
+        totals[:2] = BARRED
+        e0, e1 = evidence[state, 2:], evidence[state, 1:]
+        b0, b1, best = before[2:], before[1:], totals[2:]
+        for t in range(len(best)):
+            skipping = before[t] + np.float32(0.5) * (e0[t] + e1[t]) - cost
+            best[t] = max(max(b1[t], b0[t] - cost) + e0[t], skipping)
+    return totals

@@ -1,0 +1,112 @@
+"""Discover the event with no example: try seeds at each likely length, and keep the best."""
+
+from dataclasses import replace
+from math import log
+
+import numpy as np
+
+from ..arrays import spread_evenly
+from ..hints import Hints
+from ..proposal import Reading
+from ..runtime import Progress, stage
+from .choice import Choice
+from .confidence import is_real
+from .excerpt import in_whole, take_excerpt
+from .learning import MOST_LEARNED, find_instances, learn_freely
+from .lengths import is_narrow, ladder, other_readings, rung_limits
+from .merit import merit
+from .scales import Scales
+from .search import Search
+from .seeding import ranked_seeds
+
+# Seeds, and rounds of learning for each. More of either did not raise accuracy. A rung of the
+# ladder gets fewer, since its neighbours find much the same and the best is learned again.
+SEEDS, ROUNDS = 3, 5
+RUNG_SEEDS, RUNG_ROUNDS = 2, 4
+POLISHES = 2
+POLISH_LOSS = 0.5  # of merit: trimming an event's slack costs a little, and changing it a lot
+SETTLED_LENGTH = 0.1  # in logs
+SURVIVING = 1 / 3  # if rejections leave fewer of the instances, the event itself was wrong
+
+Discovery = tuple[Choice | None, list[Reading]]
+Ranked = tuple[float, Choice]  # with its merit
+
+
+def discover(scales: Scales, hints: Hints, progress: Progress) -> Discovery:
+    """The best event, and up to two others of clearly different lengths."""
+    # Rejecting one proposal must not turn the others into another event that just avoids it.
+    best, readings = _discover(scales, replace(hints, rejected=()), stage(progress, 0, 0.9))
+    if best is None or not hints.rejected:
+        return best, readings
+    kept = find_instances(replace(best.search, hints=hints), best.model.track)
+    if kept.count < max(2, SURVIVING * best.count):
+        return _discover(scales, hints, stage(progress, 0.9, 1))
+    track = kept.track.having(spread_evenly(kept.instances.paths, MOST_LEARNED))
+    return find_instances(kept.search, track), readings
+
+
+def _discover(scales: Scales, hints: Hints, progress: Progress) -> Discovery:
+    if hints.length and is_narrow(hints.length):
+        typical = float(np.sqrt(hints.length[0] * hints.length[1]))
+        search = scales.search(hints, typical, hints.length, progress=stage(progress, 0, 0.4))
+        found = _best_of_seeds(search, SEEDS, ROUNDS, stage(progress, 0.4, 1))
+        return (found[1] if found else None), []
+
+    best: Ranked | None = None
+    events: list[tuple[float, float, int]] = []  # not the choices, which hold on to their frames
+    rungs = ladder(hints)
+    for index, typical in enumerate(rungs):
+        part = stage(progress, index / (len(rungs) + 1), (index + 1) / (len(rungs) + 1))
+        if found := _best_of_seeds(_rung(scales, hints, typical), RUNG_SEEDS, RUNG_ROUNDS, part):
+            events.append((found[0], float(found[1].lengths.mean()), found[1].count))
+            best = found if best is None or found[0] > best[0] else best
+    if best is None:
+        return None, []
+    choice = _polish(scales, best)
+    return choice, other_readings(events, float(choice.lengths.mean()))
+
+
+def _rung(scales: Scales, hints: Hints, typical: float) -> Search:
+    return scales.search(hints, typical, rung_limits(hints, typical), trusted=False)
+
+
+def _best_of_seeds(search: Search, tries: int, rounds: int, progress: Progress) -> Ranked | None:
+    excerpt, width = take_excerpt(search), round(search.typical)
+    tried = np.zeros(excerpt.frames.size, bool)
+    # A seed must be something new, not another instance of an event that was found already.
+    seeds = (
+        seed
+        for seed in ranked_seeds(excerpt).tolist()
+        if 2 * tried[seed : seed + width].sum() <= width
+    )
+    found: list[Ranked] = []
+    for number, seed in zip(range(tries), seeds, strict=False):
+        progress(number / tries)
+        tried[seed : seed + width] = True
+        choice = learn_freely(
+            excerpt, excerpt.straight_track(np.array([[seed, seed + width]], float)), rounds
+        )
+        if choice is None:
+            continue
+        for start, end in np.rint(choice.instances.edges).astype(int).tolist():
+            tried[max(0, start) : end] = True
+        if excerpt is not search and is_real(choice):
+            choice = find_instances(search, in_whole(choice.model.track, excerpt, search))
+        if choice.count >= 2 and is_real(choice):
+            found.append((merit(choice), choice))
+    return max(found, key=lambda ranked: ranked[0], default=None)
+
+
+def _polish(scales: Scales, best: Ranked) -> Choice:
+    """Learn again at the event's own length, which may lie between two rungs."""
+    for _ in range(POLISHES):
+        worth, choice = best
+        search = _rung(scales, choice.search.hints, float(choice.lengths.mean()))
+        edges = search.frames.to_frames(spread_evenly(choice.edges, MOST_LEARNED))
+        polished = learn_freely(search, search.straight_track(edges), RUNG_ROUNDS)
+        if polished is None or (new_worth := merit(polished)) < worth - POLISH_LOSS:
+            break
+        best = new_worth, polished
+        if abs(log(polished.lengths.mean() / choice.lengths.mean())) < SETTLED_LENGTH:
+            break
+    return best[1]
