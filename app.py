@@ -30,6 +30,7 @@ def create_app(workbench: Workbench, token: str | None = None) -> Dash:
         index_string=INDEX,
         assets_folder=str(ASSETS),
         assets_path_ignore=["editor"],  # modules, which import one another
+        suppress_callback_exceptions=True,  # the pattern panel is added once the editor runs
         on_error=context.report_error,
     )
     app.layout = page.layout()

@@ -66,7 +66,7 @@ def window() -> Component:
 def fill_table(*values: Any) -> Rows:
     *_, rows, shown, recording_id = values
     if ctx.triggered_id == "rank-channels":
-        picture = workbench().picture(shown.get("key", ""))
+        picture = workbench().gallery.get(shown.get("key", ""))
         shares = picture.shares if picture else {}
         return sorted(rows, key=lambda row: -shares.get(row["index"], 0))
     if ctx.triggered_id in SHORTCUTS:

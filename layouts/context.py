@@ -25,6 +25,7 @@ cache = Cache(
 
 # Written by the page's script, each only when its content changes.
 STORES = (
+    "started",  # the script runs
     "library",  # a stamp of all recordings and their jobs
     "label",  # the id of the chosen label
     "search",  # the chosen label's length and count, and how the recording is searched
@@ -88,9 +89,8 @@ def report_error(error: Exception) -> None:
 
 def call_script(handler: str, *dependencies: Input | State, at_start: bool = False) -> None:
     """Pass the dependencies' values to a handler in assets/editor/main.mjs when an input fires."""
-    call = f"page => page.handlers[{json.dumps(handler)}](...values)"
     clientside_callback(
-        f"(...values) => {{ import('/assets/editor/main.mjs').then({call}); }}",
+        f"(...values) => callEditor({json.dumps(handler)}, values)",
         *dependencies,
         prevent_initial_call=not at_start,
     )

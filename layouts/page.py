@@ -45,12 +45,7 @@ def layout() -> Component:
                 **attributes(aria_label="Recordings and labels"),
             ),
             html.Main([welcome.layout(), unread.layout(), editor]),
-            html.Aside(
-                pattern.layout(),
-                id="explanation",
-                className="side right",
-                **attributes(aria_label="Pattern"),
-            ),
+            pattern.layout(),
             *(module.window() for module in dialogs),
             html.Div(id="toasts", role="status"),
             html.Div("Drop recordings or label files", className="drop-veil"),

@@ -18,7 +18,13 @@ WAITING = {
 Shown = dict[str, Any]  # see publishPicture in assets/editor/evidence.mjs
 
 
-def layout() -> list[Component]:
+def layout() -> Component:
+    return html.Aside(id="explanation", className="side right", **attributes(aria_label="Pattern"))
+
+
+@callback(Output("explanation", "children"), Input("started", "data"), prevent_initial_call=True)
+def add_panels(_started: bool) -> list[Component]:
+    """Loading Plotly takes the browser a second, which the editor should not wait for."""
     legend = html.Div(
         [html.Span("chance"), html.Span(className="ramp"), html.Span("in every instance")],
         className="legend",
@@ -61,7 +67,7 @@ def _share(name: str, channel: int, share: float, largest: float) -> Component:
 )
 def show_pattern(shown: Shown | None) -> tuple[figures.Figure, str, list[Component]]:
     shown = shown or {"state": "empty"}
-    picture = workbench().picture(shown.get("key", ""))
+    picture = workbench().gallery.get(shown.get("key", ""))
     if picture is None:
         return figures.blank(), shown.get("message") or WAITING.get(shown["state"], ""), []
     if not picture.bands:
@@ -100,7 +106,7 @@ def choose_channel(_clicks: list[int], recording_id: str) -> dict[str, int]:
 def show_instances(
     shown: Shown | None, extra: str | None, chosen: dict[str, int] | None
 ) -> tuple[figures.Figure, str]:
-    picture = workbench().picture((shown or {}).get("key", ""))
+    picture = workbench().gallery.get((shown or {}).get("key", ""))
     if not shown or picture is None:
         return figures.blank(), ""
     recording = workbench().recording(shown["recording"])

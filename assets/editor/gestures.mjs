@@ -65,7 +65,8 @@ function editing(name, changesAt) {
       const made = changes.filter(isReal);
       show([]);
       commit(name, made);
-      if (made.length) select(state.byId.get(made[0][1].id));
+      const [[, region] = []] = made;
+      if (region && !isWeak(region)) select(state.byId.get(region.id));
     },
   };
 }
@@ -109,9 +110,7 @@ function resizing(press, region, edge) {
 
 function addMark(event) {
   const sample = Math.min(nearestSample(event), state.signal.samples - 1);
-  const mark = newRegion(sample, sample, "weak");
-  commit("add a mark", [[null, mark]]);
-  select(mark);
+  commit("add a mark", [[null, newRegion(sample, sample, "weak")]]);
 }
 
 function attach(canvas, test, drawnStatus, clickOnNothing) {

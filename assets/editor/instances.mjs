@@ -5,21 +5,21 @@ import { isKept } from "./regions.mjs";
 import { selected, state } from "./state.mjs";
 
 const ASK_AFTER_MILLISECONDS = 500;
-const graph = element("overlay");
+const panel = element("explanation");
 
 // Plotly names a trace's group after its uid, which is the region's id.
-const selectedLine = () => graph.getElementsByClassName(`trace${state.selectedId}`)[0];
+const selectedLine = () => panel.getElementsByClassName(`trace${state.selectedId}`)[0];
 
 /** A class costs nothing, where drawing the figure again would hold up the next key. */
 function mark() {
   const line = selectedLine();
-  graph.querySelector(".selected")?.classList.remove("selected");
+  panel.querySelector(".selected")?.classList.remove("selected");
   line?.classList.add("selected");
   if (line?.nextSibling) line.parentNode.append(line);
 }
 
 onFrame("selection", mark);
-new MutationObserver(mark).observe(graph, { childList: true, subtree: true });
+new MutationObserver(mark).observe(panel, { childList: true, subtree: true });
 
 // Of many instances, only some are drawn.
 onPause("selection", ASK_AFTER_MILLISECONDS, () => {

@@ -132,7 +132,7 @@ painter(canvas, "view envelope lanes", (context, width, height) => {
 
 on("recording", () => (canvas.ariaBusy = true));
 on("lanes recording look", nameLanes);
-element("shares").addEventListener("click", ({ target }) => {
+element("explanation").addEventListener("click", ({ target }) => {
   const channel = Number(target.closest("[data-channel]")?.dataset.channel);
   const [place, { first, shown }] = [lanes.all.findIndex((lane) => lane.includes(channel)), lanes];
   if (place >= 0 && (place < first || place >= first + shown.length)) turnLanes(place - first);

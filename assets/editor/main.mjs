@@ -1,4 +1,4 @@
-// The editor's entry point. Dash callbacks reach it through `call_script` in layouts/context.py.
+// The editor's entry point. `call_script` in layouts/context.py calls its handlers.
 import "./dialogs.mjs";
 import "./evidence.mjs";
 import "./gestures.mjs";
@@ -14,14 +14,17 @@ import "./table.mjs";
 import { acceptAbove, shiftAll } from "./bulk.mjs";
 import { closeDialogs, toast } from "./dialogs.mjs";
 import { chooseExport } from "./download.mjs";
-import { goTo } from "./page.mjs";
+import { goTo, publish } from "./page.mjs";
 import { show } from "./review.mjs";
 import { chooseLabel, state } from "./state.mjs";
 import { openRecording, sync } from "./sync.mjs";
 import { chooseImport } from "./upload.mjs";
 
 export const handlers = {
-  open: (id, screen) => openRecording(screen.includes("shows-editor") ? id : null),
+  async open(id, screen) {
+    await openRecording(screen.includes("shows-editor") ? id : null);
+    if (screen.includes("shows-")) publish("started", true);
+  },
 
   async notice(notice) {
     if (!notice.keepDialog) closeDialogs();

@@ -82,7 +82,8 @@ async function send({ id, action, name, changes, recording, seen }) {
 }
 
 function showRetraced(action, step, rows) {
-  toast(`${action === "undo" ? "Undid" : "Redid"}: ${step}`, { topic: "history" });
+  const next = state.steps[action] ? ` Next to ${action}: ${state.steps[action]}.` : "";
+  toast(`${action === "undo" ? "Undid" : "Redid"}: ${step}.${next}`, { topic: "history" });
   const region = rows.length === 1 && state.saved.get(rows[0][0]);
   if (!region || region.status === "spare") return;
   select(region);

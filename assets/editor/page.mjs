@@ -2,9 +2,6 @@
 
 export const element = (id) => document.getElementById(id);
 
-// Every other module needs the layout, and this holds them back until Dash has rendered it.
-while (!element("toasts")) await new Promise((resolve) => setTimeout(resolve, 20));
-
 /** A new element. Strings among `children` stay text. */
 export function create(tag, properties, ...children) {
   const made = Object.assign(document.createElement(tag), properties);

@@ -1,6 +1,5 @@
 // Dash wraps its radio buttons and check boxes in list box roles, which hide them from screen
 // readers. The inputs have the right roles of their own.
-import "./page.mjs";
 
 function dropListRoles() {
   const lists = ":is(.dash-radioitems, .dash-checklist)";

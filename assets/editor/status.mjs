@@ -6,6 +6,7 @@ import { emptyWeakLabels, isKept, isProposed } from "./regions.mjs";
 import { state } from "./state.mjs";
 
 const EDITS_ARE_KEPT = "Your edits are kept in this browser, and saved as soon as that works.";
+const EMPTY_HINT = "There are no regions yet. Drag across one event, or press Propose.";
 const FIRST_HINT =
   "Correct the edges of one region, and the rest follow. Then press A to accept each.";
 
@@ -49,8 +50,9 @@ function showSaving() {
   write(element("save-state"), text);
 }
 
-/** Shown until the annotator first selects a region in this browser. */
+/** The hint on reviewing is shown until a region is first selected in this browser. */
 function firstHint() {
+  if (!state.regions.length) return EMPTY_HINT;
   if (state.selectedId) localStorage.setItem("introduced", "yes");
   return localStorage.getItem("introduced") || !state.regions.some(isProposed) ? "" : FIRST_HINT;
 }

@@ -53,8 +53,8 @@ function markSelected() {
 
 function followSelection() {
   if (!grid) return;
-  const region = selected();
-  if (region && isWeak(region) !== listsWeak) listWeak(isWeak(region));
+  const isWeakSelected = Boolean(selected() && isWeak(selected()));
+  if (isWeakSelected !== listsWeak) listWeak(isWeakSelected);
   markSelected();
 }
 

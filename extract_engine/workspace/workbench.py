@@ -1,44 +1,35 @@
 """A workspace with the engine attached: what the page's requests are translated into."""
 
 import filecmp
-import threading
-from collections import Counter, OrderedDict
+from collections import Counter
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from ..arrays import Interval
 from ..errors import InputError
-from ..finder import Finder
 from ..formats.labels.importing import is_label_file
-from ..hints import Hints
 from ..recording import Recording
-from ..runtime import Progress
 from . import catalog, editing, intake, proposing
 from .catalog import Entry
 from .database import Workspace
-from .examples import EXAMPLES
-from .explaining import Picture, draw_picture, picture_key
 from .files import load_recording, original_path, tidy
-from .finders import finder_for
+from .gallery import Gallery
 from .importing import place_labels
 from .jobs import Job, JobQueue, Urgency
 from .regions import KEPT, StoredRegion, read_regions
 from .settings import ChannelSettings
 from .snapshot import describe_changes
+from .warming import exercise_engine
 
-PROPOSING, EXPLAINING, WARMING = "proposing", "explaining", "warming"
-KEPT_PICTURES = 6
+PROPOSING, WARMING = "proposing", "warming"
 
 
 class Workbench:
     def __init__(self, folder: Path) -> None:
         self.workspace = Workspace(folder)
         self.jobs = JobQueue()
-        self._pictures: OrderedDict[str, Picture] = OrderedDict()
-        self._explaining: dict[str, str] = {}  # by recording, the key of the picture last asked for
-        self._lock = threading.Lock()
+        self.gallery = Gallery(self.workspace, self.jobs)
         tidy(self.workspace)
 
     def close(self) -> None:
@@ -47,7 +38,7 @@ class Workbench:
 
     def warm_up(self) -> None:
         """Load or compile the engine's kernels before the first upload needs them."""
-        self.jobs.submit(Job((WARMING, ""), _exercise_engine, Urgency.BATCH))
+        self.jobs.submit(Job((WARMING, ""), exercise_engine, Urgency.BATCH))
 
     def entry(self, recording_id: str | None) -> Entry:
         with self.workspace.reading() as db:
@@ -146,52 +137,11 @@ class Workbench:
             regions = read_regions(db, recording_id).values()
         return [region for region in regions if region.label == label and region.status in KEPT]
 
-    def explain(self, recording_id: str, label: int) -> dict[str, Any]:
+    def explain(self, recording_id: str, label: int) -> dict[str, str]:
         """The state of the picture of the label's instances as they are now. Asking starts it."""
-        entry = self.entry(recording_id)
         instances = [(region.start, region.end) for region in self.instances(recording_id, label)]
-        if not instances:
-            return {"state": "empty"}
-        key, job_key = picture_key(entry, instances), (EXPLAINING, recording_id)
-        with self._lock:
-            if key in self._pictures:
-                self._pictures.move_to_end(key)
-                return {"state": "ready", "key": key}
-            if recording_id in self.jobs.progress(EXPLAINING):
-                return {"state": "working"}
-            if self._explaining.get(recording_id) == key and (why := self.jobs.failure(job_key)):
-                return {"state": "failed", "message": why}
-            self._explaining[recording_id] = key
-            work = partial(self._draw_picture, key, entry, instances)
-            self.jobs.submit(Job(job_key, work, Urgency.EXPLANATION))
-        return {"state": "working"}
-
-    def picture(self, key: str) -> Picture | None:
-        return self._pictures.get(key)
-
-    def _draw_picture(
-        self, key: str, entry: Entry, instances: list[Interval], progress: Progress
-    ) -> None:
-        explanation = finder_for(self.workspace, entry).explain(instances, progress)
-        picture = draw_picture(explanation, entry.settings.searched_channels(), instances)
-        with self._lock:
-            self._pictures[key] = picture
-            if len(self._pictures) > KEPT_PICTURES:
-                self._pictures.popitem(last=False)
+        return self.gallery.ask(self.entry(recording_id), instances)
 
     def _start(self, recording_id: str) -> None:
         if self.entry(recording_id).signal:
             self.propose(recording_id)
-
-
-def _exercise_engine(progress: Progress) -> None:
-    example = EXAMPLES["arm-lifts"]
-    values = example.generate().copy(order="F")
-    finder = Finder(Recording(values, list(example.channels), example.rate))
-    found = finder.propose(Hints(len(values)), progress=progress).regions
-    if instances := [(region.start, region.end) for region in found]:
-        finder.propose(Hints(len(values), examples=(instances[0],)), progress=progress)
-        finder.explain(instances, progress)
-        marks = tuple((start + end) // 2 for start, end in instances)
-        finder.propose(Hints(len(values), marks=marks), progress=progress)
-        finder.propose(Hints(len(values), spans=((0, len(values) // 2),)), progress=progress)

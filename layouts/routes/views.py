@@ -44,8 +44,8 @@ def extremum(recording_id: str) -> dict[str, int]:
 @routes.get("/explanation")
 def explanation(recording_id: str) -> dict[str, Any]:
     reply = workbench().explain(recording_id, _number("label", 0, 2**62))
-    picture = workbench().picture(reply.get("key", ""))
-    return reply | {"bands": list(picture.bands.items()) if picture else []}
+    picture = workbench().gallery.get(reply.get("key", ""))
+    return {**reply, "bands": list(picture.bands.items()) if picture else []}
 
 
 @routes.get("/evidence/<key>")
@@ -77,7 +77,7 @@ def sound(recording_id: str) -> Response:
 
 
 def _picture(key: str) -> explaining.Picture:
-    picture = workbench().picture(key)
+    picture = workbench().gallery.get(key)
     if picture is None:
         raise NotFoundError("That pattern is no longer kept. Reload the page.")
     return picture

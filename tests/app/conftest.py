@@ -12,11 +12,15 @@ expect.set_options(timeout=30_000)
 
 
 @pytest.fixture(scope="package")
-def browser(chromium_path):
+def browser(chromium_path, tmp_path_factory):
     """One profile for all tests, so that Dash and Plotly are fetched and compiled once."""
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=chromium_path, args=BROWSER_FLAGS)
-        yield chromium.new_context(viewport=WINDOW)
+        yield playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("profile"),
+            executable_path=chromium_path,
+            args=BROWSER_FLAGS,
+            viewport=WINDOW,
+        )
 
 
 @pytest.fixture(scope="package")

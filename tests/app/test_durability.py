@@ -6,6 +6,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPException
 from urllib.error import HTTPError
+from urllib.parse import urlsplit
 from urllib.request import urlopen
 
 import pytest
@@ -46,8 +47,7 @@ def test_edits_outlive_a_killed_server_and_a_closed_page(editor_with, server):
 def test_two_windows_never_overwrite_each_other(editor_with, new_editor):
     first = editor_with((100, 200, "accepted"), (500, 600, "accepted"))
     second = new_editor()
-    second.page.goto(first.page.url)
-    second.settle().press("ArrowRight")
+    second.visit(urlsplit(first.page.url).path).settle().press("ArrowRight")
     held = []
     second.page.route("**/status?*", lambda route: held.append(route))
 

@@ -109,8 +109,9 @@ def test_many_regions_at_once(editor_with):
 def test_weak_labels_are_drawn_and_flagged_when_empty(editor_with):
     editor = editor_with(*THREE)
     editor.drag(60, 400, "#weak")
-    editor.settle().type_in_table("expected", 2)
     editor.click(1500, "#weak")
+    editor.click(200, "#weak")
+    editor.settle().type_in_table("expected", 2)
     rows = editor.settle().rows()
     assert [(row["status"], row["expected"]) for row in rows] == [
         ("span", 2),

@@ -117,7 +117,7 @@ def test_a_search_shows_its_progress_and_can_be_cancelled(editor_with):
     with editor.page.expect_response("**/cancel?*"):
         editor.page.locator("#do-cancel").click()
     assert editor.bounds() == []
-    expect(editor.page.locator("#remark")).to_be_hidden()  # a finished search would leave one
+    expect(editor.page.locator("#remark")).to_contain_text("no regions yet")
 
 
 def test_the_update_after_a_correction_is_one_step_and_can_be_switched_off(editor_with):

@@ -72,7 +72,7 @@ def test_an_upload_gets_proposals_and_an_explanation(bench, workspace):
     assert len(bench.instances(entry.id, label)) >= 2
     assert bench.explain(entry.id, label) == {"state": "working"}
     bench.jobs.wait()
-    picture = bench.picture(bench.explain(entry.id, label)["key"])
+    picture = bench.gallery.get(bench.explain(entry.id, label)["key"])
     assert len(picture.weights) == len(picture.features) == sum(picture.bands.values()) > 0
 
 
@@ -137,7 +137,7 @@ def test_only_the_chosen_channels_are_searched(bench, workspace):
     for _ in range(2):
         bench.jobs.wait()
         reply = bench.explain(entry.id, label)
-    assert set(bench.picture(reply["key"]).shares) == {1, 3}
+    assert set(bench.gallery.get(reply["key"]).shares) == {1, 3}
     with pytest.raises(InputError, match="at least one"):
         bench.arrange_channels(
             entry.id, [ChannelSettings(index=i, searched=False) for i in range(4)]
