@@ -27,6 +27,7 @@ cache = Cache(
 STORES = (
     "started",  # the script runs
     "library",  # a stamp of all recordings and their jobs
+    "timed",  # whether the recording has a rate or a clock
     "label",  # the id of the chosen label
     "search",  # the chosen label's length and count, and how the recording is searched
     "outcome",  # what the last proposal said besides its regions

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Input, dcc, html
+from dash import Input, Output, State, callback, dcc, html
 from dash.development.base_component import Component
 
 from extract_engine.formats.labels.exporting import EXPORT_FORMATS
@@ -15,14 +15,12 @@ SELECTIONS = {
     "accepted": "Accepted only",
     "everything": "Also rejected and weak (label CSV)",
 }
+IN_SECONDS = ("audacity", "raven", "bids")
+NEEDS_RATE = "Needs a rate: click “no rate” in the top bar"
 SCOPES = {"one": "This recording", "all": "All recordings"}
 
 
 def window() -> Component:
-    formats: Any = [
-        {"value": key, "label": html.Div([each.title, html.Small(each.description)])}
-        for key, each in EXPORT_FORMATS.items()
-    ]
     what = [
         group("Regions", dcc.RadioItems(SELECTIONS, "kept", id="export-selection")),
         group("From", dcc.RadioItems(SCOPES, "one", id="export-scope")),
@@ -30,13 +28,36 @@ def window() -> Component:
     return dialog(
         "export-dialog",
         "Export labels",
-        [group("Format", dcc.RadioItems(formats, "csv", id="export-format")), html.Div(what)],
+        [
+            group("Format", dcc.RadioItems(_formats(timed=True), "csv", id="export-format")),
+            html.Div(what),
+        ],
         [
             html.Small(id="export-summary"),
             html.Span(className="spacer"),
             command_button("download", "Download", kind="primary"),
         ],
     )
+
+
+def _formats(*, timed: bool) -> Any:
+    options = []
+    for key, each in EXPORT_FORMATS.items():
+        disabled = key in IN_SECONDS and not timed
+        label = html.Div([each.title, html.Small(NEEDS_RATE if disabled else each.description)])
+        options.append({"value": key, "label": label, "disabled": disabled})
+    return options
+
+
+@callback(
+    Output("export-format", "options"),
+    Output("export-format", "value"),
+    Input("timed", "data"),
+    State("export-format", "value"),
+    prevent_initial_call=True,
+)
+def offer_formats(timed: bool, chosen: str) -> tuple[Any, str]:
+    return _formats(timed=timed), chosen if timed or chosen not in IN_SECONDS else "csv"
 
 
 call_script(

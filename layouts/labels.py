@@ -91,7 +91,10 @@ def _deleted_row(label: Label) -> Component:
 
 
 @callback(
-    Output("label-list", "children"), Input("library", "data"), Input("label", "data"), RECORDING
+    Output("label-list", "children"),
+    Input("library", "data"),
+    Input("label", "data"),
+    Input("recording", "data"),
 )
 def list_labels(_stamp: str, current: int | None, recording_id: str | None) -> list[Component]:
     try:

@@ -14,6 +14,7 @@ from .context import tell, workbench, writing
 from .controls import button, clicked_key, command_button, field, group, panel
 
 SEARCH = State("search", "data")
+UNITS = ["seconds", "samples"]
 METHODS = {"auto": "Automatic", "paper": "As published"}
 Search = dict[str, Any]  # see publishSettings in assets/editor/sync.mjs
 
@@ -77,19 +78,20 @@ def _propose_with(search: Search, **chosen: Any) -> None:
     State("count", "value"),
     prevent_initial_call=True,
 )
-def fill_form(search: Search | None, unit: str, offered: list[str], *typed: str) -> tuple[Any, ...]:
+def fill_form(search: Search | None, unit: str, offered: list[Any], *typed: str) -> tuple[Any, ...]:
     if not search:
         raise PreventUpdate
-    units = ["seconds", "samples"] if search["rate"] else ["samples"]
-    unit = unit if units == offered else units[0]
+    units = UNITS if search["rate"] else UNITS[1:]
+    options = [{"label": each, "value": each, "disabled": each not in units} for each in UNITS]
+    unit = unit if options == offered else units[0]
     shown = {
         each: [length_text(size, _per_unit(search, each)) for size in search["length"] or []]
         for each in units
     }
     if ctx.triggered_id == "length-unit":  # numbers typed just before the unit was chosen stay
         bounds = list(typed[:2])
-        return *(shown[unit] if bounds in shown.values() else bounds), units, unit, typed[2]
-    return *(shown[unit] or ["", ""]), units, unit, str(search["count"] or "")
+        return *(shown[unit] if bounds in shown.values() else bounds), options, unit, typed[2]
+    return *(shown[unit] or ["", ""]), options, unit, str(search["count"] or "")
 
 
 @callback(

@@ -54,8 +54,8 @@ def window() -> Component:
 
 
 def _row(summary: Summary, *, current: bool, progress: float | None) -> Component:
-    total = summary.accepted + summary.proposed
-    state: list[Any] = [f"{summary.accepted:,}/{total:,}"]
+    total = summary.reviewed + summary.proposed
+    state: list[Any] = [f"{summary.reviewed:,}/{total:,}", html.Span(className="pie")]
     if progress is not None:
         spinner = html.Span(className="spinner", role="img", **attributes(aria_label="Searching"))
         state = [spinner, f"{progress:.0%}" if progress else ""]
@@ -66,9 +66,9 @@ def _row(summary: Summary, *, current: bool, progress: float | None) -> Componen
     return dcc.Link(
         [html.Span(summary.name, className="name"), html.Span(state, className="count")],
         href=f"/recordings/{summary.id}",
-        title=f"{summary.name}: {summary.accepted} of {total} reviewed",
+        title=f"{summary.name}: {summary.reviewed} of {total} reviewed",
         className=f"item {'current' if current else ''}",
-        style={"--reviewed": f"{summary.accepted / max(total, 1):.0%}"},
+        style={"--reviewed": f"{summary.reviewed / max(total, 1):.0%}"},
     )
 
 

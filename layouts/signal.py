@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from .controls import attributes, command_button, opener
 
-WARMING = "The first search after installing compiles the engine. It takes a minute."
+WARMING = "The engine is starting. The first time after installing, that takes a minute."
 
 
 def layout() -> Component:
@@ -18,7 +18,7 @@ def layout() -> Component:
         command_button("channels-down"),
     ]
     choose = opener("channel-dialog", "Choose channels", "sliders", "Channels", kind="small quiet")
-    weak_help = "Drag here for a span that holds the event, or click for a mark within one"
+    weak_help = "Drag for a span, and only spans are searched. Click for a mark in an instance."
     return html.Div(
         [
             html.Canvas(id="overview-content", className="track overview"),

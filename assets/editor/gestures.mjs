@@ -1,5 +1,6 @@
 // The mouse on the signal, the weak labels' strip and the ruler. One gesture makes one edit.
 import { draggable } from "./canvas.mjs";
+import { toast } from "./dialogs.mjs";
 import { CAP } from "./envelopes.mjs";
 import { emit } from "./events.mjs";
 import { commit } from "./outbox.mjs";
@@ -14,6 +15,7 @@ import {
   limitEdge,
   limitMove,
   newRegion,
+  ofLabel,
   roomFor,
   touching,
 } from "./regions.mjs";
@@ -23,6 +25,11 @@ import { inView, pan, pixelOf, pixelsOf, pointerPixel, sampleAt, zoomTo } from "
 const GRIP = 5; // pixels on each side of an edge
 const CURSORS = { start: "ew-resize", end: "ew-resize", body: "grab", tiny: "pointer" };
 
+const ONLY_SPANS =
+  "Now only spans are searched for this label. Draw more, or undo to search everywhere.";
+
+const isOnlySpan = (region) =>
+  ofLabel(region.label, (other) => isWeak(other) && !isMark(other)).length === 1;
 const sampleOf = (event) => sampleAt(pointerPixel(event));
 const drawsOnTop = (event) => event.ctrlKey || event.metaKey;
 const nearestSample = (event) => clamp(Math.round(sampleOf(event)), 0, state.signal.samples);
@@ -49,6 +56,11 @@ function hitTest(event, test) {
   return hits.sort(compare)[0];
 }
 
+function acknowledge(before, after) {
+  if (!isWeak(after)) select(state.byId.get(after.id));
+  else if (!before && isOnlySpan(after)) toast(ONLY_SPANS);
+}
+
 /** Shows `changesAt(event)` while dragging, and commits the last of them. */
 function editing(name, changesAt) {
   let changes = [];
@@ -65,8 +77,7 @@ function editing(name, changesAt) {
       const made = changes.filter(isReal);
       show([]);
       commit(name, made);
-      const [[, region] = []] = made;
-      if (region && !isWeak(region)) select(state.byId.get(region.id));
+      if (made.length) acknowledge(...made[0]);
     },
   };
 }

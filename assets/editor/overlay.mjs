@@ -145,5 +145,9 @@ painter(element("weak"), `${EVENTS} status`, (context, width, height) => {
   for (const region of visible(isWeak)) drawWeak(context, region, box(region, width), height);
   if (state.regions.some(isWeak) || state.draft.size) return;
   context.fillStyle = colour("muted");
-  context.fillText("Optional: drag over a stretch that holds the event, or click on one", 8, 12);
+  context.fillText(
+    "Optional: drag over stretches to search only there, or click within each instance",
+    8,
+    12,
+  );
 });

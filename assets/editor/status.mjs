@@ -18,13 +18,13 @@ function showRecording() {
 }
 
 function showReview() {
-  const kept = state.regions.filter(isKept);
-  const reviewed = kept.length - kept.filter(isProposed).length;
-  const counts = [reviewed, kept.length].map((count) => count.toLocaleString("en"));
-  write(element("review-count"), kept.length ? `${counts.join(" of ")} reviewed` : "");
+  const shown = state.regions.filter((region) => isKept(region) || region.status === "rejected");
+  const reviewed = shown.length - shown.filter(isProposed).length;
+  const counts = [reviewed, shown.length].map((count) => count.toLocaleString("en"));
+  write(element("review-count"), shown.length ? `${counts.join(" of ")} reviewed` : "");
   Object.assign(element("review-bar"), {
-    hidden: !kept.length,
-    value: reviewed / kept.length || 0,
+    hidden: !shown.length,
+    value: reviewed / shown.length || 0,
   });
   for (const [action, title] of [
     ["undo", "Undo"],
@@ -80,3 +80,11 @@ on("recording settings", showRecording);
 on("saving status recording", showSaving);
 on("status saving settings recording selection", showSearch);
 onFrame("recording regions", showReview);
+
+// Brings the open recording into sight in the list, once each time another is opened.
+let listed = null;
+new MutationObserver(() => {
+  const current = element("recording-list").querySelector(".current");
+  if (current && current.href !== listed) current.scrollIntoView({ block: "nearest" });
+  listed = current?.href ?? listed;
+}).observe(element("recording-list"), { subtree: true, childList: true, attributes: true });

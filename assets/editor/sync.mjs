@@ -82,6 +82,7 @@ function publishSettings() {
   const { length = null, count = null, readings = [], lenders = [] } = settings.labels[label] ?? {};
   const { rate, samples } = signal;
   const switches = { method: settings.method, autoUpdate: settings.auto_update };
+  publish("timed", signal.timeline !== null);
   publish("label", label);
   publish("search", { recording, label, rate, samples, length, count, ...switches });
   publish("outcome", { readings, rate, borrows: lenders.length > 0 });

@@ -35,7 +35,7 @@ class Summary(NamedTuple):
     name: str
     readable: bool
     done: bool
-    accepted: int
+    reviewed: int
     proposed: int
 
 
@@ -79,7 +79,8 @@ def read_entries(db: Connection) -> list[Entry]:
 def summaries(db: Connection, *, deleted: bool = False) -> list[Summary]:
     rows = db.execute(
         "SELECT r.id, r.name, r.signal != '', r.done, "
-        "count(*) FILTER (WHERE status = 'accepted'), count(*) FILTER (WHERE status = 'proposed') "
+        "count(*) FILTER (WHERE status IN ('accepted', 'rejected')), "
+        "count(*) FILTER (WHERE status = 'proposed') "
         "FROM recordings r LEFT JOIN regions ON recording = r.id "
         "AND label IN (SELECT id FROM labels WHERE NOT deleted) "
         "WHERE (deleted_at IS NOT NULL) = ? GROUP BY r.rowid ORDER BY r.rowid",

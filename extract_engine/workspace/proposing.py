@@ -16,10 +16,12 @@ from .labels import read_labels
 from .lending import borrow
 from .regions import UNREVIEWED, StoredRegion, by_label, read_regions
 from .replacing import replacements, store_replacements
-from .settings import OtherReading, Settings
+from .settings import LabelSettings, OtherReading, Settings
 
 NOTHING_REPEATS = "Nothing seems to repeat here. Drag across one example, and the rest will follow."
 NOTHING_ELSE = "No other instance was found. “More” shows near misses, if there are any."
+NOTHING_WITHIN = "Nothing was found in the weak labels. Widen them, or drag across one example."
+NOTHING_THAT_LONG = "Nothing of that length seems to repeat. Clear it, or drag across one example."
 NOTHING_ALIKE = "Nothing here is like the examples from the other recordings."
 LENGTH_SET_ASIDE = "None of your examples has the event length, so it was not used."
 
@@ -38,7 +40,8 @@ def propose(workspace: Workspace, recording_id: str, progress: Progress) -> None
         borrowed={str(label): borrowed[label] for label in lent},
     )
     proposals = {int(label): proposal for label, proposal in found.items()}
-    plan = partial(replacements, proposals=proposals, hints=hints, guessed=labels[0])
+    guessed = None if lent else labels[0]
+    plan = partial(replacements, proposals=proposals, hints=hints, guessed=guessed)
     # Planned before the write lock is taken, so that an edit does not have to wait for that.
     with workspace.reading() as db:
         planned_at = catalog.revision_of(db, recording_id)
@@ -97,11 +100,18 @@ def _note_outcome(
     for own in settings.labels.values():
         own.readings, own.remark = [], ""
     for label, proposal in proposals.items():
-        own, examples = settings.of(label), len(hints[label].examples)
+        own = settings.of(label)
         own.readings = [OtherReading(**asdict(reading)) for reading in proposal.readings]
-        if len(proposal.regions) <= examples:
-            own.remark = (
-                NOTHING_ELSE if examples else NOTHING_ALIKE if own.lenders else NOTHING_REPEATS
-            )
-        elif own.length and not hints[label].length:
-            own.remark = LENGTH_SET_ASIDE
+        own.remark = _remark(own, proposal, hints[label])
+
+
+def _remark(settings: LabelSettings, proposal: Proposal, hints: Hints) -> str:
+    if len(proposal.regions) > len(hints.examples):
+        return LENGTH_SET_ASIDE if settings.length and not hints.length else ""
+    if hints.examples:
+        return NOTHING_ELSE
+    if hints.spans or hints.marks:
+        return NOTHING_WITHIN
+    if settings.lenders:
+        return NOTHING_ALIKE
+    return NOTHING_THAT_LONG if hints.length else NOTHING_REPEATS

@@ -25,7 +25,7 @@ from .regions import (
 
 STEP_NAME = "update proposals"
 CONFIDENCE_DIGITS = 3
-CLAIMED_SHARE = 0.25  # a guess that another label covers by this much is the same event
+CLAIMED_SHARE = 0.05  # a guess may graze another label's region, and no more
 
 
 def replacements(

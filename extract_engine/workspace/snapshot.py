@@ -16,15 +16,16 @@ from .viewing import timeline
 
 def describe_signal(entry: Entry, recording: Recording) -> dict[str, Any]:
     """What stays the same until the file is read again."""
+    is_audio = (entry.reading.report or {}).get("format") == "audio"
     return {
         "id": entry.signal,
         "samples": entry.samples,
         "rate": recording.rate,
         "channels": recording.channels,
         "categories": dict(recording.categories),
-        "summary": _summary(recording),
+        "summary": _summary(recording, is_audio=is_audio),
         "timeline": timeline(recording),
-        "audio": (entry.reading.report or {}).get("format") == "audio",
+        "audio": is_audio,
     }
 
 
@@ -54,7 +55,7 @@ def describe_changes(
     }
 
 
-def _summary(recording: Recording) -> str:
+def _summary(recording: Recording, *, is_audio: bool) -> str:
     rate, channels, notes = recording.rate, len(recording.channels), len(recording.warnings)
     if rate is None:
         pace = "uneven steps" if recording._clock else "no rate"
@@ -65,6 +66,8 @@ def _summary(recording: Recording) -> str:
         f"{channels:,} channel{'s' * (channels > 1)}",
         pace,
     ]
+    if is_audio:
+        facts = [f"{duration_text(len(recording.values), rate)} of audio", f"{channels} MFCCs"]
     return " · ".join(facts + [f"⚠ {notes} note{'s' * (notes > 1)}"] * (notes > 0))
 
 

@@ -73,7 +73,7 @@ def test_review_by_keyboard(editor_with):
     editor.press("m", "]")
     assert sorted(editor.bounds()) == [(100, 200), (499, 610), (700, 800)]
     editor.press("[")
-    expect(editor.page.locator("#review-count")).to_have_text("2 of 2 reviewed")
+    expect(editor.page.locator("#review-count")).to_have_text("3 of 3 reviewed")
     statuses = [row["status"] for row in editor.export("Also rejected")]
     assert statuses == ["accepted", "rejected", "accepted"]
 

@@ -26,6 +26,7 @@ def test_an_ambiguous_file_gets_a_question(editor, tmp_path):
 def test_the_reading_is_changed_without_another_upload(editor_with):
     editor = editor_with((10, 50, "accepted"), content=as_csv({"wave": np.sin(np.arange(300))}))
     expect(editor.page.locator("#file-facts")).to_contain_text("no rate")
+    expect(editor.page.locator("#export-format [value=bids]")).to_be_disabled()
     editor.page.locator("#file-facts").click()
     editor.page.get_by_label("Rate (Hz)").fill("20")
     editor.page.locator("#read-again").click()
