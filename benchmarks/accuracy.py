@@ -29,18 +29,16 @@ def report(method: Method, setting: str, suites: dict[str, list[Case]], seed: in
     for name, cases in suites.items():
         score = score_suite(method, setting, cases, seed)
         if score.results and cases[0].only_marks:
-            print(
-                f"{name:22}  F1 by count {score.f1_by_count():.3f}, by marks held {score.f1_by_marks():.3f}"
-            )
+            by_count, by_marks = score.f1_by_count(), score.f1_by_marks()
+            print(f"{name:22}  F1 by count {by_count:.3f}, by marks held {by_marks:.3f}")
         elif score.results:
             rows.append((score.f1(0.5), score.f1(0.75), score.work_left()))
             pooled.results += score.results
             print("{:22}  {:6.3f}  {:7.3f}  {:9.3f}".format(name, *rows[-1]))
     if rows:
         print("{:22}  {:6.3f}  {:7.3f}  {:9.3f}".format("mean", *np.mean(rows, axis=0)))
-        print(
-            f"confidence AUC {pooled.confidence_auc():.2f}; {time.process_time() - started:.1f} CPU s"
-        )
+        seconds = time.process_time() - started
+        print(f"confidence AUC {pooled.confidence_auc():.2f}; {seconds:.1f} CPU s")
 
 
 def main() -> None:

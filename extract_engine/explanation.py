@@ -13,7 +13,7 @@ from .discovery.signal import Signal
 from .exemplars import Exemplar
 from .hints import length_around
 from .result import Pattern, empty_pattern
-from .runtime import Progress, no_progress
+from .runtime import Progress, no_progress, one_blas_thread
 
 STEPS = 48  # in an instance: about the columns that a heatmap can show
 # Warped instances share fewer exact shapes, so this is looser than the paper's 0.25.
@@ -47,6 +47,7 @@ def display_features(
     return shape_features(coarse, steps, rng, progress, MATCH_THRESHOLD, most_shapes)
 
 
+@one_blas_thread
 def pattern_of(
     source: Signal | FeatureMatrix | Floats,
     instances: Sequence[Interval],

@@ -20,7 +20,7 @@ from .refinement.auto import propose_events
 from .refinement.evidence import weigh_evidence
 from .refinement.scales import Scales
 from .result import Region, Result
-from .runtime import Progress, no_progress, stage
+from .runtime import Progress, no_progress, one_blas_thread, stage
 from .timeline import timeline_of
 
 __all__ = ["METHODS", "Explanation", "Finder", "Proposal", "Reading"]
@@ -56,6 +56,7 @@ class Finder:
     ) -> Proposal:
         return self.propose_labels({"": hints}, method, progress)[""]
 
+    @one_blas_thread
     def propose_labels(
         self,
         hints: Mapping[str, Hints],
@@ -83,6 +84,7 @@ class Finder:
             }
         return {label: self._in_samples(found[label], own) for label, own in hints.items()}
 
+    @one_blas_thread
     def result(self, hints: Hints, method: str, borrowed: Sequence[Exemplar] = ()) -> Result:
         even = self._timeline.even
         features = None
@@ -104,6 +106,7 @@ class Finder:
         """These instances, cut out for another recording's `borrowed`."""
         return cut_exemplars(self._timeline.even, self._timeline.even_intervals(tuple(instances)))
 
+    @one_blas_thread
     def explain(
         self, instances: Sequence[Interval], progress: Progress = no_progress
     ) -> Explanation:
@@ -158,6 +161,7 @@ class Finder:
                 samples=len(joined.values),
                 examples=(*own.examples, *examples.get(label, ())),
                 breaks=tuple(joints),
+                only_borrowed=label in examples and not own.examples,
                 count=own.count and own.count + len(examples.get(label, ())),
             )
             for label, own in hints.items()

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Bools, Interval, Ints, Numbers
+from .arrays import Bools, Floats, Interval, Ints, Numbers
 from .errors import InputError
 
 # Fewer samples than this do not make a shape.
@@ -20,6 +20,7 @@ OVERHANG = 0.25
 REJECTED_SHARE = 0.5
 # The share of an instance that a pause or an end of the recording may cut off.
 GRAZE = 0.15
+MANY_MARKS = 3
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Hints:
     marks: tuple[int, ...] = ()
     count: int | None = None
     span_counts: tuple[int | None, ...] = ()  # a rough count for each span, or no entries
+    only_borrowed: bool = False  # every example is from elsewhere, so the event may be absent
     breaks: tuple[int, ...] = ()  # samples that follow a pause, which no instance may span
 
     @property
@@ -55,8 +57,20 @@ class Hints:
             inner = np.searchsorted(self.breaks, [starts + GRAZE * lengths, ends - GRAZE * lengths])
             allowed &= inner[0] == inner[1]
         if self.spans:
-            allowed &= covered(self.spans, starts, ends) >= (1 - OVERHANG) * lengths
+            allowed &= self.share_in_spans(starts, ends) >= 1 - OVERHANG
         return allowed
+
+    def share_in_spans(self, starts: Numbers, ends: Numbers) -> Floats:
+        """Of each region. One that holds a mark counts as inside, wherever it is."""
+        shares = covered(self.spans, starts, ends) / np.maximum(ends - starts, 1)
+        return np.where(
+            np.searchsorted(self.marks, ends) > np.searchsorted(self.marks, starts), 1, shares
+        )
+
+    @property
+    def has_many_marks(self) -> bool:
+        """Enough to suppose that every instance has one."""
+        return len(self.marks) >= MANY_MARKS
 
     def trim(self, starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
         """Cut each region to the unbroken stretch of the recording that holds its middle."""
@@ -107,7 +121,7 @@ def check_hints(
     if samples < 2 * SHORTEST_EVENT:
         raise InputError(
             f"The recording has {samples} samples, too few to hold an event twice. It needs at "
-            f"least {2 * SHORTEST_EVENT}. An array must be samples × channels."
+            f"least {2 * SHORTEST_EVENT}."
         )
     known = _intervals(examples, "examples", samples)
     points = sorted({whole_number(mark, "A mark") for mark in _items(marks, "marks")})

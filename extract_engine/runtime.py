@@ -3,9 +3,13 @@
 import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ContextDecorator, ExitStack
+from functools import cached_property
+from threading import Lock
 from typing import TypeVar, cast
 
 import numba
+from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
 Output = TypeVar("Output")
@@ -28,6 +32,36 @@ def kernel(function: Function) -> Function:
     fast = {"reassoc", "contract", "arcp", "nsz"}
     compiled = numba.njit(cache=True, nogil=True, fastmath=fast, error_model="numpy")(function)
     return cast(Function, compiled)
+
+
+class _OneBlasThread(ContextDecorator):
+    """Keeps matrix products on the calling thread, for as long as any search runs.
+
+    The products are small, and BLAS's own threads spin while they wait: on a busy machine they
+    made a search ten times slower.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._users, self._limit = Lock(), 0, ExitStack()
+
+    @cached_property
+    def _controller(self) -> ThreadpoolController:
+        return ThreadpoolController()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limit.enter_context(self._controller.limit(limits=1, user_api="blas"))
+            self._users += 1
+
+    def __exit__(self, *error: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.close()
+
+
+one_blas_thread = _OneBlasThread()
 
 
 def no_progress(done: float) -> None:

@@ -8,6 +8,7 @@ from ..arrays import Bools, Floats
 WALKS = 100  # the paper's; it finds that more change nothing
 # Neighbouring stretches score alike, so they are scored at this many starts a length.
 STARTS_PER_LENGTH = 8
+MOST_STARTS = 50_000  # a longer channel is scored at wider steps, but no sample is passed over
 CHUNK = 4096  # stretches scored at once, to stay in the processor's cache
 
 
@@ -20,7 +21,7 @@ def random_walks(length: int, rng: np.random.Generator) -> Floats:
 def structure_scores(channel: Floats, missing: Bools, walks: Floats) -> Floats:
     """For each start, the mean squared distance to the nearest walk; 0 where data is missing."""
     length = walks.shape[1]
-    stride = max(1, length // STARTS_PER_LENGTH)
+    stride = max(1, length // STARTS_PER_LENGTH, min(length, len(channel) // MOST_STARTS))
     scaled = walks * np.float32(np.sqrt(np.mean(np.diff(channel) ** 2)))
     walk_energy = (scaled**2).sum(axis=1, keepdims=True)
     stretches = sliding_window_view(channel, length)[::stride]

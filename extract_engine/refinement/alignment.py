@@ -31,7 +31,6 @@ class Matches:
 
     track: Track
     scores: Floats  # the mean evidence of a state, less the cost of warping
-    profile: Floats  # for each frame, the score of the best alignment that ends on it
 
     def best_near(self, regions: Floats, tolerance: float) -> Ints:
         """For each region, the best match whose edges are within this share of it, or -1."""
@@ -49,7 +48,7 @@ def find_matches(frames: Frames, model: Model) -> Matches:
     states = track.paths.shape[1]
     weights = model.weights * (model.weights >= NEGLIGIBLE_WEIGHT * model.weights.max())
 
-    def align_chunk(first: int) -> tuple[Ints, Floats, Floats]:
+    def align_chunk(first: int) -> tuple[Ints, Floats]:
         start, end = max(0, first - LONGEST_MOVE * states), min(frames.size, first + CHUNK + 1)
         evidence = frame_evidence(
             frames.values,
@@ -62,13 +61,13 @@ def find_matches(frames: Frames, model: Model) -> Matches:
         )
         totals, moves = warp(evidence, costs)
         paths, peaks = _peak_paths(totals, moves, first - start, first - start + CHUNK)
-        return paths + start, peaks, totals[first - start :][:CHUNK]
+        return paths + start, peaks
 
     chunks = map_in_order(
         align_chunk, range(0, frames.size, CHUNK), size=frames.values.size, progress=no_progress
     )
-    paths, peaks, totals = (np.concatenate(parts) for parts in zip(*chunks, strict=True))
-    return Matches(track.having(paths), peaks / states, totals / states)
+    paths, peaks = (np.concatenate(parts) for parts in zip(*chunks, strict=True))
+    return Matches(track.having(paths), peaks / states)
 
 
 @kernel

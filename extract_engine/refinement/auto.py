@@ -15,6 +15,7 @@ from .discovering import discover
 from .examples import learn_from_examples
 from .regions import as_proposals
 from .scales import Scales
+from .selection import within_count
 
 
 def propose_events(
@@ -55,7 +56,7 @@ def propose_events(
             learned[label] = best
 
     # 3. A stretch goes to one label, and each instance gets its edges to the sample.
-    found = as_proposals(scales.signal, settle(list(learned.values())))
+    found = as_proposals(scales.signal, settle([within_count(each) for each in learned.values()]))
     for label, proposal in zip(learned, found, strict=True):
         proposals[label] = replace(proposal, readings=readings.get(label, []))
     return proposals

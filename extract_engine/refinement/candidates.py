@@ -12,12 +12,13 @@ from .model import Model
 from .search import Search
 
 SHORTEST, LONGEST = 0.4, 2.5  # of the mean instance: spoken digits vary this much
-# The share of a match that may lie on a better one. It is wider where the edges are still rough
+# The share of a match that may lie on a better one, at each end. It is wider where the edges are still rough
 # or a weak label speaks for the match.
 OVERLAP, WIDE_OVERLAP = 0.15, 0.3
 # A weak label's best match is an instance if it scores this share of the median such match, less
 # the slack. The bar is low because the user says it is there; below it the label is flagged.
 VOUCHED_SHARE, VOUCHED_SLACK = 0.3, 0.1
+MARK_REACH = 0.2  # of the length: the edges may not yet reach as far as a mark
 
 
 def candidates(search: Search, model: Model, matches: Matches, overlap: float = OVERLAP) -> Choice:
@@ -55,9 +56,11 @@ def candidates(search: Search, model: Model, matches: Matches, overlap: float = 
 
 
 def _mark_of(hints: Hints, starts: Floats, ends: Floats) -> Ints:
-    """For each match, the one mark that it holds; -1 if it holds none or several."""
+    """For each match, the one mark that it holds or nearly holds; -1 if none or several."""
     first, last = np.searchsorted(hints.marks, [starts, ends])
-    return np.where(last - first == 1, first, -1)
+    reach = MARK_REACH * (ends - starts)
+    near_first, near_last = np.searchsorted(hints.marks, [starts - reach, ends + reach])
+    return np.where(last - first == 1, first, np.where(near_last - near_first == 1, near_first, -1))
 
 
 def _span_of(hints: Hints, starts: Floats, ends: Floats) -> Ints:
@@ -91,7 +94,9 @@ def claim(
     claimed, count = np.empty(len(order), np.int64), 0
     for index in order:
         stretch = taken[max(0, round(edges[index, 0])) : max(0, round(edges[index, 1]))]
-        if quotas[groups[index]] > 0 and stretch.sum() <= overlap * len(stretch):
+        half = len(stretch) // 2
+        lost = max(stretch[:half].sum(), stretch[half:].sum())
+        if quotas[groups[index]] > 0 and lost <= overlap * len(stretch):
             stretch[:] = True
             quotas[groups[index]] -= 1
             claimed[count] = index

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from ..arrays import Bools, Floats
 from .model import Model
 from .search import Search
@@ -34,8 +36,19 @@ class Choice:
         return self.edges[:, 1] - self.edges[:, 0]
 
     @property
+    def crowding(self) -> float:
+        """The share of the usual way from one instance to the next that an instance fills."""
+        spacing = np.median(np.diff(np.sort(self.edges.sum(axis=1)))) / 2
+        return min(1.0, float(np.median(self.lengths) / spacing))
+
+    @property
     def typical_score(self) -> float:
         return float(self.scores[: self.count].sum() / max(1, self.count))
+
+    @property
+    def examples_score(self) -> float:
+        """How well the other instances that the pattern learned from explain the examples."""
+        return float(self.model.gains[: len(self.search.hints.examples)].mean())
 
     def without(self, dropped: Bools) -> "Choice":
         kept = ~dropped

@@ -12,25 +12,34 @@ from .merit import movement
 # events 0.7 to 3. The bar is lower with an example, which leaves less freedom to fit noise, and
 # higher if no channel has any structure.
 BAR, BAR_WITH_EXAMPLE, NO_STRUCTURE = 0.65, 0.55, 0.12
+# Instances that explain one another this much better than borrowed examples are another event. With
+# the right event the share is 0.8 to 1.3.
+ODD_SHARE, ODD_SHORTFALL = 0.75, 0.2
 
 # The log odds that a match is right, rounded from a logistic regression.
-ODDS = 2.6
+ODDS = 3.4
 RELATIVE = 4  # on its score over the instances' mean, less 1
 ABOVE_CHANCE = 2  # on the log of its score in units of chance
-SCATTERED = 6  # on the spread of the instances' scores over their mean
+UNLIKE_EXAMPLES = 6  # on the share by which the examples score below the instances
+SCATTERED, MOST_SCATTER = 6, 0.2  # on the spread of the instances' scores over their mean
 # With nothing to fix the phase, instances that follow closely or start in mid-movement are often
 # cut at the wrong place.
 MOVEMENT_AROUND, CROWDED = 4, 1.5
 
 
 def is_real(choice: Choice) -> bool:
-    """Whether the instances are more alike than the best that noise would offer."""
+    """Whether the instances are like the examples, and more alike than noise would be."""
     hints = choice.search.hints
     if hints.has_weak_labels or hints.count:
         return True  # the user says that they are there
+    typical = choice.typical_score
+    if hints.only_borrowed and choice.examples_score < min(
+        ODD_SHARE * typical, typical - ODD_SHORTFALL
+    ):
+        return False
     bar = BAR_WITH_EXAMPLE if hints.examples else BAR
     bar += NO_STRUCTURE * (1 - choice.search.background.structure)
-    return choice.typical_score > bar * choice.model.chance
+    return typical > bar * choice.model.chance
 
 
 def doubted(choice: Choice) -> Choice:
@@ -44,10 +53,11 @@ def confidences(choice: Choice) -> Floats:
     typical = max(choice.typical_score, BAR * chance) if choice.count else chance
     odds = ODDS + RELATIVE * (np.minimum(scores / typical, 1.1) - 1)
     odds += ABOVE_CHANCE * np.log(np.maximum(scores / chance, 0.1))
+    if hints.examples and choice.count:
+        odds += UNLIKE_EXAMPLES * min(0, choice.examples_score / typical - 1)
     if choice.count > 1:
-        odds -= SCATTERED * scores[: choice.count].std() / typical
-        if not (hints.examples or hints.marks):
-            spacing = np.median(np.diff(np.sort(choice.edges.mean(axis=1))))
+        odds -= SCATTERED * min(scores[: choice.count].std() / typical, MOST_SCATTER)
+        if not (hints.examples or hints.has_many_marks):
             odds -= MOVEMENT_AROUND * movement(choice)[0]
-            odds -= CROWDED * min(1, float(np.median(choice.lengths) / spacing))
+            odds -= CROWDED * choice.crowding
     return np.asarray(1 / (1 + np.exp(-np.clip(odds, -20, 20))))

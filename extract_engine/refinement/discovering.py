@@ -13,7 +13,7 @@ from .choice import Choice
 from .confidence import is_real
 from .excerpt import in_whole, take_excerpt
 from .learning import MOST_LEARNED, find_instances, learn_freely
-from .lengths import is_narrow, ladder, other_readings, rung_limits
+from .lengths import SHORTEST_GUESS, is_narrow, ladder, other_readings, rung_limits
 from .merit import merit
 from .scales import Scales
 from .search import Search
@@ -27,6 +27,9 @@ POLISHES = 2
 POLISH_LOSS = 0.5  # of merit: trimming an event's slack costs a little, and changing it a lot
 SETTLED_LENGTH = 0.1  # in logs
 SURVIVING = 1 / 3  # if rejections leave fewer of the instances, the event itself was wrong
+# With fewer spans than this, the whole recording's event is theirs if it scores nearly as well
+# in them as elsewhere, and fills this much of them.
+FEW_SPANS, AS_GOOD, SPAN_FILL = 3, 0.7, 0.25
 
 Discovery = tuple[Choice | None, list[Reading]]
 Ranked = tuple[float, Choice]  # with its merit
@@ -34,6 +37,11 @@ Ranked = tuple[float, Choice]  # with its merit
 
 def discover(scales: Scales, hints: Hints, progress: Progress) -> Discovery:
     """The best event, and up to two others of clearly different lengths."""
+    if 0 < len(hints.spans) < FEW_SPANS and (
+        found := _from_beyond_spans(scales, hints, stage(progress, 0, 0.5))
+    ):
+        return found, []
+    progress = stage(progress, 0.5, 1) if hints.spans else progress
     # Rejecting one proposal must not turn the others into another event that just avoids it.
     best, readings = _discover(scales, replace(hints, rejected=()), stage(progress, 0, 0.9))
     if best is None or not hints.rejected:
@@ -43,6 +51,21 @@ def discover(scales: Scales, hints: Hints, progress: Progress) -> Discovery:
         return _discover(scales, hints, stage(progress, 0.9, 1))
     track = kept.track.having(spread_evenly(kept.instances.paths, MOST_LEARNED))
     return find_instances(kept.search, track), readings
+
+
+def _from_beyond_spans(scales: Scales, hints: Hints, progress: Progress) -> Choice | None:
+    """A span or two may hold too few instances to learn from, so try the whole recording's event."""
+    length = hints.length or (
+        SHORTEST_GUESS,
+        max(SHORTEST_GUESS, *(end - start for start, end in hints.spans)),
+    )
+    best, _ = _discover(scales, Hints(hints.samples, length, breaks=hints.breaks), progress)
+    if best is None:
+        return None
+    inside = find_instances(replace(best.search, hints=hints), best.model.track)
+    fits = inside.typical_score > AS_GOOD * best.typical_score
+    fills = inside.lengths.sum() > SPAN_FILL * sum(end - start for start, end in hints.spans)
+    return inside if fits and fills and inside.vouched >= len(hints.marks or hints.spans) else None
 
 
 def _discover(scales: Scales, hints: Hints, progress: Progress) -> Discovery:
@@ -92,8 +115,8 @@ def _best_of_seeds(search: Search, tries: int, rounds: int, progress: Progress) 
             tried[max(0, start) : end] = True
         if excerpt is not search and is_real(choice):
             choice = find_instances(search, in_whole(choice.model.track, excerpt, search))
-        if choice.count >= 2 and is_real(choice):
-            found.append((merit(choice), choice))
+        if choice.count >= 2 and is_real(choice) and (worth := merit(choice)) > -np.inf:
+            found.append((worth, choice))
     return max(found, key=lambda ranked: ranked[0], default=None)
 
 

@@ -6,9 +6,11 @@ from ..arrays import Floats, Ints
 from ..discovery.signal import Signal
 from ..runtime import kernel
 
-REACH = 3  # frames compared on each side of an edge
+# An edge may first shift by a frame, and then by less and less, until every sample is compared.
+NARROWING, FINEST_REACH = 3, 4
+WINDOW = 3  # compared on each side of an edge, as a multiple of how far it may shift
 POINTS = 12  # samples compared on each side, at most
-SHIFTS = 8  # tried on each side within one frame, and then again around the best
+SHIFTS = 5  # tried on each side
 MOST_ROWS = 6  # the rows with the most evidence
 SHIFT_COST = 0.05  # a shift of a whole frame must cut the error by this share
 
@@ -24,13 +26,13 @@ def sharpen_edges(
     if len(edges) < 2 or not len(found):
         return found
     rows = [(signal.rows[row], row_shares[row]) for row in np.argsort(-row_shares)[:MOST_ROWS]]
-    offsets = _whole_steps(REACH * step, POINTS)
-    passes = [
-        _whole_steps(reach, SHIFTS) for reach in (step, max(step / SHIFTS, min(step, SHIFTS) / 2))
-    ]
+    reaches = [step]
+    while reaches[-1] > FINEST_REACH:
+        reaches.append(reaches[-1] / NARROWING)
+    passes = [(_whole_steps(WINDOW * each, POINTS), _whole_steps(each, SHIFTS)) for each in reaches]
     for side in range(2):
         places = edges[:, side].copy()
-        for shifts in passes:
+        for offsets, shifts in passes:
             errors = np.zeros((len(places), len(shifts)))
             energy = sum(
                 _add_errors(errors, row, float(share), places, offsets, shifts)

@@ -19,10 +19,21 @@ def weigh_evidence(scales: Scales, instances: Sequence[Interval]) -> tuple[Float
     search = scales.search(hints, hints.example_length)
     model = aligned_model(search)
     matches = find_matches(search.frames, model)
-    track, frames = model.track, search.frames
-    # The profile is known by a match's last frame, and is shown at the match's middle.
-    places = (
-        frames.origin + 1 - track.paths.shape[1] + (track.start + track.end) / 2
-    ) * frames.step
     typical = max(float(np.median(model.gains.mean(axis=1))), 0.1)
-    return model.row_shares, places, np.clip(matches.profile / typical, 0, 1)
+    heights, frames = np.zeros(search.frames.size), search.frames
+    np.maximum.at(heights, matches.track.edges.mean(axis=1).astype(int), matches.scores / typical)
+    return (
+        model.row_shares,
+        (frames.origin + 0.5) * frames.step,
+        _humps(np.minimum(heights, 1), search.typical),
+    )
+
+
+def _humps(heights: Floats, width: float) -> Floats:
+    """Each match as a hump over its own stretch, so that the score dips between instances."""
+    humps = heights.copy()
+    for offset in range(1, int(width / 2) + 1):
+        lowered = heights * np.cos(np.pi * offset / width) ** 2
+        np.maximum(humps[offset:], lowered[:-offset], out=humps[offset:])
+        np.maximum(humps[:-offset], lowered[offset:], out=humps[:-offset])
+    return humps

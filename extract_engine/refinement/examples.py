@@ -20,7 +20,7 @@ ROUNDS = 6  # enough to grow from one example to MOST_LEARNED instances
 SHARE, EARLY_SHARE = 0.5, 0.58  # tuned: lower than with no example, which anchors the pattern
 FEWEST_FOUND = 8  # learned from even beside many examples, which may come from other recordings
 DRIFT = 0.08  # tuned: new instances that cost the examples this much evidence are another event
-NEAR = 0.2  # a match with both edges within this share of an example is that example
+NEAR = 0.35  # a match with both edges within this share of an example is that example
 
 
 def learn_from_examples(searches: list[Search], progress: Progress) -> list[Choice]:
@@ -59,11 +59,11 @@ class _Grower:
             return self._choice
         search, track, given = self._search, self._track, len(self._edges)
         model = fit_model(search.frames, search.background, track)
-        if self._choice and len(track.paths) > 1:
+        if len(track.paths) > 1 and (self._choice or search.hints.only_borrowed):
             fit = float(model.gains[:given].mean())
             self._best_fit = max(fit, self._best_fit)
             self.done = fit < self._best_fit - DRIFT
-            if self.done:
+            if self._choice and self.done:
                 return self._choice
         matches = find_matches(search.frames, model)
         self.examples = _realign(track, self._edges, matches)

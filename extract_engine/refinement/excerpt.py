@@ -16,7 +16,7 @@ SHARE = 1 / 8
 
 
 def take_excerpt(search: Search) -> Search:
-    """The frames around weak labels, or else the liveliest and some evenly spread."""
+    """The frames around marks, and then the liveliest and some evenly spread within the spans."""
     frames, hints = search.frames, search.hints
     budget = int(np.clip(SHARE * frames.size, FEWEST_FRAMES, MOST_FRAMES))
     if frames.size <= budget:
@@ -24,16 +24,15 @@ def take_excerpt(search: Search) -> Search:
     width = max(4, round(search.typical))
     reach = 2 * width
     blocks = budget // (2 * reach)
-    if hints.marks:
-        middles = frames.to_frames(spread_evenly(np.array(hints.marks), blocks)).astype(np.int64)
-    else:
-        samples = frames.origin * frames.step
-        allowed = hints.allows(samples - frames.step * width / 2, samples + frames.step * width / 2)
-        energy = np.einsum("f,ft,ft->t", search.background.weights, frames.values, frames.values)
-        lively = ranked_peaks(uniform_filter1d(energy, width) * allowed, reach)[: blocks // 2]
-        middles = np.concatenate(
-            (lively, spread_evenly(np.flatnonzero(allowed)[reach:-reach], blocks - len(lively)))
-        )
+    marked = frames.to_frames(spread_evenly(np.array(hints.marks), blocks)).astype(np.int64)
+    samples, half = frames.origin * frames.step, frames.step * width / 2
+    allowed = hints.allows(samples - half, samples + half)
+    energy = np.einsum("f,ft,ft->t", search.background.weights, frames.values, frames.values)
+    lively = ranked_peaks(uniform_filter1d(energy, width) * allowed, reach)[
+        : (blocks - len(marked)) // 2
+    ]
+    even = spread_evenly(np.flatnonzero(allowed)[reach:-reach], blocks - len(marked) - len(lively))
+    middles = np.concatenate((marked, lively, even))
     kept = np.unique(np.clip(middles[:, None] + np.arange(-reach, reach), 0, frames.size - 1))
     return replace(search, frames=frames.take(kept)) if len(kept) else search
 

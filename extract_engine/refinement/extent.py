@@ -121,7 +121,7 @@ def _mark_fit(paths: Ints, marks: Floats, typical: float) -> Floats:
     for path, (first, last) in zip(paths, np.searchsorted(marks, paths[:, [0, -1]]), strict=True):
         _weigh_marks(likelihood, np.searchsorted(path + 0.5, marks[first:last]), typical)
     # The root: marks say more as they grow in number, but must not drown the signal's evidence.
-    return np.asarray(np.log(likelihood) / np.sqrt(len(paths)))
+    return np.asarray(np.log(likelihood) / np.sqrt(min(len(paths), len(marks))))
 
 
 @kernel

@@ -23,7 +23,10 @@ KNOTS = 16  # quantiles that stand in for the ranks
 RANK_WEIGHT = 1.6  # tuned: against 1 for the value itself
 NARROWEST_KNOT = 0.05  # in standard deviations, or ranks would blow faint noise up into shapes
 SAMPLED_FRAMES = 2048  # enough to place the quantiles of a long recording
-LEAST_SPREAD = 1e-5  # a view that varies less holds only rounding, such as a ramp's slope
+# A view that varies less than these holds only rounding, as the slope and roughness of a ramp do.
+ROUNDING = 1e-5  # in standard deviations of the channel
+STEADY_SLOPE = 0.2  # of the mean slope
+STEADY_ROUGHNESS = 0.02  # in logs
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,27 +74,27 @@ def make_frames(signal: Signal, step: float, progress: Progress) -> Frames:
         level = smooth(frame_means(rows[index], step, count), LEVEL_TAPS)
         slope = smooth(level, SLOPE_TAPS)
         roughness = smooth(frame_means(_bends(rows[index]), step, count), roughness_taps)
-        roughness += np.float32(ROUGHNESS_FLOOR * roughness.sum() / count + 1e-9)
+        roughness += np.float32(ROUGHNESS_FLOOR * roughness.sum() / count + ROUNDING)
         place = slice(index * VIEWS, (index + 1) * VIEWS), slice(MARGIN, MARGIN + count)
         known[place] = present
         values[place] = (
-            _with_ranks(level, present),
-            _with_ranks(slope, present),
-            _standardise(np.log(roughness), present),
+            _with_ranks(level, present, ROUNDING),
+            _with_ranks(slope, present, ROUNDING + STEADY_SLOPE * abs(float(slope.mean()))),
+            _standardise(np.log(roughness), present, STEADY_ROUGHNESS),
         )
 
     map_in_order(fill, range(len(rows)), size=signal.values.size, progress=progress)
     return Frames(values, known, np.arange(-MARGIN, count + MARGIN), step)
 
 
-def _with_ranks(values: Floats, present: Bools) -> Floats:
+def _with_ranks(values: Floats, present: Bools, least: float) -> Floats:
     """Add ranks in place: they show faint detail, while the values keep rare peaks apart."""
-    _standardise(values, present)
+    _standardise(values, present, least)
     stride = len(values) // SAMPLED_FRAMES | 1
     sampled = np.sort(values[::stride][present[::stride]])
     if len(sampled) > 1:
         _add_ranks(values, sampled)
-    return _standardise(values, present)
+    return _standardise(values, present, ROUNDING)
 
 
 @kernel
@@ -154,8 +157,8 @@ def _add_ranks(values: Floats, sampled: Floats) -> None:
 
 
 @kernel
-def _standardise(values: Floats, present: Bools) -> Floats:
-    """In place."""
+def _standardise(values: Floats, present: Bools, least: float) -> Floats:
+    """In place. Values whose spread is below `least` all become 0."""
     count = total = squares = 0.0
     for t in range(len(values)):
         value = np.float64(values[t]) * present[t]
@@ -164,7 +167,7 @@ def _standardise(values: Floats, present: Bools) -> Floats:
         squares += value * value
     mean = total / max(count, 1)
     spread = np.sqrt(max(squares / max(count, 1) - mean * mean, 0))
-    scale, centre = np.float32(1 / spread if spread > LEAST_SPREAD else 0), np.float32(mean)
+    scale, centre = np.float32(1 / spread if spread > least else 0), np.float32(mean)
     for t in range(len(values)):
         values[t] = (values[t] - centre) * scale * np.float32(present[t])
     return values

@@ -26,7 +26,7 @@ def ladder(hints: Hints) -> list[float]:
     """Typical lengths in samples, longest first."""
     shortest, longest = hints.length or (SHORTEST_GUESS, hints.samples)
     lowest, highest = shortest * INSET, min(longest / INSET, hints.samples / FEWEST_LENGTHS)
-    if len(hints.marks) > 1:
+    if hints.has_many_marks:
         highest = min(highest, PAST_NEXT_MARK * float(np.median(np.diff(hints.marks))))
     if hints.spans:
         highest = min(highest, float(np.median([end - start for start, end in hints.spans])))

@@ -8,26 +8,33 @@ from math import log
 
 import numpy as np
 
-from ..hints import covered
 from .choice import Choice
 from .extent import mean_squares, net_gains
 from .frames import ROUGHNESS, SLOPES
 
+BEYOND_REST = 0.25  # in units of chance; real events have 0.5 or more
 EVIDENCE = 0.9  # on the log of a state's evidence beyond rest
 LEAD = 0.2  # on the log of the lead over the best match left out: the paper's next-best rival
 WEAKEST_QUARTER = 0.8  # an event has no long hole; the end of one and the start of the next do
 MOVEMENT_AROUND, LOPSIDED, ROUGH = 0.8, 0.6, 0.28  # the event is where the movement is
 UNEVEN_LENGTHS = 0.6
+# Two strides in a row repeat as well as one does. The penalty grows from nothing to this between
+# these two values of crowding, and of the pattern's correlation with itself.
+SEVERAL_IN_ONE, CROWDED, ECHO = 1.5, (0.65, 0.85), (0.4, 0.8)
 FEW, MANY = 0.3, 0.2  # on 1 / count and on log count: parts of an event outnumber it
 INDEPENDENT = 0.1  # on the log of the features' number
 WEAK_LABELS_MET = 2  # on the log of the share of marks or spans that got an instance
+COUNT_MISSED = 2  # on the log of the factor by which a rough count is missed
 OVERHANG = 25  # on the share of the instances that lies outside their spans
 
 
 def merit(choice: Choice) -> float:
+    """Minus infinity for what is hardly more than rest, such as stretches of one ramp."""
     search, model, count, lengths = choice.search, choice.model, choice.count, choice.lengths
     gains = net_gains(search, model, choice.instances)[model.track.core]
     evidence, quarter = max(float(gains.mean()), 0.01), max(1, len(gains) // 4)
+    if evidence < BEYOND_REST * model.chance and not search.hints.has_weak_labels:
+        return -np.inf
     weakest = np.convolve(gains, np.ones(quarter) / quarter, "valid").min() / evidence
     runner_up = max(0, choice.scores[count]) if count < len(choice.scores) else 0
     around, lopsided = movement(choice)
@@ -40,6 +47,7 @@ def merit(choice: Choice) -> float:
         - LOPSIDED * lopsided
         + ROUGH * _roughness(choice)
         - UNEVEN_LENGTHS * lengths.std() / lengths.mean()
+        - SEVERAL_IN_ONE * _several_in_one(choice)
         - FEW / count
         - MANY * log(count)
         + INDEPENDENT * log(model.independent)
@@ -59,6 +67,23 @@ def movement(choice: Choice) -> tuple[float, float]:
     return float(outside / (outside + inside.mean())), float(off_centre)
 
 
+def _several_in_one(choice: Choice) -> float:
+    """From 0 to 1: the pattern repeats within itself, and runs on into the next instance."""
+    crowded = np.interp(choice.crowding, CROWDED, [0, 1])
+    if not crowded or choice.search.trusts_typical:
+        return 0
+    model = choice.model
+    shape = choice.search.frames.values[:, model.track.paths[:, model.track.core]].mean(axis=1)
+    shape = (shape - shape.mean(axis=1, keepdims=True)) * np.sqrt(model.weights)[:, None]
+    products, states = shape.T @ shape, shape.shape[1]
+    energy = np.cumsum(products.diagonal()) + 1e-9
+    echoes = [
+        products.trace(lag) / np.sqrt(energy[-lag - 1] * (energy[-1] - energy[lag - 1] + 1e-9))
+        for lag in range(max(1, states // 5), int(0.7 * states))
+    ]
+    return float(crowded * np.interp(max(echoes, default=0), ECHO, [0, 1]))
+
+
 def _roughness(choice: Choice) -> float:
     search, track = choice.search, choice.model.track
     weights = search.background.weights[ROUGHNESS]
@@ -74,8 +99,10 @@ def _agreement(choice: Choice) -> float:
             len(hints.marks) or sum(count or 1 for count in hints.span_counts) or len(hints.spans)
         )
         total += WEAK_LABELS_MET * log(met / expected)
-    if hints.marks:
+    fewest, most = hints.count_range()
+    total -= COUNT_MISSED * log(max(fewest / choice.count, choice.count / most, 1))
+    if hints.has_many_marks:
         total += log(met / choice.count)
     if hints.spans:
-        total -= OVERHANG * (1 - covered(hints.spans, *choice.edges.T).sum() / choice.lengths.sum())
+        total -= OVERHANG * (1 - hints.share_in_spans(*choice.edges.T).mean())
     return total

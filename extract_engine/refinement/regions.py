@@ -20,6 +20,7 @@ CYCLE_FILL = 0.75
 CYCLE_FILL_AS_GIVEN = 0.88  # a length that the user gave is overruled only slightly
 STEADY_BEAT = 0.04  # the median departure from the period
 FEWEST_CYCLES = 6
+TOUCHING = 0.025  # of the length: a gap this small between neighbours is the edges' own error
 LEAST_KEPT = 0.5  # a region that loses more of its length to its neighbours is dropped
 
 
@@ -59,12 +60,21 @@ def _edges(signal: Signal, choice: Choice) -> Ints:
     )
     examples, found = np.array(hints.examples).reshape(-1, 2), edges[: choice.count]
     found[:] = sharpen_edges(signal, examples, found, choice.model.row_shares, frames.step)
-    if not (hints.examples or hints.marks):
+    if not (hints.examples or hints.has_many_marks):
         _close_cycles(found, CYCLE_FILL_AS_GIVEN if choice.search.trusts_typical else CYCLE_FILL)
+    if hints.marks:
+        _hold_marks(found[: choice.vouched], np.array(hints.marks))
     if hints.length:
         lengths = edges[:, 1] - edges[:, 0]
         edges += (np.clip(lengths, *hints.length) - lengths)[:, None] * [-0.5, 0.5]
     return np.column_stack(hints.trim(*np.floor(edges + 0.5).astype(np.int64).T))
+
+
+def _hold_marks(edges: Floats, marks: Ints) -> None:
+    """Stretch each of these instances to the nearest mark, if it holds none."""
+    for own in edges:
+        nearest = marks[np.abs(marks - own.mean()).argmin()]
+        own[:] = min(own[0], nearest), max(own[1], nearest + 1)
 
 
 def _close_cycles(edges: Floats, fill: float) -> None:
@@ -101,7 +111,7 @@ def _merged(intervals: list[Interval]) -> list[Interval]:
 def _place(edges: Ints, confidence: Floats, hints: Hints, taken: list[Interval]) -> list[Region]:
     """Fit each region into the room that the sorted `taken` leaves, and add it to them."""
     regions = []
-    shortest = hints.length[0] if hints.length else 1
+    shortest, longest = hints.length or (1, hints.samples)
     lowest, highest = hints.trim(edges[:, 0] - hints.samples, edges[:, 1] + hints.samples)  # walls
     for (start, end), low, high, sure in zip(
         edges.tolist(), lowest.tolist(), highest.tolist(), confidence.tolist(), strict=True
@@ -110,6 +120,8 @@ def _place(edges: Ints, confidence: Floats, hints: Hints, taken: list[Interval])
         low = max(low, taken[after - 1][1]) if after else low
         high = min(high, taken[after][0]) if after < len(taken) else high
         start, end = max(start, low), min(end, high)
+        slack = min(TOUCHING * wanted, (longest - wanted) / 2)
+        start, end = low if start - low <= slack else start, high if high - end <= slack else end
         if end - start >= max(1, LEAST_KEPT * wanted) and high - low >= shortest:
             end = min(high, max(end, start + shortest))
             start = min(start, end - shortest)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats
 from ..runtime import kernel
 from .choice import Choice
 
@@ -14,20 +14,24 @@ UNMARKED_SHARE = 0.78
 # also fall only this much evidence, plus the instances' own spread, below their mean. Tuned. The
 # pattern learns from the surer ones alone.
 SURE_SHORTFALL, SHORTFALL = 0.3, 0.38
+# Borrowed examples score one another, and so tell what a match should score. Another recording's
+# instances reach this share of that, and most other events do not.
+EXAMPLES_SHARE = 0.7
 TAIL = 6  # the last sixth of many instances may trail off below the bar
 
 
 def choose(choice: Choice, share: float, shortfall: float = SURE_SHORTFALL) -> Choice:
     """Go down the candidates for as long as each scores this share of the mean before it."""
     hints, scores = choice.search.hints, choice.scores
-    share = max(share, UNMARKED_SHARE) if hints.marks else share
+    share = max(share, UNMARKED_SHARE) if hints.has_many_marks else share
     count = _leading(scores, choice.vouched, share, shortfall)
-    if count >= TAIL and not hints.marks:
+    if len(hints.examples) > 1 and hints.only_borrowed:
+        count = max(
+            choice.vouched, min(count, int(np.sum(scores > EXAMPLES_SHARE * choice.examples_score)))
+        )
+    if count >= TAIL and not hints.has_many_marks:
         tail = np.maximum(np.append(scores, 0)[count - 1 : count + count // TAIL + 1], 0)
         count += int(np.argmax(tail[:-1] - tail[1:]))
-    if hints.count is not None:
-        limits = np.maximum(np.array(hints.count_range()) - len(hints.examples), choice.vouched)
-        count = _near_count(scores, count, limits)
     return replace(choice, count=count)
 
 
@@ -44,10 +48,14 @@ def _leading(scores: Floats, given: int, share: float, shortfall: float) -> int:
     return len(scores)
 
 
-def _near_count(scores: Floats, count: int, limits: Ints) -> int:
-    """The count if a rough count allows it, or else the widest gap in scores that it does."""
-    fewest, most = np.clip(limits, 0, len(scores))
-    if fewest <= count <= most or fewest == most:
-        return int(np.clip(count, fewest, most))
+def within_count(choice: Choice) -> Choice:
+    """If a rough count rules the instances' number out, cut at the widest gap that it allows."""
+    hints, scores = choice.search.hints, choice.scores
+    if hints.count is None or not len(scores):
+        return choice
+    limits = np.array(hints.count_range()) - len(hints.examples)
+    fewest, most = np.clip(limits, choice.vouched, max(choice.count, np.sum(scores > 0)))
+    if fewest <= choice.count <= most:
+        return choice
     gaps = -np.diff(scores, prepend=scores[0], append=min(0, scores[-1]))
-    return int(fewest + gaps[fewest : most + 1].argmax())
+    return replace(choice, count=int(fewest + gaps[fewest : most + 1].argmax()))

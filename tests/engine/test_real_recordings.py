@@ -1,0 +1,53 @@
+"""Accuracy on public recordings must stay at the project's targets."""
+
+import numpy as np
+import pytest
+
+from benchmarks import hard_cases
+from benchmarks.methods import method_named
+from benchmarks.suites import CORE, load_suite, score_suite
+
+
+@pytest.fixture
+def folder(shared):
+    return shared / "recordings"
+
+
+@pytest.mark.parametrize(
+    ("method", "setting", "targets"),
+    [
+        ("paper", "length", (0.76, 0, 1)),
+        ("auto", "no-hint", (0.80, 0.50, 0.65)),
+        ("auto", "length", (0.90, 0.65, 0.45)),
+        ("auto", "one-example", (0.96, 0.89, 0.16)),
+        ("auto", "three-examples", (0.98, 0.93, 0.10)),
+        ("auto", "marks", (0.93, 0.65, 1)),
+    ],
+)
+def test_core_means(folder, method, setting, targets):
+    scores = [
+        score_suite(method_named(method), setting, load_suite(folder / name)) for name in CORE
+    ]
+    loose, tight, work = np.mean([(s.f1(0.5), s.f1(0.75), s.work_left()) for s in scores], axis=0)
+    assert loose >= targets[0]
+    assert tight >= targets[1]
+    assert work <= targets[2]
+
+
+@pytest.mark.parametrize(("method", "target"), [("paper", 0.93), ("auto", 0.95)])
+def test_gestures_by_count(folder, method, target):
+    assert (
+        score_suite(method_named(method), "length", load_suite(folder / "msrc12")).f1_by_count()
+        >= target
+    )
+
+
+def test_labels_compete(folder):
+    *mixed, long_gestures = (figure for _, figure in hard_cases.competing_labels(folder))
+    assert np.mean(mixed) >= 0.9
+    assert long_gestures >= 0.85
+
+
+@pytest.mark.parametrize("check", [hard_cases.from_another_recording, hard_cases.audio])
+def test_patterns_and_audio(folder, check):
+    assert next(check(folder))[1] >= 0.9
