@@ -12,8 +12,8 @@ from .model import Model
 from .search import Search
 
 SHORTEST, LONGEST = 0.4, 2.5  # of the mean instance: spoken digits vary this much
-# The share of a match that may lie on a better one, at each end. It is wider where the edges are still rough
-# or a weak label speaks for the match.
+# The share of a match that may lie on a better one, at each end. It is wider where the edges are
+# still rough or a weak label speaks for the match.
 OVERLAP, WIDE_OVERLAP = 0.15, 0.3
 # A weak label's best match is an instance if it scores this share of the median such match, less
 # the slack. The bar is low because the user says it is there; below it the label is flagged.

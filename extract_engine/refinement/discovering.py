@@ -54,7 +54,7 @@ def discover(scales: Scales, hints: Hints, progress: Progress) -> Discovery:
 
 
 def _from_beyond_spans(scales: Scales, hints: Hints, progress: Progress) -> Choice | None:
-    """A span or two may hold too few instances to learn from, so try the whole recording's event."""
+    """A span or two may hold too little to learn from, so try the whole recording's event."""
     length = hints.length or (
         SHORTEST_GUESS,
         max(SHORTEST_GUESS, *(end - start for start, end in hints.spans)),

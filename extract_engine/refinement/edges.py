@@ -14,6 +14,12 @@ SHIFTS = 5  # tried on each side
 MOST_ROWS = 6  # the rows with the most evidence
 SHIFT_COST = 0.05  # a shift of a whole frame must cut the error by this share
 
+STEP_REACH = 6  # frames inside an edge within which a step is sought
+# A step goes from the first share of its squared height to the second within half a frame.
+STEADY, GONE = 0.02, 0.25
+LEAST_STEP = 0.25  # squared height, in variances of the channel
+MOST_INSTANCES = 0.75  # must show the step
+
 
 def sharpen_edges(
     signal: Signal, examples: Floats, found: Floats, row_shares: Floats, step: float
@@ -43,6 +49,29 @@ def sharpen_edges(
         moved = places - edges[:, side]
         edges[:, side] = places - round(float(np.median(moved[: given or None])))
     return np.asarray(edges[given:], float)
+
+
+def trim_to_steps(signal: Signal, edges: Floats, row_shares: Floats, step: float) -> Floats:
+    """Where the event leaves a steady level abruptly, move its edges onto that step.
+
+    Smoothing spreads a step's evidence over the frames beside it, so the extent comes out wide.
+    """
+    reach = round(min(STEP_REACH * step, np.diff(edges).mean() / 4))
+    rows, trimmed = np.argsort(-row_shares)[:MOST_ROWS], edges.copy()
+    for side, inwards in enumerate((1, -1)):
+        offsets = np.arange(-round(step), reach + 1)
+        at = edges[:, side, None].astype(np.int64) - side + inwards * offsets
+        departure = np.zeros(at.shape)
+        for row in rows:
+            values = signal.rows[row].take(at, mode="clip")
+            departure += row_shares[row] * (values - values[:, :1]) ** 2
+        heights = departure.max(axis=1, keepdims=True)
+        steady, gone = ((departure > share * heights).argmax(axis=1) for share in (STEADY, GONE))
+        abrupt = (heights[:, 0] > LEAST_STEP) & (gone - steady <= max(1, step / 2))
+        if abrupt.mean() > MOST_INSTANCES:
+            shifts = offsets[steady]
+            trimmed[:, side] += inwards * np.where(abrupt, shifts, round(np.median(shifts[abrupt])))
+    return trimmed
 
 
 def _whole_steps(reach: float, count: int) -> Ints:

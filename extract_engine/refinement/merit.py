@@ -21,7 +21,7 @@ UNEVEN_LENGTHS = 0.6
 # Two strides in a row repeat as well as one does. The penalty grows from nothing to this between
 # these two values of crowding, and of the pattern's correlation with itself.
 SEVERAL_IN_ONE, CROWDED, ECHO = 1.5, (0.65, 0.85), (0.4, 0.8)
-FEW, MANY = 0.3, 0.2  # on 1 / count and on log count: parts of an event outnumber it
+FEW, MANY = 0.3, 0.28  # on 1 / count and on log count: parts of an event outnumber it
 INDEPENDENT = 0.1  # on the log of the features' number
 WEAK_LABELS_MET = 2  # on the log of the share of marks or spans that got an instance
 COUNT_MISSED = 2  # on the log of the factor by which a rough count is missed

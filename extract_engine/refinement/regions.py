@@ -11,7 +11,7 @@ from ..proposal import Proposal
 from ..result import Region
 from .choice import Choice
 from .confidence import confidences
-from .edges import sharpen_edges
+from .edges import sharpen_edges, trim_to_steps
 
 FEWEST_NEAR_MISSES = 10  # or as many as there are instances
 # Instances that keep a steady beat and fill this much of it are cycles, such as strides, and
@@ -60,6 +60,8 @@ def _edges(signal: Signal, choice: Choice) -> Ints:
     )
     examples, found = np.array(hints.examples).reshape(-1, 2), edges[: choice.count]
     found[:] = sharpen_edges(signal, examples, found, choice.model.row_shares, frames.step)
+    if len(found) and not hints.examples:
+        found[:] = trim_to_steps(signal, found, choice.model.row_shares, frames.step)
     if not (hints.examples or hints.has_many_marks):
         _close_cycles(found, CYCLE_FILL_AS_GIVEN if choice.search.trusts_typical else CYCLE_FILL)
     if hints.marks:

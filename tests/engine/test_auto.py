@@ -5,8 +5,8 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-
 from engine.planted import f1, intervals, plant, wave, waves, worst_edge
+
 from extract_engine import extract
 from extract_engine.finder import Finder
 from extract_engine.hints import check_hints
@@ -45,6 +45,12 @@ def test_edges_are_found_to_the_sample_though_frames_are_coarse():
     event = np.repeat([[3.0], [1], [4], [2]], 160, axis=0)
     values, truth = plant([event] * 5, gaps=(300, 900), noise=0.02)
     assert worst_edge(extract(values, examples=truth[:1]), truth) <= 1
+
+
+@pytest.mark.parametrize("length", [50, 400])
+def test_with_no_hint_a_pulse_starts_and_ends_at_its_steps(length):
+    values, truth = plant([np.ones((length, 1))] * 6, gaps=(2 * length, 4 * length), noise=0.02)
+    assert worst_edge(extract(values), truth) <= 0.02 * length
 
 
 def test_instances_may_touch_and_lie_at_the_ends():

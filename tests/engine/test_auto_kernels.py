@@ -4,10 +4,10 @@ from itertools import product
 
 import numpy as np
 import pytest
+from engine.planted import waves
 from scipy.ndimage import correlate1d, uniform_filter1d
 from scipy.stats import norm
 
-from engine.planted import waves
 from extract_engine.discovery.signal import prepare_signal
 from extract_engine.hints import Hints
 from extract_engine.inputs import as_recording

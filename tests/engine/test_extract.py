@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from engine.planted import f1, intervals, waves
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from engine.planted import f1, intervals, waves
 from extract_engine import InputError, Recording, extract
 
 LENGTH = (58, 110)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-
 from engine.planted import f1, plant, wave, waves
+
 from extract_engine import InputError, Recording, extract, read_pattern, write_pattern
 
 

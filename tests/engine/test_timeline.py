@@ -2,8 +2,8 @@
 
 import numpy as np
 import pytest
-
 from engine.planted import f1, intervals, waves
+
 from extract_engine import extract, read_recording
 from extract_engine.finder import Finder
 

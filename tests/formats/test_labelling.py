@@ -13,7 +13,8 @@ def test_each_label_gets_its_own_hints():
     ]
     a, b = hints_by_label(labels, 100).values()
     assert (a.examples, a.rejected, a.marks, a.spans) == (((10, 20),), ((30, 40),), (70,), ())
-    assert (b.spans, b.count) == (((0, 40), (50, 90)), 5)
+    assert (b.spans, b.count_range()) == (((0, 40), (50, 90)), (4, 6))
+    assert sum(b.span_counts) == 5
 
 
 def test_weak_labels_without_an_instance_of_their_own_are_flagged():
