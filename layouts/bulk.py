@@ -4,7 +4,7 @@ from dash import Input, State, dcc, html
 from dash.development.base_component import Component
 
 from .context import call_script
-from .controls import button, dialog, field, group
+from .controls import button, dialog, field, group, opened
 
 EDGES = {"start": "starts", "end": "ends", "both": "both"}
 
@@ -13,7 +13,7 @@ def window() -> Component:
     threshold = dcc.Input(id="least-confidence", value="0.8", autoComplete="off")
     amount = dcc.Input(id="shift-amount", placeholder="such as -5", autoComplete="off")
     accepting = [
-        field("With a confidence of at least", threshold),
+        field("Confidence at least", threshold),
         button("Accept these", "accept-above"),
         button("Accept all", "accept-all", kind="primary"),
     ]
@@ -32,6 +32,7 @@ def window() -> Component:
     )
 
 
+call_script("previewAccepting", Input("least-confidence", "value"), opened("bulk-dialog"))
 call_script("acceptAll", Input("accept-all", "n_clicks"))
 call_script("acceptAbove", Input("accept-above", "n_clicks"), State("least-confidence", "value"))
 call_script(

@@ -82,8 +82,14 @@ def show_pattern(shown: Shown | None) -> tuple[figures.Figure, str, list[Compone
         _share(recording.channels[channel], channel, share, ranked[0][1])
         for channel, share in ranked
     ]
-    whose = f"the {picture.instances:,} instances share" if picture.instances > 1 else "it has"
-    return heatmap, f"Each row is a shape. Colour shows when {whose} it.", shares
+    if picture.instances == 1:
+        return (
+            heatmap,
+            "Each row is a shape. Colour shows when it occurs in the one instance.",
+            shares,
+        )
+    whose = f"the {picture.instances:,} instances"
+    return heatmap, f"Each row is a shape. Colour shows when {whose} share it.", shares
 
 
 @callback(

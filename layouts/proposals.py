@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html
+from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -83,15 +83,18 @@ def fill_form(search: Search | None, unit: str, offered: list[Any], *typed: str)
         raise PreventUpdate
     units = UNITS if search["rate"] else UNITS[1:]
     options = [{"label": each, "value": each, "disabled": each not in units} for each in UNITS]
-    unit = unit if options == offered else units[0]
+    # Writing back an unchanged unit could undo a click that was made meanwhile.
+    choice: tuple[Any, Any] = (no_update, no_update)
+    if options != offered:
+        choice = options, (unit := units[0])
     shown = {
         each: [length_text(size, _per_unit(search, each)) for size in search["length"] or []]
         for each in units
     }
     if ctx.triggered_id == "length-unit":  # numbers typed just before the unit was chosen stay
         bounds = list(typed[:2])
-        return *(shown[unit] if bounds in shown.values() else bounds), options, unit, typed[2]
-    return *(shown[unit] or ["", ""]), options, unit, str(search["count"] or "")
+        return *(shown[unit] if bounds in shown.values() else bounds), *choice, typed[2]
+    return *(shown[unit] or ["", ""]), *choice, str(search["count"] or "")
 
 
 @callback(

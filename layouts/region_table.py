@@ -41,6 +41,7 @@ def layout() -> Component:
             "suppressScrollOnNewData": True,
             "suppressNoRowsOverlay": True,
             "loading": False,
+            "enableBrowserTooltips": True,
         },
         style={"height": "100%"},
     )

@@ -1,9 +1,9 @@
 // Edits to many of the chosen label's regions, each as one step.
 import { closeDialogs, toast } from "./dialogs.mjs";
 import { commit } from "./outbox.mjs";
-import { counted } from "./page.mjs";
+import { counted, element, write } from "./page.mjs";
 import { decided, isKept, isProposed, limitEdge, limitMove, ofLabel } from "./regions.mjs";
-import { state } from "./state.mjs";
+import { labelOf, state } from "./state.mjs";
 
 const SHARE_AT_ONCE = 0.05; // of the label's regions, for each press of "more" or "fewer"
 
@@ -24,11 +24,21 @@ export function reveal(direction) {
   return changes.map(([, after]) => after);
 }
 
+const proposedFrom = (least) =>
+  ofLabel(state.label, (region) => isProposed(region) && region.confidence >= least);
+
+export function previewAccepting(typed) {
+  const [some, all] = [typedNumber(typed), 0].map((least) => proposedFrom(least).length);
+  write(element("bulk-dialog-title"), `All regions of “${labelOf(state.label).name}”`);
+  write(element("accept-above"), `Accept these ${some}`);
+  write(element("accept-all"), `Accept all ${all}`);
+}
+
 export function acceptAbove(typed) {
   const least = typedNumber(typed);
   if (!(least >= 0 && least <= 1))
     return toast("Give a confidence from 0 to 1.", { problem: true });
-  const chosen = ofLabel(state.label, (region) => isProposed(region) && region.confidence >= least);
+  const chosen = proposedFrom(least);
   const changes = chosen.map((region) => [region, decided(region)]);
   commit(`accept ${counted(chosen.length, "proposal")}`, changes);
   closeDialogs();

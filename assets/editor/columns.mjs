@@ -1,5 +1,5 @@
 // The region table's columns.
-import { SORT_VALUES, isMark } from "./regions.mjs";
+import { SORT_VALUES, clamp, isMark } from "./regions.mjs";
 import { labelOf, state } from "./state.mjs";
 
 const sortable = (key, headerName, more) => ({
@@ -13,7 +13,7 @@ const sortable = (key, headerName, more) => ({
 });
 
 const WIDE_TIME = 150; // pixels: two such columns leave no room for the length
-const CONFIDENCE = { minWidth: 100, valueFormatter: ({ value }) => value.toFixed(3) };
+const CONFIDENCE = { minWidth: 116, valueFormatter: ({ value }) => value.toFixed(3) };
 const TYPED = { editable: true, cellDataType: false, cellClass: "typed ag-right-aligned-cell" };
 
 const span = (properties, ...children) =>
@@ -32,10 +32,20 @@ ruler.font = "12.5px system-ui, sans-serif";
 /** Rounded up, so that the columns stay as they are from one edit to the next. */
 const textWidth = (text) => 8 * Math.ceil(ruler.measureText(text.replace(/\d/g, "0")).width / 8);
 
+/** A numeric time as the axis shows it, to one sample. The tooltip and the export have it whole. */
+function shortTime(text = "") {
+  const { timeline, samples } = state.signal ?? {};
+  if (!timeline?.numeric || !text) return text;
+  const { numeric, origin, seconds } = timeline;
+  const digits = clamp(Math.ceil(Math.log10(samples / seconds.at(-1)) - 0.01), 0, 9);
+  const time = (Number(text) - numeric.first) * numeric.tick + (origin?.seconds ?? 0);
+  return `${time.toFixed(digits)} s`;
+}
+
 export function columns(listsWeak) {
   const number = { type: "rightAligned" };
-  const timeWidth =
-    20 + textWidth(state.regions.findLast((region) => region.endTime)?.endTime ?? "");
+  const latest = state.regions.findLast((region) => region.endTime);
+  const timeWidth = 20 + textWidth(shortTime(latest?.endTime));
   const time = (field, headerName) => ({
     ...{
       field,
@@ -46,6 +56,8 @@ export function columns(listsWeak) {
       ...number,
       ...TYPED,
     },
+    valueFormatter: ({ value }) => shortTime(value),
+    tooltipField: field,
     hide: !state.signal?.timeline,
   });
   const choice = {

@@ -6,10 +6,10 @@ import { lanes, turnLanes } from "./envelopes.mjs";
 import { onFrame } from "./events.mjs";
 import { pictureKey } from "./evidence.mjs";
 import { outbox, retrace } from "./outbox.mjs";
-import { element, publish } from "./page.mjs";
+import { element, publish, write } from "./page.mjs";
 import { toggleFeatures, toggleTheme } from "./preferences.mjs";
 import { isKept, isProposed, isWeak, lengthOf, ofLabel } from "./regions.mjs";
-import { accept, pin, reject, step } from "./review.mjs";
+import { accept, isRejectable, pin, reject, step } from "./review.mjs";
 import { ServerError, address, post } from "./server.mjs";
 import { addRegion, merge, nudge, snap, split } from "./shaping.mjs";
 import { play } from "./sound.mjs";
@@ -46,7 +46,7 @@ const nudging = (edge, direction) => [
 const COMMANDS = {
   next: [() => step(1), anyKept],
   previous: [() => step(-1), anyKept],
-  accept: [accept, () => anyKept() || onAny()],
+  accept: [accept, () => (onAny() ? !isWeak(selected()) : anyKept())],
   reject: [() => reject(selected()), onAny],
   pin: [() => pin(selected()), onInstance],
   order: [() => sortBy(state.order.key === "confidence" ? "start" : "confidence")],
@@ -107,6 +107,7 @@ function enableButtons() {
   for (const button of document.querySelectorAll("[data-command]")) {
     button.disabled = !canRun(button.dataset.command);
   }
+  write(element("do-reject").lastChild, !onAny() || isRejectable(selected()) ? "Reject" : "Delete");
   element("do-pin").setAttribute("aria-pressed", Boolean(selected()?.pinned));
 }
 

@@ -144,7 +144,10 @@ function attach(canvas, test, drawnStatus, clickOnNothing) {
 function trackPointer(event) {
   const { top, height } = element("lanes").getBoundingClientRect();
   const isOver = event.type === "pointermove" && event.target.matches("canvas:not(#overview)");
-  const place = { sample: sampleOf(event), height: (event.clientY - top - CAP) / (height - CAP) };
+  const place = {
+    pixel: pointerPixel(event),
+    height: (event.clientY - top - CAP) / (height - CAP),
+  };
   state.pointer = isOver ? place : null;
   emit("pointer");
 }

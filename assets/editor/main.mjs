@@ -11,7 +11,7 @@ import "./roles.mjs";
 import "./ruler.mjs";
 import "./status.mjs";
 import "./table.mjs";
-import { acceptAbove, shiftAll } from "./bulk.mjs";
+import { acceptAbove, previewAccepting, shiftAll } from "./bulk.mjs";
 import { closeDialogs, toast } from "./dialogs.mjs";
 import { chooseExport } from "./download.mjs";
 import { goTo, publish } from "./page.mjs";
@@ -41,6 +41,7 @@ export const handlers = {
   pickInstance: (click) => show(state.byId.get(click?.points[0].customdata)),
   chooseExport,
   chooseImport,
+  previewAccepting,
   acceptAll: () => acceptAbove("0"),
   acceptAbove: (_clicks, least) => acceptAbove(least),
   shiftAll: (_clicks, edges, amount) => shiftAll(edges, amount),

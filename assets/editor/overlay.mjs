@@ -54,7 +54,7 @@ function glyph(context, path, x, style) {
 /** A proposal's cap is pale and shows its confidence; the others are solid, with a sign. */
 function drawCap(context, region, { left, width, hex }) {
   const proposed = isProposed(region);
-  context.fillStyle = region.pinned ? colour("text") : faded(hex, proposed ? 0.3 : 1);
+  context.fillStyle = region.pinned ? colour("text") : faded(hex, proposed ? 0.38 : 1);
   context.fillRect(left, 0, width < DETAILED ? Math.max(width, 1) : width - 1, CAP - 2);
   if (width < 14) return;
   const ink = region.pinned ? colour("surface") : proposed ? colour("text") : inkOn(hex);

@@ -33,7 +33,7 @@ painter(element("overview-content"), "regions whole settings", (context, _width,
   for (const region of thinned(state.regions.filter(isKept), pixelOf)) {
     const size = isProposed(region) ? BAR / 2 : BAR;
     const length = pixelOf(region.end - region.start);
-    context.fillStyle = faded(labelOf(region.label).colour, isProposed(region) ? 0.6 : 1);
+    context.fillStyle = faded(labelOf(region.label).colour, isProposed(region) ? 0.75 : 1);
     context.fillRect(pixelOf(region.start), height - size - 1, Math.max(1, length - 1), size);
   }
 });

@@ -35,6 +35,9 @@ export function step(direction) {
   show(onwards(from, from && isWeak(from) ? isWeak : isKept, direction)[0]);
 }
 
+/** Selects the first unreviewed region in the table's order. */
+export const startOver = () => show(state.regions.filter(isProposed).sort(compare)[0]);
+
 function goOn(from) {
   const [next] = onwards(from, isProposed, 1);
   if (next) show(next);
@@ -51,8 +54,10 @@ export function accept() {
 }
 
 /** What the engine proposed is remembered as rejected. Anything else is simply removed. */
+export const isRejectable = (region) => isKept(region) && !region.drawn;
+
 export function reject(region) {
-  const remembered = isKept(region) && !region.drawn;
+  const remembered = isRejectable(region);
   const after = remembered ? { ...region, status: "rejected", pinned: false, held: false } : null;
   commit(remembered ? "reject" : "delete", [[region, after]]);
   if (isProposed(region)) goOn(region);

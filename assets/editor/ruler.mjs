@@ -3,7 +3,7 @@ import { colour, painter } from "./canvas.mjs";
 import { element } from "./page.mjs";
 import { clamp, firstWhere } from "./regions.mjs";
 import { state } from "./state.mjs";
-import { pixelOf, span, view } from "./viewport.mjs";
+import { pixelOf, pointedSample, span, view } from "./viewport.mjs";
 
 const TICK_PIXELS = 80;
 const DAY = 86400;
@@ -74,7 +74,7 @@ function drawTicks(context, width, height, axis) {
 }
 
 function drawPointer(context, width, height, axis, step) {
-  const sample = Math.round(state.pointer.sample);
+  const sample = Math.round(pointedSample());
   const time = state.signal.timeline ? `${axis.text(axis.value(sample), step / 100)} · ` : "";
   const text = `${time}sample ${sample.toLocaleString("en")}`;
   const size = context.measureText(text).width + 12;

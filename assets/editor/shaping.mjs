@@ -16,7 +16,7 @@ import {
 } from "./regions.mjs";
 import { getJson } from "./server.mjs";
 import { route, select, state } from "./state.mjs";
-import { span, view } from "./viewport.mjs";
+import { pointedSample, span, view } from "./viewport.mjs";
 
 // As shares of the region's length.
 const FINE_STEP = 0.01;
@@ -61,7 +61,7 @@ export async function snap(region) {
 }
 
 export function split(region) {
-  const pointed = Math.round(state.pointer?.sample);
+  const pointed = Math.round(pointedSample());
   const isInside = region.start < pointed && pointed < region.end;
   const cut = isInside ? pointed : (region.start + region.end) >> 1;
   if (cut === region.start) return;
@@ -85,7 +85,7 @@ export function merge(region) {
 export function addRegion() {
   const lengths = ofLabel(state.label, isKept).map(lengthOf);
   const typical = lengths.sort((a, b) => a - b)[lengths.length >> 1] ?? span() / 10;
-  const middle = Math.floor(state.pointer?.sample ?? view.start + span() / 2);
+  const middle = Math.floor(pointedSample() ?? view.start + span() / 2);
   const region = newRegion(middle, middle, "accepted");
   const [room, half] = [roomFor(region), Math.ceil(typical / 2)];
   const bounds = {

@@ -23,7 +23,7 @@ export const state = {
   ...closed(),
   label: null,
   order: { key: "start", descending: false },
-  pointer: null, // { sample, height }: the height runs from 0 to 1 over the lanes
+  pointer: null, // { pixel, height }: the height runs from 0 to 1 over the lanes
   warming: false, // the engine may still be compiling
   problem: null, // why the page cannot follow the server
 };

@@ -5,7 +5,7 @@ import { on, onFrame, onPause } from "./events.mjs";
 import { commit } from "./outbox.mjs";
 import { element } from "./page.mjs";
 import { isKept, isWeak } from "./regions.mjs";
-import { relabel, show } from "./review.mjs";
+import { relabel, show, startOver } from "./review.mjs";
 import { getJson } from "./server.mjs";
 import { setEdge } from "./shaping.mjs";
 import { route, selected, state } from "./state.mjs";
@@ -88,6 +88,7 @@ function takeOrder() {
   const sorted = grid.getColumnState().find((column) => column.sort);
   state.order = { key: sorted?.colId ?? "start", descending: sorted?.sort === "desc" };
   element("do-order").setAttribute("aria-pressed", state.order.key === "confidence");
+  if (state.order.key === "confidence") startOver();
 }
 
 onPause("regions recording", 30, fill); // long enough for an edit to be answered first

@@ -2,7 +2,7 @@
 import { announce, closeDialogs, toast } from "./dialogs.mjs";
 import { create, element, goTo } from "./page.mjs";
 import { ServerError, UNREACHABLE, address } from "./server.mjs";
-import { state } from "./state.mjs";
+import { chooseLabel, state } from "./state.mjs";
 import { sync } from "./sync.mjs";
 
 const CANCELLED = -1;
@@ -73,6 +73,8 @@ async function importLabels(file, recording) {
     const url = address(`recordings/${recording}/labels`, importOptions);
     toast(`${file.name}: ${(await send(file, url, file.name)).remarks.join(" ")}`);
     await sync();
+    const given = state.regions.filter((region) => !["proposed", "spare"].includes(region.status));
+    if (!given.some((region) => region.label === state.label)) chooseLabel(given[0]?.label);
   } catch (error) {
     report(file, error);
   }

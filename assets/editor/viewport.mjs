@@ -16,6 +16,7 @@ export const pixelOf = (sample) => ((sample - view.start) / span()) * view.width
 export const sampleAt = (pixel) => view.start + (pixel / view.width) * span();
 export const pixelsOf = (region) => (lengthOf(region) / span()) * view.width;
 export const pointerPixel = (event) => event.clientX - surface.getBoundingClientRect().left;
+export const pointedSample = () => (state.pointer ? sampleAt(state.pointer.pixel) : undefined);
 export const inView = (region) => region.end >= view.start && region.start <= view.end;
 
 /** The whole samples that cover the view. */

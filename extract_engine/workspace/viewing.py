@@ -1,6 +1,7 @@
 """The signal as a page needs it: a few points for each pixel, and a clock for the axis."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -33,19 +34,21 @@ def envelope(recording: Recording, channels: Sequence[int], span: Interval, step
 def timeline(recording: Recording) -> dict[str, Any] | None:
     """Seconds at some samples, to interpolate between; None when the recording has no time."""
     samples, clock = len(recording.values), recording._clock
-    if clock is None:
-        if recording.rate is None:
-            return None
-        seconds = [0, samples / recording.rate]
-        return {"samples": [0, samples], "seconds": seconds, "pauses": [], "origin": None}
     resumed = pauses(recording)
-    even = np.linspace(0, samples, CLOCK_KNOTS).astype(np.int64)
-    knots = np.unique(np.concatenate([even, resumed - 1, resumed]))
+    if clock is not None:
+        even = np.linspace(0, samples, CLOCK_KNOTS).astype(np.int64)
+        knots = np.unique(np.concatenate([even, resumed - 1, resumed]))
+        seconds = clock.seconds[knots]
+    elif recording.rate is not None:
+        knots = np.array([0, samples])
+        seconds = knots / recording.rate
+    else:
+        return None
     return {
         "samples": knots.tolist(),
-        "seconds": clock.seconds[knots].tolist(),
+        "seconds": seconds.tolist(),
         "pauses": resumed.tolist(),
-        "origin": _origin(recording),
+        **_clock_face(time_text(recording, 0), clock.tick if clock else 1.0),
     }
 
 
@@ -73,16 +76,14 @@ def stretched(recording: Recording, channel: int, instances: Sequence[Interval])
     return curves
 
 
-def _origin(recording: Recording) -> dict[str, Any] | None:
-    """Where the axis starts, so that it reads like the times in the table and the export."""
-    first = time_text(recording, 0)
-    try:
-        seconds = float(first) * (recording._clock.tick if recording._clock else 1)
-    except ValueError:
-        try:
-            moment = datetime.fromisoformat(first).replace(tzinfo=None)
-        except ValueError:
-            return None
-        return {"seconds": (moment - datetime(1970, 1, 1)).total_seconds(), "dated": True}
-    # Epoch numbers make poor tick labels, and their time zone is not known.
-    return {"seconds": seconds, "dated": False} if abs(seconds) < 1e6 else None
+def _clock_face(first: str, tick: float) -> dict[str, Any]:
+    """Where the axis starts, given the first sample's time, and what a numeric time counts in."""
+    with suppress(ValueError):
+        start = float(first) * tick
+        # Epoch numbers make poor tick labels, and their time zone is not known.
+        origin = {"seconds": start, "dated": False} if abs(start) < 1e6 else None
+        return {"origin": origin, "numeric": {"first": float(first), "tick": tick}}
+    with suppress(ValueError):
+        since_epoch = datetime.fromisoformat(first).replace(tzinfo=None) - datetime(1970, 1, 1)
+        return {"origin": {"seconds": since_epoch.total_seconds(), "dated": True}}
+    return {}

@@ -70,6 +70,8 @@ class Workbench:
             self.propose(recording_id)
         statuses = Counter(label.status for label in found.labels)
         counts = ", ".join(f"{count:,} {status}" for status, count in statuses.items())
+        if set(statuses) == {"weak"}:
+            counts += " (Import can take them as exact instead)"
         return [f"Labels read: {counts or 'none'}.", *found.warnings, *left_out]
 
     def open_file(self, path: Path) -> str:

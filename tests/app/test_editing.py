@@ -51,6 +51,7 @@ def test_typed_bounds_are_taken_exactly_or_refused(editor_with):
     editor.type_in_table("start", 487)
     editor.settle().type_in_table("endTime", "12.5")
     expect(editor.page.locator(".ag-row.selected [col-id=end]")).to_have_text("625")
+    expect(editor.page.locator(".ag-row.selected [col-id=startTime]")).to_have_text("9.74 s")
     editor.type_in_table("end", 400)
     editor.expect_message("from 488 to")
     assert editor.bounds("accepted") == [(487, 625)]
@@ -58,9 +59,8 @@ def test_typed_bounds_are_taken_exactly_or_refused(editor_with):
 
 def test_review_by_keyboard(editor_with):
     editor = editor_with(*THREE, (700, 800, "spare", 0.2))
-    editor.press("o")
+    editor.press("ArrowRight", "o")
     expect(editor.page.locator("#do-order")).to_have_attribute("aria-pressed", "true")
-    editor.press("ArrowRight")
     assert editor.selected()["start"] == 200
     editor.press("x")
     assert editor.selected()["start"] == 500
@@ -95,7 +95,7 @@ def test_many_regions_at_once(editor_with):
     opener = editor.page.locator("[data-opens=bulk-dialog]")
     opener.click()
     editor.page.locator("#least-confidence").fill("0.7")
-    editor.page.locator("#accept-above").click()
+    editor.page.get_by_text("Accept these 2").click()
     editor.expect_message("Accepted 2")
     assert editor.bounds("proposed") == [(200, 300)]
 
