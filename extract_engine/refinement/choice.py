@@ -1,6 +1,6 @@
 """Candidates for the instances, and the pattern that they were found with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,6 +21,7 @@ class Choice:
     scores: Floats
     count: int
     vouched: int  # how many of the first a mark or a span speaks for
+    lead: float = 1.0  # below 1 if another event came close to being chosen
 
     @cached_property
     def instances(self) -> Track:
@@ -54,4 +55,4 @@ class Choice:
         kept = ~dropped
         count, vouched = int(kept[: self.count].sum()), int(kept[: self.vouched].sum())
         track = self.track.having(self.track.paths[kept])
-        return Choice(self.search, self.model, track, self.scores[kept], count, vouched)
+        return replace(self, track=track, scores=self.scores[kept], count=count, vouched=vouched)

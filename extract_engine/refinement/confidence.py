@@ -6,7 +6,6 @@ import numpy as np
 
 from ..arrays import Floats
 from .choice import Choice
-from .merit import movement
 
 # In units of chance, the best patterns in noise and in random walks score 0.4 to 0.7, and real
 # events 0.7 to 3. The bar is lower with an example, which leaves less freedom to fit noise, and
@@ -22,9 +21,7 @@ RELATIVE = 4  # on its score over the instances' mean, less 1
 ABOVE_CHANCE = 2  # on the log of its score in units of chance
 UNLIKE_EXAMPLES = 6  # on the share by which the examples score below the instances
 SCATTERED, MOST_SCATTER = 6, 0.2  # on the spread of the instances' scores over their mean
-# With nothing to fix the phase, instances that follow closely or start in mid-movement are often
-# cut at the wrong place.
-MOVEMENT_AROUND, CROWDED = 4, 1.5
+CLOSE_RIVAL = 4  # on what its lead over another reading or phase lacks of a clear one
 
 
 def is_real(choice: Choice) -> bool:
@@ -51,13 +48,12 @@ def confidences(choice: Choice) -> Floats:
     """For each candidate."""
     hints, scores, chance = choice.search.hints, choice.scores, choice.model.chance
     typical = max(choice.typical_score, BAR * chance) if choice.count else chance
-    odds = ODDS + RELATIVE * (np.minimum(scores / typical, 1.1) - 1)
+    odds = (
+        ODDS - CLOSE_RIVAL * (1 - choice.lead) + RELATIVE * (np.minimum(scores / typical, 1.1) - 1)
+    )
     odds += ABOVE_CHANCE * np.log(np.maximum(scores / chance, 0.1))
     if hints.examples and choice.count:
         odds += UNLIKE_EXAMPLES * min(0, choice.examples_score / typical - 1)
     if choice.count > 1:
         odds -= SCATTERED * min(scores[: choice.count].std() / typical, MOST_SCATTER)
-        if not (hints.examples or hints.has_many_marks):
-            odds -= MOVEMENT_AROUND * movement(choice)[0]
-            odds -= CROWDED * choice.crowding
     return np.asarray(1 / (1 + np.exp(-np.clip(odds, -20, 20))))

@@ -1,5 +1,6 @@
 """Discover the event with no example: try seeds at each likely length, and keep the best."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from math import log
 
@@ -13,8 +14,9 @@ from .choice import Choice
 from .confidence import is_real
 from .excerpt import in_whole, take_excerpt
 from .learning import MOST_LEARNED, find_instances, learn_freely
-from .lengths import SHORTEST_GUESS, is_narrow, ladder, other_readings, rung_limits
+from .lengths import SHORTEST_GUESS, is_narrow, ladder, rung_limits
 from .merit import merit
+from .rivals import Event, lead_over_rivals, other_readings
 from .scales import Scales
 from .search import Search
 from .seeding import ranked_seeds
@@ -50,7 +52,7 @@ def discover(scales: Scales, hints: Hints, progress: Progress) -> Discovery:
     if kept.count < max(2, SURVIVING * best.count):
         return _discover(scales, hints, stage(progress, 0.9, 1))
     track = kept.track.having(spread_evenly(kept.instances.paths, MOST_LEARNED))
-    return find_instances(kept.search, track), readings
+    return replace(find_instances(kept.search, track), lead=best.lead), readings
 
 
 def _from_beyond_spans(scales: Scales, hints: Hints, progress: Progress) -> Choice | None:
@@ -69,31 +71,35 @@ def _from_beyond_spans(scales: Scales, hints: Hints, progress: Progress) -> Choi
 
 
 def _discover(scales: Scales, hints: Hints, progress: Progress) -> Discovery:
+    best: Ranked | None = None
+    events: list[Event] = []  # not the choices, which hold on to their frames
+    for worth, choice in _search_lengths(scales, hints, progress):
+        events.append(Event(worth, choice.edges))
+        best = (worth, choice) if best is None or worth > best[0] else best
+    if best is None:
+        return None, []
+    worth, choice = best if best[1].search.trusts_typical else _polish(scales, best)
+    chosen = Event(worth, choice.edges)
+    return replace(choice, lead=lead_over_rivals(chosen, events)), other_readings(chosen, events)
+
+
+def _search_lengths(scales: Scales, hints: Hints, progress: Progress) -> Iterator[Ranked]:
     if hints.length and is_narrow(hints.length):
         typical = float(np.sqrt(hints.length[0] * hints.length[1]))
         search = scales.search(hints, typical, hints.length, progress=stage(progress, 0, 0.4))
-        found = _best_of_seeds(search, SEEDS, ROUNDS, stage(progress, 0.4, 1))
-        return (found[1] if found else None), []
-
-    best: Ranked | None = None
-    events: list[tuple[float, float, int]] = []  # not the choices, which hold on to their frames
+        yield from _try_seeds(search, SEEDS, ROUNDS, stage(progress, 0.4, 1))
+        return
     rungs = ladder(hints)
     for index, typical in enumerate(rungs):
         part = stage(progress, index / (len(rungs) + 1), (index + 1) / (len(rungs) + 1))
-        if found := _best_of_seeds(_rung(scales, hints, typical), RUNG_SEEDS, RUNG_ROUNDS, part):
-            events.append((found[0], float(found[1].lengths.mean()), found[1].count))
-            best = found if best is None or found[0] > best[0] else best
-    if best is None:
-        return None, []
-    choice = _polish(scales, best)
-    return choice, other_readings(events, float(choice.lengths.mean()))
+        yield from _try_seeds(_rung(scales, hints, typical), RUNG_SEEDS, RUNG_ROUNDS, part)
 
 
 def _rung(scales: Scales, hints: Hints, typical: float) -> Search:
     return scales.search(hints, typical, rung_limits(hints, typical), trusted=False)
 
 
-def _best_of_seeds(search: Search, tries: int, rounds: int, progress: Progress) -> Ranked | None:
+def _try_seeds(search: Search, tries: int, rounds: int, progress: Progress) -> Iterator[Ranked]:
     excerpt, width = take_excerpt(search), round(search.typical)
     tried = np.zeros(excerpt.frames.size, bool)
     # A seed must be something new, not another instance of an event that was found already.
@@ -102,7 +108,6 @@ def _best_of_seeds(search: Search, tries: int, rounds: int, progress: Progress) 
         for seed in ranked_seeds(excerpt).tolist()
         if 2 * tried[seed : seed + width].sum() <= width
     )
-    found: list[Ranked] = []
     for number, seed in zip(range(tries), seeds, strict=False):
         progress(number / tries)
         tried[seed : seed + width] = True
@@ -116,11 +121,10 @@ def _best_of_seeds(search: Search, tries: int, rounds: int, progress: Progress) 
         if excerpt is not search and is_real(choice):
             choice = find_instances(search, in_whole(choice.model.track, excerpt, search))
         if choice.count >= 2 and is_real(choice) and (worth := merit(choice)) > -np.inf:
-            found.append((worth, choice))
-    return max(found, key=lambda ranked: ranked[0], default=None)
+            yield worth, choice
 
 
-def _polish(scales: Scales, best: Ranked) -> Choice:
+def _polish(scales: Scales, best: Ranked) -> Ranked:
     """Learn again at the event's own length, which may lie between two rungs."""
     for _ in range(POLISHES):
         worth, choice = best
@@ -132,4 +136,4 @@ def _polish(scales: Scales, best: Ranked) -> Choice:
         best = new_worth, polished
         if abs(log(polished.lengths.mean() / choice.lengths.mean())) < SETTLED_LENGTH:
             break
-    return best[1]
+    return best

@@ -1,12 +1,11 @@
-"""The event lengths worth trying, and the readings worth offering."""
+"""The event lengths worth trying."""
 
 from math import log
 
 import numpy as np
 
 from ..arrays import Interval
-from ..hints import SHORTEST_EVENT, Hints, length_around
-from ..proposal import Reading
+from ..hints import SHORTEST_EVENT, Hints
 
 NARROW = 2.2  # longest over shortest: up to here, one search covers the range
 RUNG_RATIO = 1.4
@@ -15,7 +14,6 @@ INSET = 1.16  # the end rungs lie this far inside a range, and reach out to it
 SHORTEST_GUESS = 10  # samples; unasked, shorter events are too easily matched by chance
 FEWEST_LENGTHS = 2.8  # in the recording: two instances, and some room
 PAST_NEXT_MARK = 1.3  # the top rung over the usual way from one mark to the next
-OTHER_READING = 1.6  # a reading's length differs from the others' by this factor
 
 
 def is_narrow(length: Interval) -> bool:
@@ -39,13 +37,3 @@ def rung_limits(hints: Hints, typical: float) -> tuple[float, float]:
     shortest, longest = hints.length or (SHORTEST_EVENT, hints.samples)
     low, high = (min(max(reach * typical, shortest), longest) for reach in RUNG_REACH)
     return low, high
-
-
-def other_readings(events: list[tuple[float, float, int]], chosen: float) -> list[Reading]:
-    """The best two events, given as (merit, length, count), that differ from the chosen length."""
-    lengths, readings = [chosen], list[Reading]()
-    for _, length, count in sorted(events, reverse=True):
-        if all(abs(log(length / other)) > log(OTHER_READING) for other in lengths):
-            lengths.append(length)
-            readings.append(Reading(length_around(length), round(length), count))
-    return readings[:2]

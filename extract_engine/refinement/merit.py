@@ -37,7 +37,7 @@ def merit(choice: Choice) -> float:
         return -np.inf
     weakest = np.convolve(gains, np.ones(quarter) / quarter, "valid").min() / evidence
     runner_up = max(0, choice.scores[count]) if count < len(choice.scores) else 0
-    around, lopsided = movement(choice)
+    around, lopsided = _movement(choice)
     return float(
         log(lengths.sum() / search.hints.samples)
         + EVIDENCE * log(evidence)
@@ -55,7 +55,7 @@ def merit(choice: Choice) -> float:
     )
 
 
-def movement(choice: Choice) -> tuple[float, float]:
+def _movement(choice: Choice) -> tuple[float, float]:
     """The share of movement that lies just outside the event, and how off centre the rest is."""
     search, track = choice.search, choice.model.track
     weights = np.zeros_like(search.background.weights)

@@ -54,7 +54,7 @@ def within_count(choice: Choice) -> Choice:
     if hints.count is None or not len(scores):
         return choice
     limits = np.array(hints.count_range()) - len(hints.examples)
-    fewest, most = np.clip(limits, choice.vouched, max(choice.count, np.sum(scores > 0)))
+    fewest, most = np.clip(limits, choice.vouched, max(choice.count, int(np.sum(scores > 0))))
     if fewest <= choice.count <= most:
         return choice
     gaps = -np.diff(scores, prepend=scores[0], append=min(0, scores[-1]))
