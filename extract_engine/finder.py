@@ -74,14 +74,10 @@ class Finder:
         elif method == "auto":
             found = propose_events(self._scales, even, progress)
         else:
-            found = {
-                label: Proposal(
-                    self._as_published(
-                        own, stage(progress, index / len(even), (index + 1) / len(even))
-                    )[0]
-                )
-                for index, (label, own) in enumerate(even.items())
-            }
+            found = {}
+            for index, (label, own) in enumerate(even.items()):
+                part = stage(progress, index / len(even), (index + 1) / len(even))
+                found[label] = Proposal(self._as_published(own, part)[0])
         return {label: self._in_samples(found[label], own) for label, own in hints.items()}
 
     @one_blas_thread
@@ -130,9 +126,8 @@ class Finder:
             features = replace(
                 features, present=features.present[columns], blurred=features.blurred[columns]
             )
-        shares = np.bincount(np.array(signal.row_channels, int), row_shares, len(names)).astype(
-            float
-        )
+        shares = np.zeros(len(names))
+        np.add.at(shares, np.array(signal.row_channels, int), row_shares)
         return Explanation(pattern, shares, np.interp(middles, places, scores), step, features)
 
     def _as_published(self, hints: Hints, progress: Progress) -> tuple[list[Region], FeatureMatrix]:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Bools, Floats
-from .model import Model
+from .model import MOST_LEARNED, Model
 from .search import Search
 from .track import Track
 
@@ -49,7 +49,7 @@ class Choice:
     @property
     def examples_score(self) -> float:
         """How well the other instances that the pattern learned from explain the examples."""
-        return float(self.model.gains[: len(self.search.hints.examples)].mean())
+        return float(self.model.gains[: min(len(self.search.hints.examples), MOST_LEARNED)].mean())
 
     def without(self, dropped: Bools) -> "Choice":
         kept = ~dropped

@@ -13,9 +13,10 @@ from ..runtime import Progress, stage
 from .choice import Choice
 from .confidence import is_real
 from .excerpt import in_whole, take_excerpt
-from .learning import MOST_LEARNED, find_instances, learn_freely
+from .learning import find_instances, learn_freely
 from .lengths import SHORTEST_GUESS, is_narrow, ladder, rung_limits
 from .merit import merit
+from .model import MOST_LEARNED
 from .rivals import Event, lead_over_rivals, other_readings
 from .scales import Scales
 from .search import Search

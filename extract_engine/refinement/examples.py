@@ -10,8 +10,8 @@ from .alignment import Matches, find_matches
 from .candidates import candidates
 from .choice import Choice
 from .competition import compete
-from .learning import EARLY_ROUNDS, MOST_LEARNED, next_size
-from .model import Model, fit_model
+from .learning import EARLY_ROUNDS, next_size
+from .model import MOST_LEARNED, Model, fit_model
 from .search import Search
 from .selection import SHORTFALL, choose
 from .track import Track

@@ -9,12 +9,11 @@ from .alignment import find_matches
 from .candidates import OVERLAP, WIDE_OVERLAP, candidates
 from .choice import Choice
 from .extent import choose_extent
-from .model import fit_model
+from .model import MOST_LEARNED, fit_model
 from .search import Search
 from .selection import choose
 from .track import Track
 
-MOST_LEARNED = 24  # more instances than this no longer sharpen the pattern
 # Tuned: the share of the better matches' mean score that an instance needs. It is higher in the
 # early rounds, while a wrong instance could still lead the pattern astray.
 SHARE, EARLY_SHARE, EARLY_ROUNDS = 0.57, 0.65, 2

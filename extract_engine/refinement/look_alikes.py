@@ -5,6 +5,7 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints, spread_evenly
 from .alignment import Matches
 from .choice import Choice
+from .model import MOST_LEARNED
 
 MOST_REJECTED = 32  # compared with each match, to bound the cost
 NEAR = 0.35  # a match with both edges within this share of a rejected region stands for it
@@ -38,7 +39,9 @@ def look_alikes(choice: Choice, matches: Matches) -> Bools:
     to_event = _nearest(own, members.mean(axis=0, keepdims=True))
     to_event *= 1 + MEAN_ADVANTAGE * (1 - 1 / len(members))
     if hints.examples:
-        to_event = np.minimum(to_event, _nearest(own, members[: len(hints.examples)]))
+        to_event = np.minimum(
+            to_event, _nearest(own, members[: min(len(hints.examples), MOST_LEARNED)])
+        )
     to_rejected = _nearest(own, vectors(matches.track.paths[rejected]))
     alike = np.zeros(len(tested), bool)
     alike[tested] = to_rejected + MARGIN * (core.stop - core.start) < CLEARLY * to_event

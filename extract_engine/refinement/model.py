@@ -11,6 +11,7 @@ from .frames import FRAMES_PER_EVENT, VIEWS, Frames
 from .rest import LEAST_EVIDENCE
 from .track import Track
 
+MOST_LEARNED = 24  # more instances than this no longer sharpen the pattern
 # A variance is shrunk twice, so that one example makes a usable pattern: a state's towards its
 # feature's, and that towards FIRST_VARIANCE. Each prior weighs as so many instances. All tuned.
 FIRST_VARIANCE, FIRST_WEIGHT, FEATURE_WEIGHT = 0.5, 1, 4

@@ -80,4 +80,4 @@ def _warped_totals(evidence: Floats, cost: np.float32) -> Floats:
         for t in range(len(best)):
             skipping = before[t] + np.float32(0.5) * (e0[t] + e1[t]) - cost
             best[t] = max(max(b1[t], b0[t] - cost) + e0[t], skipping)
-    return totals
+    return np.asarray(totals)

@@ -14,9 +14,11 @@ UNMARKED_SHARE = 0.78
 # also fall only this much evidence, plus the instances' own spread, below their mean. Tuned. The
 # pattern learns from the surer ones alone.
 SURE_SHORTFALL, SHORTFALL = 0.3, 0.38
-# Borrowed examples score one another, and so tell what a match should score. Another recording's
-# instances reach this share of that, and most other events do not.
-EXAMPLES_SHARE = 0.7
+# Examples score one another, and so tell what a match should score. Without this, the best of
+# the leftovers would be proposed once every instance is an example. The share that a match needs
+# grows from the first to the second of these between so many examples. Borrowed ones ask more,
+# since the event may be absent.
+EXAMPLES_SHARE, EXAMPLES, BORROWED_SHARE = (0.5, 0.62), (3, 8), 0.7
 TAIL = 6  # the last sixth of many instances may trail off below the bar
 
 
@@ -25,10 +27,10 @@ def choose(choice: Choice, share: float, shortfall: float = SURE_SHORTFALL) -> C
     hints, scores = choice.search.hints, choice.scores
     share = max(share, UNMARKED_SHARE) if hints.has_many_marks else share
     count = _leading(scores, choice.vouched, share, shortfall)
-    if len(hints.examples) > 1 and hints.only_borrowed:
-        count = max(
-            choice.vouched, min(count, int(np.sum(scores > EXAMPLES_SHARE * choice.examples_score)))
-        )
+    if len(hints.examples) > 1:
+        own_share = np.interp(len(hints.examples), EXAMPLES, EXAMPLES_SHARE)
+        bar = (BORROWED_SHARE if hints.only_borrowed else own_share) * choice.examples_score
+        count = max(choice.vouched, min(count, int(np.sum(scores > bar))))
     if count >= TAIL and not hints.has_many_marks:
         tail = np.maximum(np.append(scores, 0)[count - 1 : count + count // TAIL + 1], 0)
         count += int(np.argmax(tail[:-1] - tail[1:]))

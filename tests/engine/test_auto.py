@@ -174,6 +174,13 @@ def test_a_damaged_instance_is_the_first_near_miss_and_less_sure():
     assert found.near_misses[0].confidence < min(region.confidence for region in found.regions)
 
 
+def test_nothing_more_is_proposed_once_every_instance_is_an_example():
+    damaged = wave(80)
+    damaged[45:] = 0
+    values, truth = plant([wave(80)] * 8 + [damaged] * 2)
+    assert intervals(extract(values, examples=truth[:8])) == truth[:8]
+
+
 def test_another_reading_can_be_had_by_its_length():
     pulse = np.vstack((wave(24, cycles=1), np.zeros((6, 2))))
     values, _ = plant([np.tile(pulse, (4, 1))] * 6, gaps=(150, 250))
