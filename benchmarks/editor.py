@@ -21,6 +21,7 @@ from tests.app.driving import BROWSER_FLAGS, WINDOW, Editor, Server
 SAMPLES, CHANNELS, REGIONS = 1_000_000, 12, 5000
 PERIOD = SAMPLES // REGIONS
 START, END = 40, 160  # of the event within each period
+PAUSES = np.random.default_rng(0)
 
 # Each is timed inside the page, so that the driver's own delays do not count.
 UNTIL_SHARP = """async (key) => {
@@ -74,8 +75,13 @@ def time_upload(editor: Editor, recording: Path) -> float:
     return 1000 * (time.perf_counter() - began)
 
 
+def think(editor: Editor) -> None:
+    """Uneven pauses, so that a key meets whatever the page does after the one before."""
+    editor.page.wait_for_timeout(PAUSES.uniform(200, 1500))
+
+
 def time_key(editor: Editor, key: str) -> float:
-    editor.page.wait_for_timeout(600)
+    think(editor)
     return float(editor.page.evaluate(UNTIL_SHARP, key))
 
 
@@ -92,7 +98,7 @@ def drag_rate(editor: Editor, sample: float, holding: str = "Alt") -> float:
 
 
 def time_save(editor: Editor, *, searching: bool) -> float:
-    editor.page.wait_for_timeout(600)
+    think(editor)
     if searching:
         editor.page.locator("#propose").click()
         editor.page.wait_for_selector("#busy:not([hidden])", state="attached")

@@ -2,7 +2,7 @@
 import { columns } from "./columns.mjs";
 import { toast } from "./dialogs.mjs";
 import { on, onFrame, onPause } from "./events.mjs";
-import { commit } from "./outbox.mjs";
+import { commit, outbox } from "./outbox.mjs";
 import { element } from "./page.mjs";
 import { isKept, isWeak } from "./regions.mjs";
 import { relabel, show, startOver } from "./review.mjs";
@@ -91,7 +91,8 @@ function takeOrder() {
   if (state.order.key === "confidence") startOver();
 }
 
-onPause("regions recording", 30, fill); // long enough for an edit to be answered first
+// Thousands of rows take a few frames, so an edit's answer is let in first.
+onPause("regions recording saving", 20, () => (outbox.problem || !outbox.edits.length) && fill());
 on("regions", () => grid && (element("region-table").ariaBusy = true));
 onFrame("selection", followSelection);
 

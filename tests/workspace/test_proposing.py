@@ -14,7 +14,7 @@ from extract_engine.workspace.proposing import gather_hints
 from extract_engine.workspace.regions import StoredRegion, read_regions
 from extract_engine.workspace.replacing import replacements, store_replacements
 from extract_engine.workspace.settings import ChannelSettings
-from extract_engine.workspace.workbench import PROPOSING
+from extract_engine.workspace.workbench import PROPOSING, WARMING
 from tests.workspace.planting import LIFTS, first_label, outline, plant, stored
 
 
@@ -215,3 +215,9 @@ def test_examples_are_lent_to_a_recording_with_the_event_and_not_to_one_without(
     assert bench.instances(without.id, first_label(workspace, without).id) == []
     with pytest.raises(InputError, match="Accept or draw"), workspace.writing() as db:
         lending.lend(db, alike, [source.id])
+
+
+def test_warming_up_runs_the_engine_without_a_failure(bench):
+    bench.warm_up()
+    bench.jobs.wait()
+    assert bench.jobs.failure((WARMING, "")) is None
