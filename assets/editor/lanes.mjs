@@ -1,5 +1,5 @@
 // The signal, with each lane scaled to what is in view. It is on a canvas because Plotly redraws
-// twelve lanes about 10 times a second, which is too slow for panning.
+// twelve lanes about 7 times a second, which is too slow for panning.
 import { colour, faded, painter } from "./canvas.mjs";
 import { CAP, binsOf, envelopeInView, envelopes, isSharp, lanes, turnLanes } from "./envelopes.mjs";
 import { on } from "./events.mjs";
