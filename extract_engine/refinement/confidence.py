@@ -7,10 +7,10 @@ import numpy as np
 from ..arrays import Floats
 from .choice import Choice
 
-# In units of chance, the best patterns in noise and in random walks score 0.4 to 0.7, and real
-# events 0.7 to 3. The bar is lower with an example, which leaves less freedom to fit noise, and
-# higher if no channel has any structure.
-BAR, BAR_WITH_EXAMPLE, NO_STRUCTURE = 0.65, 0.55, 0.12
+# In units of chance, the best patterns in noise and in random walks score 0.3 to 0.75, and real
+# events 0.45 to 3. So the bar is high if no channel has any structure. Otherwise it is low, unless
+# many lengths were tried, which gives noise many chances.
+NO_STRUCTURE_BAR, BAR, ONE_LENGTH_BAR = 0.77, 0.65, 0.45
 # Instances that explain one another this much better than borrowed examples are another event. With
 # the right event the share is 0.8 to 1.3.
 ODD_SHARE, ODD_SHORTFALL = 0.75, 0.2
@@ -34,8 +34,8 @@ def is_real(choice: Choice) -> bool:
         ODD_SHARE * typical, typical - ODD_SHORTFALL
     ):
         return False
-    bar = BAR_WITH_EXAMPLE if hints.examples else BAR
-    bar += NO_STRUCTURE * (1 - choice.search.background.structure)
+    bar = ONE_LENGTH_BAR if choice.search.trusts_typical else BAR
+    bar += (NO_STRUCTURE_BAR - bar) * (1 - choice.search.background.structure)
     return typical > bar * choice.model.chance
 
 
