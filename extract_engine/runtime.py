@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ContextDecorator, ExitStack
-from functools import cached_property
+from functools import cache, cached_property
 from threading import Lock
 from typing import TypeVar, cast
 
@@ -79,15 +79,18 @@ def map_in_order(
     """Apply `work` to each item, on every core when the data's `size` makes that pay."""
     pending = list(items)
     outputs: list[Output] = []
-    pool = ThreadPoolExecutor(core_count()) if size >= THREADED_SIZE else None
-    try:
-        for output in (pool.map if pool else map)(work, pending):
-            outputs.append(output)
-            progress(len(outputs) / len(pending))
-    finally:
-        if pool:
-            pool.shutdown(cancel_futures=True)
+    threaded = size >= THREADED_SIZE and core_count() > 1
+    # Leaving the pool's iterator early, as cancelling does, drops the items that have not begun.
+    for output in (_pool(os.getpid()).map if threaded else map)(work, pending):
+        outputs.append(output)
+        progress(len(outputs) / len(pending))
     return outputs
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """One for each process, since a fork has no threads. New threads would start on one core."""
+    return ThreadPoolExecutor(core_count())
 
 
 def core_count() -> int:

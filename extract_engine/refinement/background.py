@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, spread_evenly
-from ..runtime import kernel
-from .frames import MARGIN, ROUGHNESS, SLOPES, Frames
+from ..runtime import kernel, map_in_order, no_progress
+from .frames import MARGIN, VIEWS, Frames
 from .rest import Rest, narrow_rest
 
 SAMPLED_FRAMES = 512  # enough for a mean, a variance or a correlation
@@ -41,12 +41,17 @@ def study_background(frames: Frames, half_event: int) -> Background:
     values = frames.values.take(sampled, axis=1)
     unit = values / np.maximum(np.linalg.norm(values, axis=1, keepdims=True), 1e-6)
     overlaps = (unit @ unit.T) ** 2
-    rows = list(frames.values[:, MARGIN:-MARGIN])
 
-    changes = np.array([_change(row, half_event) for row in rows])
-    errors = np.array(
-        [_structure(*pair) for pair in zip(rows[SLOPES], rows[ROUGHNESS], strict=True)]
-    )
+    def study_row(views: Floats) -> list[float]:
+        level, slope, roughness = (view[MARGIN:-MARGIN] for view in views)
+        return [
+            *(_change(view, half_event) for view in (level, slope, roughness)),
+            _structure(slope, roughness),
+        ]
+
+    rows = frames.values.reshape(-1, VIEWS, frames.size)
+    studied = np.array(map_in_order(study_row, rows, size=rows.size, progress=no_progress))
+    changes, errors = studied[:, :VIEWS].ravel(), studied[:, VIEWS]
     structure = np.interp(errors, [NO_STRUCTURE, FULL_STRUCTURE], [0, 1])
     weights = np.outer(np.maximum(structure, UNSTRUCTURED_WEIGHT), VIEW_WEIGHTS).reshape(-1)
     weights *= np.minimum(1, changes / STEADY_CHANGE) ** DRIFT_POWER + 1e-9

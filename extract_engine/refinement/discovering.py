@@ -26,6 +26,10 @@ from .seeding import ranked_seeds
 # ladder gets fewer, since its neighbours find much the same and the best is learned again.
 SEEDS, ROUNDS = 3, 5
 RUNG_SEEDS, RUNG_ROUNDS = 2, 4
+# Short rungs cost the most. Once a good event is known, the descent ends after this many rungs in
+# a row that fall far behind it.
+GOOD_MERIT, PATIENCE, FAR_BEHIND = -2.5, 2, 1.0
+HOPELESS = 0.5  # a rung whose best seed falls this far behind gets no second one
 POLISHES = 2
 POLISH_LOSS = 0.5  # of merit: trimming an event's slack costs a little, and changing it a lot
 SETTLED_LENGTH = 0.1  # in logs
@@ -90,10 +94,17 @@ def _search_lengths(scales: Scales, hints: Hints, progress: Progress) -> Iterato
         search = scales.search(hints, typical, hints.length, progress=stage(progress, 0, 0.4))
         yield from _try_seeds(search, SEEDS, ROUNDS, stage(progress, 0.4, 1))
         return
-    rungs = ladder(hints)
+    rungs, best, last_close = ladder(hints), -np.inf, 0
     for index, typical in enumerate(rungs):
         part = stage(progress, index / (len(rungs) + 1), (index + 1) / (len(rungs) + 1))
-        yield from _try_seeds(_rung(scales, hints, typical), RUNG_SEEDS, RUNG_ROUNDS, part)
+        for found in _try_seeds(_rung(scales, hints, typical), RUNG_SEEDS, RUNG_ROUNDS, part):
+            best = max(best, found[0])
+            last_close = index if found[0] > best - FAR_BEHIND else last_close
+            yield found
+            if found[0] < best - HOPELESS:
+                break
+        if best > GOOD_MERIT and index - last_close >= PATIENCE:
+            return
 
 
 def _rung(scales: Scales, hints: Hints, typical: float) -> Search:

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from ..arrays import spread_evenly
+from ..arrays import Floats, spread_evenly
 from ..discovery.search import ranked_peaks
+from ..runtime import kernel
 from .search import Search
 from .track import Track
 
@@ -27,7 +28,7 @@ def take_excerpt(search: Search) -> Search:
     marked = frames.to_frames(spread_evenly(np.array(hints.marks), blocks)).astype(np.int64)
     samples, half = frames.origin * frames.step, frames.step * width / 2
     allowed = hints.allows(samples - half, samples + half)
-    energy = np.einsum("f,ft,ft->t", search.background.weights, frames.values, frames.values)
+    energy = _energy(frames.values, search.background.weights)
     lively = ranked_peaks(uniform_filter1d(energy, width) * allowed, reach)[
         : (blocks - len(marked)) // 2
     ]
@@ -35,6 +36,16 @@ def take_excerpt(search: Search) -> Search:
     middles = np.concatenate((marked, lively, even))
     kept = np.unique(np.clip(middles[:, None] + np.arange(-reach, reach), 0, frames.size - 1))
     return replace(search, frames=frames.take(kept)) if len(kept) else search
+
+
+@kernel
+def _energy(values: Floats, weights: Floats) -> Floats:
+    energy = np.zeros(values.shape[1], np.float32)
+    for feature, weight in enumerate(weights):
+        row = values[feature]
+        for t in range(len(energy)):
+            energy[t] += weight * row[t] * row[t]
+    return energy
 
 
 def in_whole(track: Track, excerpt: Search, whole: Search) -> Track:
