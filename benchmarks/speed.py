@@ -49,7 +49,7 @@ def core_recordings(folder: Path) -> dict[str, float]:
         "length, pattern read": best_time(
             lambda: [extract(values, **hints).pattern for values, hints in given], 2
         ),
-        "no hint": best_time(lambda: [extract(values) for values, _ in given], 2),
+        "no hint": best_time(lambda: [extract(values) for values, _ in given]),
         "STUMPY": best_time(
             lambda: [matrix_profile(values, sum(hints["length"]) // 2) for values, hints in given],
             2,
@@ -60,7 +60,7 @@ def core_recordings(folder: Path) -> dict[str, float]:
 def long_recording(samples: int, channels: int) -> dict[str, float]:
     extract(planted(20_000, 3).values, length=LENGTH)
     case, score = planted(samples, channels), Score()
-    seconds = best_time(lambda: score.add(extract(case.values, length=LENGTH).regions, case), 2)
+    seconds = best_time(lambda: score.add(extract(case.values, length=LENGTH).regions, case), 7)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
     return {"seconds": seconds, "peak GB of the process": peak, "F1@0.5": score.f1(0.5)}
 
