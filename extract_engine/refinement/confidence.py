@@ -35,7 +35,8 @@ def is_real(choice: Choice) -> bool:
     ):
         return False
     bar = ONE_LENGTH_BAR if choice.search.trusts_typical else BAR
-    bar += (NO_STRUCTURE_BAR - bar) * (1 - choice.search.background.structure)
+    # Squared, since one of many channels of noise often shows a little structure.
+    bar += (NO_STRUCTURE_BAR - bar) * (1 - choice.search.background.structure**2)
     return typical > bar * choice.model.chance
 
 
