@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from numpy.testing import assert_array_equal
 
@@ -68,6 +68,7 @@ def exported(key, labels=(STEP, *OTHERS), recording=WALK, name="walk.csv"):
 
 
 @given(labels=st.lists(any_labels(), max_size=6), name=any_names | odd_names)
+@example(labels=[Label("brief", 1, 2, "proposed")], name="walk.csv")
 def test_our_csv_reads_back_unchanged(tmp_path, uneven, labels, name):
     for recording in (WALK, replace(WALK, rate=None), uneven):
         write_labels(tmp_path / "labels", labels, recording, name=name)

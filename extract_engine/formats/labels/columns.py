@@ -1,7 +1,7 @@
 """What the names in a label table's header mean."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..table import words
 from ..timing.units import named_unit
@@ -28,6 +28,7 @@ _FIELDS = {
     "selection": "selection",
     "note": "note|notes|comment|comments",
 }
+_OUR_HEADER = {"start", "end", "start time", "end time", "status"}
 _RAVEN_OWN = re.compile(r"selection|view|channel|(begin|end|low|high|delta|file) .*|.* (hz|db|s)")
 
 
@@ -72,8 +73,14 @@ def label_columns(header: list[str], separator: str) -> LabelColumns | None:
     elif separator == "\t" and names[:2] == ["onset", "duration"]:
         format_name = "bids"
     edges = [_edges(start, ends, durations, names, format_name) for start in starts or points]
+    if set(names) >= _OUR_HEADER:  # here the unit is not a guess, however odd the numbers
+        edges = [_in_samples(own) if own.convention.measure == "plain" else own for own in edges]
     edges.sort(key=lambda own: own.convention.measure not in ("samples", "plain"))
     return LabelColumns(format_name, edges, fields, is_points)
+
+
+def _in_samples(edges: EdgeColumns) -> EdgeColumns:
+    return replace(edges, convention=replace(edges.convention, measure="samples"))
 
 
 def _edge_columns(names: list[str], pattern: str) -> list[int]:
