@@ -17,5 +17,6 @@ STYLES: dict[str, dict[str, Any]] = {
 def save(figure: Figure, path: Path) -> None:
     for axes in figure.axes:
         axes.grid(alpha=0.3)
+        axes.locator_params(axis="x", nbins=5)
     figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside right center")
     figure.savefig(path, dpi=100)
