@@ -9,10 +9,10 @@ import numpy as np
 from .arrays import Floats, Interval, spread_evenly
 from .errors import InputError
 from .recording import Recording
+from .refinement.model import MOST_LEARNED
 
 Item = TypeVar("Item")
 
-MOST_EXEMPLARS = 24  # as many as a pattern is learned from
 CONTEXT = 0.35  # of an instance's length, kept on each side: its edges are told by what is there
 
 
@@ -35,7 +35,7 @@ def cut_exemplars(recording: Recording, instances: Sequence[Interval]) -> list[E
 
 
 def some_of(items: Sequence[Item]) -> list[Item]:
-    return [items[pick] for pick in spread_evenly(np.arange(len(items)), MOST_EXEMPLARS).tolist()]
+    return [items[pick] for pick in spread_evenly(np.arange(len(items)), MOST_LEARNED).tolist()]
 
 
 def append_exemplars(

@@ -89,3 +89,8 @@ def clicked_key() -> Any:
     if not ctx.triggered_id or not ctx.triggered[0]["value"]:
         raise PreventUpdate
     return ctx.triggered_id["key"]
+
+
+def deleted_row(name: str, restore_id: dict[str, object]) -> Component:
+    restore = button("Restore", restore_id, kind="small")
+    return html.Div([html.Span(name, className="name"), restore], className="item")

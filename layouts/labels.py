@@ -15,6 +15,7 @@ from .controls import (
     attributes,
     button,
     clicked_key,
+    deleted_row,
     dialog,
     field,
     group,
@@ -85,11 +86,6 @@ def _row(place: int, label: Label, count: int, *, current: bool) -> Component:
     )
 
 
-def _deleted_row(label: Label) -> Component:
-    restore = button("Restore", {"type": "restore-label", "key": label.id}, kind="small")
-    return html.Div([html.Span(label.name, className="name"), restore], className="item")
-
-
 @callback(
     Output("label-list", "children"),
     Input("library", "data"),
@@ -135,7 +131,8 @@ def fill_window(_opened: object, label_id: int, recording_id: str) -> tuple[str,
     with reading(recording_id) as (db, entry):
         label = labels.find_label(db, entry.dataset, label_id)
         deleted = [
-            _deleted_row(each) for each in labels.read_labels(db, entry.dataset, deleted=True)
+            deleted_row(each.name, {"type": "restore-label", "key": each.id})
+            for each in labels.read_labels(db, entry.dataset, deleted=True)
         ]
     return label.name, label.colour, group("Deleted labels", *deleted) if deleted else None
 

@@ -16,6 +16,7 @@ from .controls import (
     button,
     clicked_key,
     command_button,
+    deleted_row,
     dialog,
     field,
     icon,
@@ -72,11 +73,6 @@ def _row(summary: Summary, *, current: bool, progress: float | None) -> Componen
     )
 
 
-def _deleted_row(summary: Summary) -> Component:
-    restore = button("Restore", {"type": "restore-recording", "key": summary.id}, kind="small")
-    return html.Div([html.Span(summary.name, className="name"), restore], className="item")
-
-
 @callback(
     Output("recording-list", "children"),
     Output("deleted-recordings", "children"),
@@ -92,7 +88,12 @@ def list_recordings(_stamp: str, current: str | None) -> tuple[Any, Any, bool, s
     busy.pop(current or "", None)  # the open recording shows its own
     rows = [_row(each, current=each.id == current, progress=busy.get(each.id)) for each in present]
     side = "side left" if present or deleted else "side left unused"
-    return rows, [_deleted_row(each) for each in deleted], not deleted, side
+    return (
+        rows,
+        [deleted_row(each.name, {"type": "restore-recording", "key": each.id}) for each in deleted],
+        not deleted,
+        side,
+    )
 
 
 @callback(
