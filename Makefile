@@ -3,18 +3,28 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint format browser check-wheel
+.PHONY: run test lint lint-js format browser kernels check-wheel
 
 run: $(VENV)/.installed
 	$(BIN)/extract-labeler serve $(ARGS)
 
-test: lint browser
-	$(BIN)/pytest $(ARGS)
+test: lint browser kernels
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+# The one target that needs Node.js.
+lint-js:
+	npm install --no-package-lock --no-audit --no-fund
+	npx eslint .
+
+# Compiled once here, so that the test processes share them and do not each compile their own.
+kernels: $(VENV)/.installed-dev
+	$(BIN)/python -c 'from extract_engine.workspace.jobs import warm_up; warm_up.exercise_engine()'
 
 format: $(VENV)/.installed-dev
 	$(BIN)/ruff check --fix .

@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from extract_engine import Region, extract
-from extract_engine.arrays import Floats
-from extract_engine.finder import Finder
-from extract_engine.hints import check_hints
-from extract_engine.inputs import as_recording
+from extract_engine.core.arrays import Floats
+from extract_engine.core.hints import check_hints
+from extract_engine.core.inputs import as_recording
+from extract_engine.proposing.finder import Finder
 
 from .methods import method_named
 from .suites import CORE, Case, Score, hints_for, load_suite, score_suite

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from extract_engine import Region, extract
-from extract_engine.arrays import Floats, Interval
+from extract_engine.core.arrays import Floats, Interval
 from extract_engine.evaluation import baselines
 
 from .suites import Method

@@ -17,9 +17,9 @@ from typing import Any
 import numpy as np
 
 from extract_engine import extract
-from extract_engine.finder import Finder
-from extract_engine.hints import check_hints
-from extract_engine.inputs import as_recording
+from extract_engine.core.hints import check_hints
+from extract_engine.core.inputs import as_recording
+from extract_engine.proposing.finder import Finder
 
 from .generated import planted
 from .methods import matrix_profile

@@ -10,7 +10,7 @@ import numpy as np
 from scipy.stats import rankdata
 
 from extract_engine import Region, read_labels, read_recording
-from extract_engine.arrays import Floats, Interval
+from extract_engine.core.arrays import Floats, Interval
 from extract_engine.evaluation.metrics import Tally, corrections, pair_up, tally, tally_marks
 
 CORE = ("digits", "gestures_imu", "ecg_qt", "birdsong", "dishwasher_tracebase", "ucr", "gait")

@@ -9,8 +9,8 @@ import re
 import sys
 
 from extract_engine import extract
-from extract_engine.discovery import scoring, search, shapes
-from extract_engine.refinement import alignment, background, frames, model, seeding
+from extract_engine.matching import alignment, background, frames, model, seeding
+from extract_engine.paper import scoring, search, shapes
 
 from .generated import planted
 

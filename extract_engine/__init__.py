@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING
 from .errors import InputError
 
 if TYPE_CHECKING:
+    from .core.labels import Label
+    from .core.recording import Recording
+    from .core.result import Pattern, Region, Result
     from .extraction import extract
     from .formats.labels.exporting import write_labels
     from .formats.labels.importing import read_labels
-    from .formats.reader import read_recording
-    from .labels import Label
-    from .pattern_file import read_pattern, write_pattern
-    from .recording import Recording
-    from .result import Pattern, Region, Result
+    from .formats.patterns import read_pattern, write_pattern
+    from .formats.recordings.reader import read_recording
 
 __all__ = [
     "InputError",
@@ -35,17 +35,17 @@ __all__ = [
 
 # Loaded on first use, so that `extract-labeler --help` does not wait for Numba and Polars.
 _MODULES = {
-    "Label": ".labels",
-    "Pattern": ".result",
-    "Recording": ".recording",
-    "Region": ".result",
-    "Result": ".result",
+    "Label": ".core.labels",
+    "Pattern": ".core.result",
+    "Recording": ".core.recording",
+    "Region": ".core.result",
+    "Result": ".core.result",
     "extract": ".extraction",
     "read_labels": ".formats.labels.importing",
-    "read_pattern": ".pattern_file",
-    "read_recording": ".formats.reader",
+    "read_pattern": ".formats.patterns",
+    "read_recording": ".formats.recordings.reader",
     "write_labels": ".formats.labels.exporting",
-    "write_pattern": ".pattern_file",
+    "write_pattern": ".formats.patterns",
 }
 
 

@@ -5,15 +5,17 @@ from os import PathLike
 
 from numpy.typing import ArrayLike
 
-from .arrays import Interval
+from .core.arrays import Interval
+from .core.clips import Clip
+from .core.even_grid import even_grid_of
+from .core.hints import check_hints, whole_number
+from .core.inputs import as_features, as_recording
+from .core.recording import Recording
+from .core.result import Pattern, Region, Result
 from .errors import InputError
-from .exemplars import Exemplar
-from .finder import Finder
-from .hints import check_hints, whole_number
-from .inputs import as_features, as_recording
-from .pattern_file import read_pattern
-from .recording import Recording
-from .result import Pattern, Region, Result
+from .formats.patterns import read_pattern
+from .proposing.explanation import pattern_later
+from .proposing.proposer import Proposer
 
 
 def extract(
@@ -50,6 +52,7 @@ def extract(
     Raises:
         InputError: with the cause and the remedy. Finding nothing is an empty result.
     """
+    # Check.
     recording = as_recording(data)
     samples = len(recording.values)
     hints = check_hints(
@@ -63,16 +66,29 @@ def extract(
     )
     if whole_number(random_state, "`random_state`") < 0:
         raise InputError(f"`random_state` is {random_state}. Give 0 or more.")
-    own_features = None if features is None else as_features(features, samples)
-    finder = Finder(recording, random_state=int(random_state), features=own_features)
-    return finder.result(hints, method, () if pattern is None else _exemplars_of(pattern))
+    own_features = None if features is None else as_features(features, recording)
+    borrowed = () if pattern is None else _clips_of(pattern)
+
+    # Resample.
+    grid = even_grid_of(recording)
+    proposer = Proposer(
+        grid.even, int(random_state), own_features and even_grid_of(own_features).even
+    )
+
+    # Propose.
+    found = proposer.propose({"": grid.even_hints(hints)}, method, {"": borrowed})[""]
+
+    # Map back.
+    regions = grid.in_samples(found, hints).regions
+    instances = grid.even_intervals(tuple((each.start, each.end) for each in regions))
+    return Result(regions, pattern_later(proposer, instances))
 
 
-def _exemplars_of(pattern: object) -> tuple[Exemplar, ...]:
+def _clips_of(pattern: object) -> tuple[Clip, ...]:
     if isinstance(pattern, str | PathLike):
         pattern = read_pattern(pattern)
     if not isinstance(pattern, Pattern):
         raise InputError("`pattern` must be a result's `.pattern`, or the path of a saved one.")
-    if not pattern._exemplars:
+    if not pattern._clips:
         raise InputError("`pattern` has no instances. Learn it from a recording that holds some.")
-    return pattern._exemplars
+    return pattern._clips

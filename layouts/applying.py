@@ -5,9 +5,9 @@ from typing import Any
 from dash import Input, Output, State, callback, dcc, html
 from dash.development.base_component import Component
 
-from extract_engine.workspace import lending
-from extract_engine.workspace.catalog import changing_settings
-from extract_engine.workspace.jobs import Urgency
+from extract_engine.storage.catalog import changing_settings
+from extract_engine.workspace.jobs import lenders
+from extract_engine.workspace.jobs.queue import Urgency
 
 from .context import RECORDING, reading, tell, workbench, writing
 from .controls import button, dialog, group, opened
@@ -36,8 +36,8 @@ def window() -> Component:
 )
 def fill_window(_opened: object, recording_id: str) -> tuple[str, Any, list[str], bool]:
     with reading(recording_id) as (db, entry):
-        names = ", ".join(f"“{label.name}”" for label in lending.labels_to_lend(db, entry))
-        others = lending.possible_borrowers(workbench().workspace, db, entry)
+        names = ", ".join(f"“{label.name}”" for label in lenders.labels_to_lend(db, entry))
+        others = lenders.possible_borrowers(workbench().workspace, db, entry)
     summary = (
         f"The regions of {names} that are accepted here become examples for the recordings below. "
         "Only their unreviewed proposals change."
@@ -58,7 +58,7 @@ def fill_window(_opened: object, recording_id: str) -> tuple[str, Any, list[str]
 )
 def apply(_clicks: int, borrowers: list[str], recording_id: str) -> None:
     with writing(recording_id) as (db, entry):
-        lending.lend(db, entry, borrowers)
+        lenders.lend(db, entry, borrowers)
     for borrower in borrowers:
         workbench().propose(borrower, urgency=Urgency.BATCH)
     tell("Searching them now. The list of recordings shows how far each is.")

@@ -6,7 +6,7 @@ from dash import Input, Output, State, callback, ctx, html
 from dash.development.base_component import Component
 from dash_ag_grid import AgGrid
 
-from extract_engine.workspace.settings import ChannelSettings
+from extract_engine.storage.settings import ChannelSettings
 
 from .context import RECORDING, tell, workbench
 from .controls import button, dialog, opened
@@ -66,7 +66,7 @@ def window() -> Component:
 def fill_table(*values: Any) -> Rows:
     *_, rows, shown, recording_id = values
     if ctx.triggered_id == "rank-channels":
-        picture = workbench().gallery.get(shown.get("key", ""))
+        picture = workbench().pictures.get(shown.get("key", ""))
         shares = picture.shares if picture else {}
         return sorted(rows, key=lambda row: -shares.get(row["index"], 0))
     if ctx.triggered_id in SHORTCUTS:

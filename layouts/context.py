@@ -12,8 +12,8 @@ from flask import Flask, current_app
 from flask_caching import Cache
 
 from extract_engine.errors import InputError
-from extract_engine.workspace import catalog
-from extract_engine.workspace.catalog import Entry
+from extract_engine.storage import catalog
+from extract_engine.storage.catalog import Entry
 from extract_engine.workspace.workbench import Workbench
 
 log = logging.getLogger(__name__)

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from extract_engine.recording import Recording
-from extract_engine.workspace.explaining import Picture
-from extract_engine.workspace.lengths import duration_text
-from extract_engine.workspace.regions import StoredRegion
-from extract_engine.workspace.viewing import stretched
+from extract_engine.core.recording import Recording
+from extract_engine.storage.regions import StoredRegion
+from extract_engine.workspace.views.lengths import duration_text
+from extract_engine.workspace.views.pictures import Picture
+from extract_engine.workspace.views.signal import stretched
 
 Figure = dict[str, Any]
 

@@ -6,9 +6,9 @@ from dash import ALL, Input, Output, State, callback, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from extract_engine.workspace import labels
-from extract_engine.workspace.errors import NotFoundError
-from extract_engine.workspace.labels import COLOURS, Label
+from extract_engine.storage import labels
+from extract_engine.storage.errors import NotFoundError
+from extract_engine.storage.labels import COLOURS, Label
 
 from .context import RECORDING, reading, tell, writing
 from .controls import (

@@ -5,7 +5,7 @@ from typing import Any
 from dash import Input, Output, callback, dcc, html
 from dash.development.base_component import Component
 
-from extract_engine.workspace.errors import NotFoundError
+from extract_engine.storage.errors import NotFoundError
 
 from . import (
     applying,

@@ -67,7 +67,7 @@ def _share(name: str, channel: int, share: float, largest: float) -> Component:
 )
 def show_pattern(shown: Shown | None) -> tuple[figures.Figure, str, list[Component]]:
     shown = shown or {"state": "empty"}
-    picture = workbench().gallery.get(shown.get("key", ""))
+    picture = workbench().pictures.get(shown.get("key", ""))
     if picture is None:
         return figures.blank(), shown.get("message") or WAITING.get(shown["state"], ""), []
     if not picture.bands:
@@ -112,7 +112,7 @@ def choose_channel(_clicks: list[int], recording_id: str) -> dict[str, int]:
 def show_instances(
     shown: Shown | None, extra: str | None, chosen: dict[str, int] | None
 ) -> tuple[figures.Figure, str]:
-    picture = workbench().gallery.get((shown or {}).get("key", ""))
+    picture = workbench().pictures.get((shown or {}).get("key", ""))
     if not shown or picture is None:
         return figures.blank(), ""
     recording = workbench().recording(shown["recording"])

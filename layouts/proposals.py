@@ -6,9 +6,14 @@ from dash import ALL, Input, Output, State, callback, ctx, dcc, html, no_update
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from extract_engine.hints import length_around
-from extract_engine.workspace.catalog import changing_settings
-from extract_engine.workspace.lengths import duration_text, length_text, typed_count, typed_length
+from extract_engine.core.hints import length_around
+from extract_engine.storage.catalog import changing_settings
+from extract_engine.workspace.views.lengths import (
+    duration_text,
+    length_text,
+    typed_count,
+    typed_length,
+)
 
 from .context import tell, workbench, writing
 from .controls import button, clicked_key, command_button, field, group, panel

@@ -5,9 +5,9 @@ from typing import Any
 from dash import ALL, Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 
-from extract_engine.formats.options import CHOICES, NO_COLUMN, OPTION_HELP
-from extract_engine.formats.report import ReadReport
-from extract_engine.workspace.settings import FileReading
+from extract_engine.formats.recordings.options import CHOICES, NO_COLUMN, OPTION_HELP
+from extract_engine.formats.recordings.report import ReadReport
+from extract_engine.storage.settings import FileReading
 
 from .context import RECORDING, tell, workbench
 from .controls import button, dialog, field, icon, opened

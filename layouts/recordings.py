@@ -5,9 +5,9 @@ from typing import Any
 from dash import ALL, Input, Output, State, callback, dcc, html
 from dash.development.base_component import Component
 
-from extract_engine.workspace import catalog
-from extract_engine.workspace.catalog import Summary
-from extract_engine.workspace.files import DAYS_IN_BIN
+from extract_engine.storage import catalog
+from extract_engine.storage.catalog import Summary
+from extract_engine.storage.files import DAYS_IN_BIN
 from extract_engine.workspace.workbench import PROPOSING
 
 from .context import RECORDING, tell, workbench, writing

@@ -3,8 +3,8 @@
 from dash import ALL, Input, callback, dcc, html
 from dash.development.base_component import Component
 
-from extract_engine.workspace import catalog
-from extract_engine.workspace.catalog import Entry
+from extract_engine.storage import catalog
+from extract_engine.storage.catalog import Entry
 
 from .context import RECORDING, tell, workbench, writing
 from .controls import button, clicked_key, icon, opener

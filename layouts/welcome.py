@@ -1,4 +1,4 @@
-"""The first screen: what the tool does, a drop zone, and generated examples."""
+"""The first screen: what the tool does, a drop zone, and generated demos."""
 
 import io
 from urllib.parse import quote
@@ -8,7 +8,7 @@ from dash import ALL, Input, callback, html
 from dash.development.base_component import Component
 
 from extract_engine.formats.limits import GIGABYTE, MAX_CHANNELS, MAX_FILE_BYTES
-from extract_engine.workspace.examples import EXAMPLES, Example
+from extract_engine.workspace.intake.demos import DEMOS, Demo
 
 from .context import tell, workbench
 from .controls import attributes, clicked_key, icon
@@ -37,27 +37,27 @@ def layout() -> Component:
             html.H1("Label every repetition"),
             html.P(PURPOSE, className="lead"),
             drop_zone,
-            html.H2("Or try a generated example"),
-            html.Div([_card(*item) for item in EXAMPLES.items()], className="examples"),
+            html.H2("Or try a generated demo"),
+            html.Div([_card(*item) for item in DEMOS.items()], className="demos"),
         ],
         className="welcome",
     )
 
 
-def _card(key: str, example: Example) -> Component:
+def _card(key: str, demo: Demo) -> Component:
     return html.Button(
         [
-            html.Span(className="sparkline", style={"maskImage": _sparkline(example)}),
-            html.Strong(example.title),
-            html.Span(example.summary),
+            html.Span(className="sparkline", style={"maskImage": _sparkline(demo)}),
+            html.Strong(demo.title),
+            html.Span(demo.summary),
         ],
-        id={"type": "example", "key": key},
-        className="example",
+        id={"type": "demo", "key": key},
+        className="demo",
     )
 
 
-def _sparkline(example: Example) -> str:
-    values = example.generate()[: 6 * example.length : 2, 0]
+def _sparkline(demo: Demo) -> str:
+    values = demo.generate()[: 6 * demo.length : 2, 0]
     heights = np.interp(values, (values.min(), values.max()), (46, 2))
     places = np.linspace(0, 200, len(values))
     points = " ".join(f"{x:.1f},{y:.1f}" for x, y in zip(places, heights, strict=True))
@@ -66,8 +66,8 @@ def _sparkline(example: Example) -> str:
     return f'url("data:image/svg+xml,{quote(svg)}")'
 
 
-@callback(Input({"type": "example", "key": ALL}, "n_clicks"), prevent_initial_call=True)
-def open_example(_clicks: list[int]) -> None:
+@callback(Input({"type": "demo", "key": ALL}, "n_clicks"), prevent_initial_call=True)
+def open_demo(_clicks: list[int]) -> None:
     key = clicked_key()
-    added = workbench().take_file(io.BytesIO(EXAMPLES[key].as_csv()), f"generated-{key}.csv")
+    added = workbench().take_file(io.BytesIO(DEMOS[key].as_csv()), f"generated-{key}.csv")
     tell(go_to=added)

@@ -1,9 +1,14 @@
 import os
 import shutil
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from extract_engine.storage.regions import new_id
+from extract_engine.workspace.edits.changes import Edit
+from extract_engine.workspace.workbench import Workbench
 
 settings.register_profile(
     "seeded",
@@ -31,3 +36,25 @@ def shared():
 def chromium_path():
     """The browser to drive, or None for Playwright's own."""
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
+
+
+@pytest.fixture
+def bench(tmp_path):
+    with closing(Workbench(tmp_path / "workspace")) as bench:
+        yield bench
+
+
+@pytest.fixture
+def workspace(bench):
+    return bench.workspace
+
+
+@pytest.fixture
+def edit(bench):
+    """Sends (before, after) pairs as a page that is up to date would."""
+
+    def send(entry, *changes, **fields):
+        fields = {"id": new_id(), "seen": bench.entry(entry.id).revision} | fields
+        return bench.edit(entry.id, Edit(changes=changes, **fields))
+
+    return send

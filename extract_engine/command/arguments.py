@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from ..formats.labels.catalogue import EXPORT_FORMATS
-from ..formats.options import CHOICES, OPTION_HELP, ReadOptions
+from ..formats.recordings.options import CHOICES, OPTION_HELP, ReadOptions
 from .console import flag
 from .ranges import parse_range
 

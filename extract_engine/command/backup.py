@@ -2,7 +2,7 @@
 
 from argparse import Namespace
 
-from ..workspace.backup import back_up
+from ..storage.backup import back_up
 from .console import say
 
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterable, Sequence
 
 from ..errors import InputError
-from ..formats.options import AmbiguousFileError
+from ..formats.recordings.options import AmbiguousFileError
 
 
 def flag(option: str) -> str:

@@ -7,15 +7,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Interval
+from ..core.arrays import Interval
+from ..core.labels import Label
+from ..core.recording import Recording
 from ..errors import InputError
 from ..evaluation.metrics import Tally, corrections, tally, tally_marks
 from ..formats.labels.entries import Bounds, Entry, LabelSheet
 from ..formats.labels.importing import entries_for_lone, read_sheet
 from ..formats.labels.placing import place
-from ..formats.reader import open_recording
-from ..labels import Label
-from ..recording import Recording
+from ..formats.recordings.reader import open_recording
 from .arguments import read_options
 from .console import print_table, say
 

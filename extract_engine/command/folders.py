@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
 from ..errors import InputError
-from ..formats.archives import RECORDING_SUFFIXES
 from ..formats.files import write_file
 from ..formats.labels.catalogue import EXPORT_FORMATS
 from ..formats.labels.importing import is_label_file
+from ..formats.recordings.archives import RECORDING_SUFFIXES
 from .job import Job
 
 JOURNAL_NAME = ".extract-labeler.jsonl"

@@ -4,8 +4,8 @@ import json
 from argparse import Namespace
 from dataclasses import asdict
 
-from ..formats.reader import open_recording
-from ..formats.report import Opened
+from ..formats.recordings.reader import open_recording
+from ..formats.recordings.report import Opened
 from .arguments import read_options
 from .console import print_table, printable
 

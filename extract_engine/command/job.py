@@ -4,19 +4,19 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
-from ..arrays import Interval
+from ..core.arrays import Interval
+from ..core.clips import Clip
+from ..core.labels import DEFAULT_LABEL, Label
+from ..core.recording import Recording
 from ..errors import InputError
-from ..exemplars import Exemplar
-from ..finder import Finder
 from ..formats.labels.entries import Bounds, Convention, Entry
 from ..formats.labels.exporting import LabelledRecording, export_labels
 from ..formats.labels.placing import place
-from ..formats.options import ReadOptions
-from ..formats.reader import open_recording
-from ..formats.timing.units import usual_step
-from ..labelling import empty_weak_labels, hints_by_label, instance_labels
-from ..labels import DEFAULT_LABEL, Label
-from ..recording import Recording
+from ..formats.recordings.options import ReadOptions
+from ..formats.recordings.reader import open_recording
+from ..formats.recordings.timing.units import usual_step
+from ..proposing.finder import Finder
+from ..proposing.label_hints import empty_weak_labels, hints_by_label, instance_labels
 from .console import explain
 from .ranges import Range
 
@@ -24,7 +24,7 @@ from .ranges import Range
 @dataclass(frozen=True)
 class SavedPattern:
     digest: str  # of its file; stands for the examples when settings are compared
-    exemplars: tuple[Exemplar, ...] = field(repr=False, compare=False)
+    clips: tuple[Clip, ...] = field(repr=False, compare=False)
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def _export(job: Job, notes: list[str]) -> bytes:
     length = _length_in_samples(settings.length, recording) if settings.length else None
     hints = hints_by_label(known, len(recording.values), length=length, count=settings.count)
     finder = Finder(recording, random_state=settings.random_state)
-    borrowed = dict.fromkeys(hints, settings.pattern.exemplars) if settings.pattern else None
+    borrowed = dict.fromkeys(hints, settings.pattern.clips) if settings.pattern else None
     found = []
     for name, proposal in finder.propose_labels(hints, settings.method, borrowed=borrowed).items():
         found += instance_labels(settings.label or name, proposal.regions, hints[name])

@@ -14,8 +14,8 @@ from ..formats.files import write_file
 from ..formats.labels.catalogue import EXPORT_FORMATS
 from ..formats.labels.entries import Entry
 from ..formats.labels.importing import entries_for_lone, read_sheet
-from ..formats.table import counted
-from ..pattern_file import read_pattern
+from ..formats.patterns import read_pattern
+from ..formats.recordings.table import counted
 from .arguments import read_options
 from .console import printable, say
 from .folders import ResultFolder, find_recordings
@@ -50,9 +50,9 @@ def run(parsed: Namespace) -> int:
 
 
 def _pattern(path: Path) -> SavedPattern:
-    if not (exemplars := read_pattern(path)._exemplars):
+    if not (clips := read_pattern(path)._clips):
         raise InputError(f"{path} has no instances. Save the pattern again.")
-    return SavedPattern(hashlib.sha256(path.read_bytes()).hexdigest(), exemplars)
+    return SavedPattern(hashlib.sha256(path.read_bytes()).hexdigest(), clips)
 
 
 def _entries(labels: Path | None, names: list[str]) -> dict[str, list[Entry]]:

@@ -4,7 +4,7 @@ import re
 from argparse import ArgumentTypeError
 from dataclasses import dataclass
 
-from ..formats.options import TIME_UNITS
+from ..formats.recordings.options import TIME_UNITS
 
 _PART = rf"\s*(\d{{1,15}}\.?\d*|\.\d+)\s*({'|'.join(TIME_UNITS)})?\s*"
 

@@ -13,7 +13,7 @@ def run(parsed: Namespace) -> int:
             commands = get_close_matches(str(path), SUBCOMMANDS, n=1)
             remedy = f"Did you mean the command '{commands[0]}'?" if commands else "Check the path."
             raise InputError(f"There is no file {path}. {remedy}")
-    from ..serving import serve
+    from .server import serve
 
     serve(
         parsed.files,

@@ -11,8 +11,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.signal import fftconvolve
 
-from ..arrays import Floats, Interval, Ints
-from ..runtime import kernel
+from ..core.arrays import Floats, Interval, Ints
+from ..core.kernels import kernel
 
 LENGTH_RATIO = 1.05
 NEIGHBOURHOOD_SHARE = 0.1  # of all distances, among which the threshold is sought

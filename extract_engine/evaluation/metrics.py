@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
-from ..arrays import Interval
+from ..core.arrays import Interval
 
 PAIRING_IOU = 0.25  # a proposal this close is quicker to adjust than to draw again
 EDGE_TOLERANCE = 0.1  # of the true length

@@ -1,1 +1,1 @@
-"""Stored recordings, their labels and history, and the work that runs on them."""
+"""What the page asks for. `Workbench` is the way in."""

@@ -7,20 +7,23 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
+from ..core.recording import Recording
 from ..errors import InputError
 from ..formats.labels.importing import is_label_file
-from ..recording import Recording
-from . import catalog, editing, intake, proposing
-from .catalog import Entry
-from .database import Workspace
-from .files import load_recording, original_path, tidy
-from .gallery import Gallery
-from .importing import place_labels
-from .jobs import Job, JobQueue, Urgency
-from .regions import KEPT, StoredRegion, read_regions
-from .settings import ChannelSettings
-from .snapshot import describe_changes
-from .warming import exercise_engine
+from ..storage import catalog
+from ..storage.catalog import Entry
+from ..storage.database import Workspace
+from ..storage.files import load_recording, original_path, tidy
+from ..storage.regions import KEPT, StoredRegion, read_regions
+from ..storage.settings import ChannelSettings
+from .edits.changes import Edit, apply_edit, is_correction
+from .intake import uploads
+from .intake.label_files import place_labels
+from .jobs import proposals
+from .jobs.queue import Job, JobQueue, Urgency
+from .jobs.warm_up import exercise_engine
+from .views.picture_cache import PictureCache
+from .views.snapshot import describe_changes
 
 PROPOSING, WARMING = "proposing", "warming"
 
@@ -29,7 +32,7 @@ class Workbench:
     def __init__(self, folder: Path) -> None:
         self.workspace = Workspace(folder)
         self.jobs = JobQueue()
-        self.gallery = Gallery(self.workspace, self.jobs)
+        self.pictures = PictureCache(self.workspace, self.jobs)
         tidy(self.workspace)
 
     def close(self) -> None:
@@ -49,10 +52,10 @@ class Workbench:
 
     def take_file(self, stream: IO[bytes], name: str) -> str | None:
         """Add a recording and start its search. Returns its id, or None if it is a label file."""
-        with intake.received(self.workspace, stream) as upload:
+        with uploads.received(self.workspace, stream) as upload:
             if is_label_file(upload):
                 return None
-            recording_id = intake.add_recording(self.workspace, upload, name)
+            recording_id = uploads.add_recording(self.workspace, upload, name)
         self._start(recording_id)
         return recording_id
 
@@ -60,7 +63,7 @@ class Workbench:
         self, recording_id: str, stream: IO[bytes], status: str = "weak", unit: str | None = None
     ) -> list[str]:
         """Add a label file's rows, with `status` where they have none. Returns what to tell."""
-        found = intake.read_label_file(
+        found = uploads.read_label_file(
             self.workspace, self.entry(recording_id), stream, status, unit
         )
         with self.workspace.writing() as db:
@@ -93,18 +96,18 @@ class Workbench:
         return added
 
     def read_again(self, recording_id: str, options: Mapping[str, Any]) -> str:
-        result = intake.read_again(self.workspace, recording_id, options)
+        result = uploads.read_again(self.workspace, recording_id, options)
         self._start(result)
         return result
 
-    def edit(self, recording_id: str, edit: editing.Edit) -> dict[str, Any]:
+    def edit(self, recording_id: str, edit: Edit) -> dict[str, Any]:
         with self.workspace.writing() as db:
             entry = catalog.find_entry(db, recording_id)
             recording = load_recording(self.workspace, entry)
-            changes = editing.apply_edit(db, entry, edit)
+            changes = apply_edit(db, entry, edit)
             pinned = any(new and new.pinned and not (old and old.pinned) for old, new in changes)
             update = edit.action == "change" and (
-                pinned or (entry.settings.auto_update and editing.is_correction(changes))
+                pinned or (entry.settings.auto_update and is_correction(changes))
             )
             # Proposals made from what was known before must not land on top of this.
             if update or (changes and edit.action != "change"):
@@ -121,7 +124,7 @@ class Workbench:
         if label is not None:
             with self.workspace.writing() as db, catalog.changing_settings(db, recording_id) as own:
                 own.of(label).asked = True
-        work = partial(proposing.propose, self.workspace, recording_id)
+        work = partial(proposals.propose, self.workspace, recording_id)
         self.jobs.submit(Job((PROPOSING, recording_id), work, urgency))
 
     def cancel(self, recording_id: str) -> None:
@@ -142,7 +145,7 @@ class Workbench:
     def explain(self, recording_id: str, label: int) -> dict[str, str]:
         """The state of the picture of the label's instances as they are now. Asking starts it."""
         instances = [(region.start, region.end) for region in self.instances(recording_id, label)]
-        return self.gallery.ask(self.entry(recording_id), instances)
+        return self.pictures.ask(self.entry(recording_id), instances)
 
     def _start(self, recording_id: str) -> None:
         if self.entry(recording_id).signal:

@@ -6,13 +6,13 @@ from typing import Any
 from flask import Blueprint, Response, request, send_file
 
 from extract_engine.errors import InputError
-from extract_engine.formats.timing.lookup import sample_at
-from extract_engine.workspace import catalog
-from extract_engine.workspace.editing import parse_edit
-from extract_engine.workspace.errors import NotFoundError
-from extract_engine.workspace.exporting import export
-from extract_engine.workspace.files import load_recording
-from extract_engine.workspace.snapshot import describe_signal, describe_state
+from extract_engine.formats.recordings.timing.lookup import sample_at
+from extract_engine.storage import catalog
+from extract_engine.storage.errors import NotFoundError
+from extract_engine.storage.files import load_recording
+from extract_engine.workspace.edits.changes import parse_edit
+from extract_engine.workspace.exports import export
+from extract_engine.workspace.views.snapshot import describe_signal, describe_state
 from extract_engine.workspace.workbench import PROPOSING, WARMING
 
 from ..context import reading, workbench

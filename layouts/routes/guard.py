@@ -8,8 +8,8 @@ from flask import Flask, Response, jsonify, redirect, request
 from werkzeug.wrappers import Response as AnyResponse
 
 from extract_engine.errors import InputError
-from extract_engine.serving import is_loopback
-from extract_engine.workspace.errors import ConflictError, NotFoundError, StorageError
+from extract_engine.storage.errors import ConflictError, NotFoundError, StorageError
+from extract_engine.workspace.access import is_loopback
 
 COOKIE_DAYS = 30
 STATUS_CODES = {NotFoundError: 404, ConflictError: 409, StorageError: 507}

@@ -6,13 +6,13 @@ from typing import Any
 from flask import Blueprint, Response, request, send_file
 from numpy.typing import NDArray
 
-from extract_engine.arrays import Interval
+from extract_engine.core.arrays import Interval
+from extract_engine.core.recording import Recording
 from extract_engine.errors import InputError
-from extract_engine.pattern_file import pattern_bytes
-from extract_engine.recording import Recording
-from extract_engine.workspace import audio, explaining, viewing
-from extract_engine.workspace.errors import NotFoundError
-from extract_engine.workspace.files import original_path
+from extract_engine.formats.patterns import pattern_bytes
+from extract_engine.storage.errors import NotFoundError
+from extract_engine.storage.files import original_path
+from extract_engine.workspace.views import pictures, signal, sound
 
 from ..context import workbench
 
@@ -30,7 +30,7 @@ def envelope(recording_id: str) -> Response:
         raise InputError("The recording has no such channel.")
     finest = 1 + (end - start) * len(channels) // MOST_BINS
     step = _number("step", finest, len(recording.values))
-    return _raw(viewing.envelope(recording, channels, (start, end), step).astype("<f8"))
+    return _raw(signal.envelope(recording, channels, (start, end), step).astype("<f8"))
 
 
 @routes.get("/extremum")
@@ -38,13 +38,13 @@ def extremum(recording_id: str) -> dict[str, int]:
     recording = workbench().recording(recording_id)
     samples, channel = len(recording.values), _number("channel", 0, len(recording.channels) - 1)
     sample, reach = _number("sample", 0, samples), _number("reach", 1, samples)
-    return {"sample": viewing.nearest_extremum(recording, channel, sample, reach)}
+    return {"sample": signal.nearest_extremum(recording, channel, sample, reach)}
 
 
 @routes.get("/explanation")
 def explanation(recording_id: str) -> dict[str, Any]:
     reply = workbench().explain(recording_id, _number("label", 0, 2**62))
-    picture = workbench().gallery.get(reply.get("key", ""))
+    picture = workbench().pictures.get(reply.get("key", ""))
     return {**reply, "bands": list(picture.bands.items()) if picture else []}
 
 
@@ -52,7 +52,7 @@ def explanation(recording_id: str) -> dict[str, Any]:
 def evidence(recording_id: str, key: str) -> Response:
     """The match score, then the rows of the feature matrix."""
     span = _span(workbench().recording(recording_id))
-    return _raw(explaining.evidence(_picture(key), span, _number("columns", 1, MOST_COLUMNS)))
+    return _raw(pictures.evidence(_picture(key), span, _number("columns", 1, MOST_COLUMNS)))
 
 
 @routes.get("/pattern/<key>")
@@ -66,18 +66,18 @@ def pattern(recording_id: str, key: str) -> Response:
 def spectrogram(recording_id: str) -> Response:
     start, end = _seconds(recording_id)
     path = original_path(workbench().workspace, recording_id)
-    return _raw(audio.spectrogram(path, start, end, _number("columns", 1, MOST_COLUMNS)))
+    return _raw(sound.spectrogram(path, start, end, _number("columns", 1, MOST_COLUMNS)))
 
 
 @routes.get("/sound")
-def sound(recording_id: str) -> Response:
+def sound_clip(recording_id: str) -> Response:
     start, end = _seconds(recording_id)
     path = original_path(workbench().workspace, recording_id)
-    return Response(audio.clip(path, start, end), mimetype="audio/wav")
+    return Response(sound.clip(path, start, end), mimetype="audio/wav")
 
 
-def _picture(key: str) -> explaining.Picture:
-    picture = workbench().gallery.get(key)
+def _picture(key: str) -> pictures.Picture:
+    picture = workbench().pictures.get(key)
     if picture is None:
         raise NotFoundError("That pattern is no longer kept. Reload the page.")
     return picture

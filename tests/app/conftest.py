@@ -4,9 +4,9 @@ from urllib.parse import urlsplit
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from extract_engine.workspace.database import Workspace
+from extract_engine.storage.database import Workspace
 from tests.app.driving import BROWSER_FLAGS, WINDOW, Editor, Server
-from tests.workspace.planting import plant
+from tests.stocked import plant
 
 expect.set_options(timeout=30_000)
 

@@ -13,7 +13,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.app.driving import Server
-from tests.workspace.planting import first_label, plant, stored
+from tests.stocked import first_label, plant, stored
 
 CLIENTS, EDITS = 10, 200
 

@@ -5,7 +5,7 @@ import soundfile
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from tests.workspace.planting import own_dataset
+from tests.stocked import own_dataset
 
 
 def as_csv(columns):

@@ -9,9 +9,9 @@ import pytest
 from playwright.sync_api import expect
 
 from extract_engine import read_pattern
-from extract_engine.workspace.catalog import changing_settings
-from extract_engine.workspace.settings import OtherReading
-from tests.workspace.planting import first_label, own_dataset, plant
+from extract_engine.storage.catalog import changing_settings
+from extract_engine.storage.settings import StoredLength
+from tests.stocked import first_label, own_dataset, plant
 
 
 def as_shown(exported):
@@ -101,7 +101,7 @@ def test_the_length_is_typed_or_taken_from_a_region(editor_with):
 def test_another_reading_is_taken_in_one_click(editor, workspace):
     entry = plant(workspace)
     with workspace.writing() as db, changing_settings(db, entry.id) as settings:
-        reading = OtherReading(length=(30, 45), typical=40, count=14)
+        reading = StoredLength(length=(30, 45), typical=40, count=14)
         settings.of(first_label(workspace, entry).id).readings = [reading]
     editor.visit(f"/recordings/{entry.id}").page.get_by_text("0.8 s × 14").click()
     expect(editor.page.locator("#longest")).to_have_value("0.9")

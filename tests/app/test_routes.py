@@ -7,9 +7,10 @@ import pytest
 
 from app import create_app
 from extract_engine import InputError
-from extract_engine.serving import TOKEN_VARIABLE, access_token, serve
+from extract_engine.command.server import serve
+from extract_engine.workspace.access import TOKEN_VARIABLE, access_token
 from extract_engine.workspace.workbench import Workbench
-from tests.workspace.planting import plant
+from tests.stocked import plant
 
 
 @pytest.fixture

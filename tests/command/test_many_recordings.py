@@ -7,7 +7,7 @@ from distributed import Client, LocalCluster, WorkerPlugin
 
 from extract_engine.command import folders, propose, runners
 from extract_engine.command.job import Job, Outcome, Settings, run_job
-from extract_engine.formats.options import ReadOptions
+from extract_engine.formats.recordings.options import ReadOptions
 
 ARGUMENTS = ("--length", "45:80", "--method", "paper")
 

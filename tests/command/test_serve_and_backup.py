@@ -1,11 +1,11 @@
 from pathlib import Path
 
-from extract_engine import serving
+from extract_engine.command import server
 
 
 def test_serve_passes_its_arguments_on(command, write_walk, monkeypatch):
     calls = []
-    monkeypatch.setattr(serving, "serve", lambda files, **options: calls.append((files, options)))
+    monkeypatch.setattr(server, "serve", lambda files, **options: calls.append((files, options)))
     write_walk()
     assert command("walk.csv", "--port", "8123", "--workspace", "w", "--no-browser").status == 0
     options = {"host": "127.0.0.1", "port": 8123, "workspace": Path("w"), "open_browser": False}

@@ -4,9 +4,9 @@ import pytest
 
 from extract_engine import InputError
 from extract_engine.formats.labels.exporting import EXPORT_FORMATS
-from extract_engine.workspace.exporting import export
-from extract_engine.workspace.settings import FileReading
-from tests.workspace.planting import LIFTS, first_label, outline, plant
+from extract_engine.storage.settings import FileReading
+from extract_engine.workspace.exports import export
+from tests.stocked import LIFTS, first_label, outline, plant
 
 NO_CLOCK = b"a,b\n" + b"".join(b"%d.5,%d.25\n" % (n * n % 17, n * n % 23) for n in range(200))
 

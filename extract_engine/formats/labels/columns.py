@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from ..table import words
-from ..timing.units import named_unit
+from ..recordings.table import words
+from ..recordings.timing.units import named_unit
 from .entries import Convention, Measure
 
 _QUALIFIER = re.compile(

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
-from ...labels import DEFAULT_LABEL, Status
+from ...core.labels import DEFAULT_LABEL, Status
 
 # What a file's numbers count:
 #   samples   as the header or the format says

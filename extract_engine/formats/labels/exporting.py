@@ -7,11 +7,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 
+from ...core.labels import STATUSES, Label
+from ...core.recording import Recording
 from ...errors import InputError
-from ...labels import STATUSES, Label
-from ...recording import Recording
 from ..files import write_file
-from ..table import unique_names
+from ..recordings.table import unique_names
 from .catalogue import EXPORT_FORMATS, ExportFormat
 from .edge_impulse import write_structured_labels
 from .label_studio import write_config, write_tasks

@@ -5,18 +5,18 @@ from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 
+from ...core.labels import STATUSES, Label, Status
+from ...core.recording import Recording
 from ...errors import InputError
-from ...labels import STATUSES, Label, Status
-from ...recording import Recording
 from .. import limits
-from ..archives import decompressed
-from ..assembly import in_time
 from ..files import read_file
-from ..label_column import find_label_column, labels_in
-from ..options import ReadOptions
-from ..sources import binary_format, read_table
-from ..table import loose_spelling
-from ..text.decoding import to_utf8
+from ..recordings.archives import decompressed
+from ..recordings.assembly import in_time
+from ..recordings.label_column import find_label_column, labels_in
+from ..recordings.options import ReadOptions
+from ..recordings.sources import binary_format, read_table
+from ..recordings.table import loose_spelling
+from ..recordings.text.decoding import to_utf8
 from . import edge_impulse, label_studio
 from .entries import Bounds, Convention, Entry, LabelSheet
 from .placing import LABEL_UNITS, place
@@ -142,7 +142,7 @@ def _shows_labels(text: str) -> bool:
 def _as_text(data: bytes, warnings: list[str]) -> str | None:
     """None for a binary format other than a workbook."""
     if (format_name := binary_format(data)) == "workbook":
-        from ..binary.workbook import sheet_as_text
+        from ..recordings.binary.workbook import sheet_as_text
 
         return sheet_as_text(data, None)[0].decode()
     return None if format_name else to_utf8(data, None, warnings)[0].decode()

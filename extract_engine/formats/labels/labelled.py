@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...arrays import Ints
-from ...labels import Label
-from ...recording import Recording
+from ...core.arrays import Ints
+from ...core.labels import Label
+from ...core.recording import Recording
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from ...arrays import Floats
+from ...core.arrays import Floats
+from ...core.hints import SHORTEST_EVENT
+from ...core.labels import Label, Status
+from ...core.recording import Recording, time_text
 from ...errors import InputError
-from ...hints import SHORTEST_EVENT
-from ...labels import Label, Status
-from ...recording import Recording, time_text
-from ..options import TIME_UNITS
-from ..table import counted
-from ..timing.lookup import Timing, clock_timings, elapsed_timings, numbers, region_times
-from ..timing.stamps import is_stamp, parse_times_of_day
+from ..recordings.cells.stamps import is_stamp, parse_times_of_day
+from ..recordings.options import TIME_UNITS
+from ..recordings.table import counted
+from ..recordings.timing.lookup import Timing, clock_timings, elapsed_timings, numbers, region_times
 from .entries import Bounds, Convention, Entry
 
 IN_SAMPLES = "samples"

@@ -5,11 +5,11 @@ import io
 import numpy as np
 import polars as pl
 
-from ...recording import Recording
-from ..label_column import INSTANCE_COLUMN
-from ..table import unique_names
+from ...core.recording import Recording
+from ..recordings.label_column import INSTANCE_COLUMN
+from ..recordings.table import unique_names
+from ..spreadsheet import to_cell
 from .labelled import LabelledRecording
-from .spreadsheet import to_cell
 
 INSTANCES_VERSION = 1
 

@@ -6,10 +6,10 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from ..binary.audio import CHANNELS as AUDIO_CHANNELS
-from ..timing.lookup import region_seconds, region_times
+from ..recordings.binary.audio import CHANNELS as AUDIO_CHANNELS
+from ..recordings.timing.lookup import region_seconds, region_times
+from ..spreadsheet import to_cell
 from .labelled import LabelledRecording
-from .spreadsheet import to_cell
 
 CSV_COLUMNS = (
     "recording",

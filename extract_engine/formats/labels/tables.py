@@ -9,16 +9,16 @@ from itertools import islice
 
 import polars as pl
 
+from ...core.labels import STATUSES
 from ...errors import InputError
-from ...labels import STATUSES
-from ..label_column import BACKGROUND
-from ..options import SEPARATORS
-from ..text.cells import MISSING, Kind, decimal_mark, is_comment, kind_of
-from ..text.numbers import plain_numbers
-from ..timing.stamps import is_stamp
+from ..recordings.cells.kinds import MISSING, Kind, decimal_mark, is_comment, kind_of
+from ..recordings.cells.numbers import plain_numbers
+from ..recordings.cells.stamps import is_stamp
+from ..recordings.label_column import BACKGROUND
+from ..recordings.options import SEPARATORS
+from ..spreadsheet import from_cell
 from .columns import EdgeColumns, LabelColumns, label_columns
 from .entries import Bounds, Convention, Entry, LabelSheet, label_name
-from .spreadsheet import from_cell
 
 HEADER_SEARCH_LINES = 50
 _AUDACITY_LINE = re.compile(r"(-?\d+[.,]\d+)\t(-?\d+[.,]\d+)(?:\t([^\t]*))?\t*")

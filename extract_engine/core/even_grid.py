@@ -1,0 +1,103 @@
+"""An evenly sampled view of a recording, so that uneven steps do not distort the search."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .arrays import Floats, Interval, Ints, Numbers
+from .hints import Hints
+from .proposal import Proposal
+from .recording import Recording
+from .result import Region
+
+JITTER = 0.25  # steps this close to the usual one are taken as even
+LONGEST_BRIDGE = 25  # steps: a longer gap is missing data, not a slow stretch
+# A gap keeps its duration up to this share of the recording. A longer one is a pause.
+PAUSE_SHARE = 1 / 200
+MOST_GROWTH = 4  # the even view holds at most this many times the samples
+
+
+@dataclass(frozen=True, eq=False)
+class EvenGrid:
+    even: Recording
+    breaks: tuple[int, ...] = ()  # the even samples that follow a pause
+    places: Floats | None = None  # of each sample, and of the end; None if nothing was moved
+
+    def to_even(self, samples: Numbers) -> Ints:
+        places = samples if self.places is None else self.places[samples]
+        return np.asarray(np.rint(places), np.int64)
+
+    def from_even(self, samples: Numbers) -> Ints:
+        if self.places is not None:
+            samples = np.interp(samples, self.places, np.arange(len(self.places)))
+        return np.asarray(np.rint(samples), np.int64)
+
+    def even_intervals(self, intervals: tuple[Interval, ...]) -> tuple[Interval, ...]:
+        size = len(self.even.values)
+        moved = self.to_even(np.array(intervals, np.int64).reshape(-1, 2)).tolist()
+        return tuple((min(start, size - 1), min(max(end, start + 1), size)) for start, end in moved)
+
+    def even_hints(self, hints: Hints) -> Hints:
+        return replace(
+            hints,
+            samples=len(self.even.values),
+            examples=self.even_intervals(hints.examples),
+            rejected=self.even_intervals(hints.rejected),
+            spans=self.even_intervals(hints.spans),
+            marks=tuple(self.to_even(np.array(hints.marks, np.int64)).tolist()),
+            breaks=tuple(sorted({*self.breaks, *hints.breaks})),
+        )
+
+    def in_samples(self, proposal: Proposal, hints: Hints) -> Proposal:
+        """Back to the recording's own samples, with the examples exactly as `hints` gave them."""
+        if self.places is None:
+            return proposal
+        examples = set(self.even_intervals(hints.examples))
+
+        def moved(regions: list[Region]) -> list[Region]:
+            own = [each for each in regions if (each.start, each.end) not in examples]
+            edges = self.from_even(np.array([(each.start, each.end) for each in own]))
+            return [
+                Region(start, end, each.confidence)
+                for each, (start, end) in zip(own, edges.tolist(), strict=True)
+                if end > start
+            ]
+
+        regions = sorted(
+            [*(Region(*example) for example in hints.examples), *moved(proposal.regions)]
+        )
+        return replace(proposal, regions=regions, near_misses=moved(proposal.near_misses))
+
+
+def even_grid_of(recording: Recording) -> EvenGrid:
+    clock, size = recording._clock, len(recording.values)
+    if clock is None or len(clock.seconds) != size + 1:
+        return EvenGrid(recording)
+    steps = np.diff(clock.seconds)
+    steps = steps * recording.rate if recording.rate else steps / np.median(steps)
+    pauses = steps > max(LONGEST_BRIDGE, PAUSE_SHARE * size)
+    steps[pauses] = 1
+    after_pauses = np.flatnonzero(pauses) + 1
+    if np.abs(steps - 1).max() <= JITTER:
+        return EvenGrid(recording, tuple(after_pauses.tolist()))
+
+    places = np.concatenate(([0], np.cumsum(steps)))
+    places *= min(1, MOST_GROWTH * size / places[-1])
+    grid = np.arange(max(1, round(places[-1])))
+    before = np.searchsorted(places[:-1], grid, side="right") - 1
+    values = np.empty((len(grid), len(recording.channels)), order="F")
+    for index, column in enumerate(recording.values.T):
+        categorical = index in recording.categories
+        values[:, index] = column[before] if categorical else _resample(column, places[:-1], grid)
+    values[(steps[before] > LONGEST_BRIDGE) & (grid - places[before] >= 1)] = np.nan
+    breaks = np.rint(places[after_pauses]).astype(int)
+    return EvenGrid(replace(recording, values=values, _clock=None), tuple(breaks.tolist()), places)
+
+
+def _resample(column: Floats, places: Floats, grid: Ints) -> Floats:
+    """Interpolate. A grid point is missing if its nearest sample is."""
+    known = np.isfinite(column)
+    if not known.any():
+        return np.full(len(grid), np.nan)
+    values = np.interp(grid, places[known], column[known])
+    return values if known.all() else np.where(np.interp(grid, places, known) < 0.5, np.nan, values)

@@ -1,0 +1,22 @@
+"""What a search offers an annotator: more than `extract` returns."""
+
+from dataclasses import dataclass, field
+
+from .arrays import Interval
+from .result import Region
+
+
+@dataclass(frozen=True)
+class OtherLength:
+    """Another event in the recording: `count` events of about `typical` samples."""
+
+    length: Interval  # pass it as the length to get this event
+    typical: int
+    count: int
+
+
+@dataclass(frozen=True)
+class Proposal:
+    regions: list[Region]  # sorted by start, with the examples unchanged among them
+    near_misses: list[Region] = field(default_factory=list)  # best first; they overlap nothing
+    other_lengths: list[OtherLength] = field(default_factory=list)  # at most two

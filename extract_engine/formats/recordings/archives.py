@@ -1,0 +1,106 @@
+"""Unpack compressed files, never beyond the size limit and never onto the disk."""
+
+import bz2
+import gzip
+import io
+import lzma
+import re
+import zipfile
+from collections.abc import Callable
+from pathlib import PurePosixPath
+from typing import Any
+
+from ...errors import InputError
+from .. import limits
+from ..files import reading
+from .options import AmbiguousFileError, find_name
+
+CHUNK_BYTES = 2**24
+ZIP_START = b"PK\x03\x04"
+RECORDING_SUFFIXES = frozenset(
+    [
+        ".csv",
+        ".tsv",
+        ".txt",
+        ".dat",
+        ".lvm",
+        ".log",
+        ".xlsx",
+        ".xlsm",
+        ".xlsb",
+        ".xls",
+        ".ods",
+        ".parquet",
+        ".npy",
+        ".npz",
+        ".mat",
+        ".edf",
+        ".bdf",
+        ".wav",
+        ".flac",
+        ".ogg",
+        ".mp3",
+        ".aif",
+        ".aiff",
+        ".gz",
+        ".bz2",
+        ".xz",
+        ".zip",
+    ]
+)
+_STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh\d1AY": bz2.open,
+    rb"\xfd7zXZ\x00": lzma.open,
+}
+_SIDE_FILE = re.compile(r"(^|/)(\.|__MACOSX/|meta/|(readme|info|metadata|licen[cs]e)[^/]*$)", re.I)
+
+
+def decompressed(data: bytes) -> bytes:
+    """The content of a gzip, bzip2 or xz file. Other data is returned as it is."""
+    opener = next((own for start, own in _STREAMS.items() if re.match(start, data)), None)
+    if opener is None:
+        return data
+    with reading("a compressed file"):
+        # A stream's stated size cannot be trusted, so it is measured first, keeping nothing.
+        size = 0
+        with opener(io.BytesIO(data)) as stream:
+            while chunk := stream.read(CHUNK_BYTES):
+                size += len(chunk)
+                limits.check_bytes(size, limits.MAX_UNPACKED_BYTES, "Unpacked, the file")
+        with opener(io.BytesIO(data)) as stream:
+            return bytes(stream.read(size))
+
+
+def member_names(data: bytes) -> list[str]:
+    """The files in a zip archive, once it is known to be within the limit."""
+    with reading("a zip archive"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        size = sum(member.file_size for member in archive.infolist())
+        limits.check_bytes(size, limits.MAX_UNPACKED_BYTES, "Unpacked, the archive")
+        return [member.filename for member in archive.infolist() if not member.is_dir()]
+
+
+def recordings_among(names: list[str]) -> list[str]:
+    own = [name for name in names if not _SIDE_FILE.search(name)]
+    known = [name for name in own if PurePosixPath(name).suffix.lower() in RECORDING_SUFFIXES]
+    return known or own or names
+
+
+def choose_table(names: list[str], wanted: str | None, noun: str) -> str:
+    """The sheet, variable or member that the user named, or else the only one."""
+    if not names:
+        raise InputError(f"The file has no {noun} with samples in it. Export it again.")
+    if wanted is not None:
+        return names[find_name(wanted, names, noun)]
+    if len(names) > 1:
+        raise AmbiguousFileError(f"The file has several {noun}s to choose from.", "table", names)
+    return names[0]
+
+
+def read_member(data: bytes, name: str) -> bytes:
+    with (
+        reading("a zip archive"),
+        zipfile.ZipFile(io.BytesIO(data)) as archive,
+        archive.open(name) as member,
+    ):
+        return member.read(archive.getinfo(name).file_size)

@@ -1,0 +1,1 @@
+"""What the text of one cell may be: a number, a time stamp, a name or nothing."""

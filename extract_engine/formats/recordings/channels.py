@@ -1,0 +1,124 @@
+"""Decide which columns are channels, and turn their cells into values."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import polars as pl
+
+from ...core.arrays import Floats
+from ...core.inputs import MAX_CATEGORIES
+from ...errors import InputError
+from .cells.numbers import present_text, to_numbers
+from .table import Column, Table, counted, loose_spelling
+
+# A named first column that counts up for this long is no signal, whatever its name.
+COUNTER_ROWS = 50
+_COUNTER_NAME = re.compile(
+    r"(#|n|i|no|nr|id|idx|index|row|line|record|scan|(sub )?frame|samples?|n? ?seq|sequence"
+    r"|packet|counter|ticks?|unnamed \d+)( ?(#|no|nr|num|number|id|idx|index|count|counter))?"
+)
+_HOUSEKEEPING_NAME = re.compile(r"\b(status|flags?|not used|unused|reserved|digital|analog|aux)\b")
+
+
+@dataclass(frozen=True)
+class Channel:
+    name: str
+    values: pl.Series
+    categories: list[str]
+
+
+def as_channel(column: Column, table: Table) -> Channel | str:
+    """The channel, or why the column is none."""
+    if column.unused:
+        return column.unused
+    warnings: list[str] = []
+    channel = _parsed(column, table, warnings)
+    if isinstance(channel, str):
+        return channel
+    if len(channel.categories) == 1:
+        return "the same text throughout"
+    if not channel.categories and len(table.columns) > 1:
+        if _is_counter(column, channel.values, is_first=column is table.columns[0]):
+            return "a counter"
+        if _HOUSEKEEPING_NAME.search(column.words) and channel.values.drop_nulls().n_unique() == 1:
+            return "never changes"
+    table.warnings.extend(warnings)
+    return channel
+
+
+def as_chosen_channel(column: Column, table: Table) -> Channel:
+    channel = _parsed(column, table, table.warnings)
+    if isinstance(channel, str):
+        raise InputError(f"Column '{column.name}' cannot be a channel: {channel}. Leave it out.")
+    return channel
+
+
+def stacked(channels: list[Channel]) -> Floats:
+    """Samples × channels, each channel contiguous."""
+    is_single = all(channel.values.dtype == pl.Float32 for channel in channels)
+    shape = len(channels[0].values), len(channels)
+    values = np.empty(shape, np.float32 if is_single else np.float64, order="F")
+    for index, channel in enumerate(channels):
+        values[:, index] = channel.values.to_numpy()
+    return values
+
+
+def _parsed(column: Column, table: Table, warnings: list[str]) -> Channel | str:
+    cells = column.cells
+    numbers = cells if cells.dtype.is_float() else to_numbers(cells, table.options.decimal)
+    if column.is_text and numbers.null_count() > cells.null_count():
+        text = present_text(cells)
+        stray = (numbers.is_null() & text.is_not_null()).arg_true()
+        distinct = text.gather(stray).n_unique()
+        # "unavailable" may outnumber the readings, but states do not come with many numbers.
+        if len(stray) > numbers.count() and numbers.n_unique() <= max(MAX_CATEGORIES, distinct):
+            return _categorical(column.name, text)
+        if len(stray):
+            warnings.append(
+                f"In '{column.name}', {counted(len(stray), 'cell')} with no number became missing "
+                f"values, first '{text[stray[0]][:40]}' at {table.place(stray[0])}."
+            )
+    if len(infinite := numbers.is_infinite().arg_true()):
+        numbers = numbers.clone().scatter(infinite, None)
+        warnings.append(
+            f"In '{column.name}', {counted(len(infinite), 'infinite value')} became missing, "
+            f"first at {table.place(infinite[0])}."
+        )
+    return Channel(column.name, numbers, []) if numbers.is_finite().any() else "empty"
+
+
+def _categorical(name: str, text: pl.Series) -> Channel | str:
+    if text.n_unique() > 4 * MAX_CATEGORIES:
+        return "free text"
+    text = text.str.normalize("NFC")
+    # "Walk" and "walk" are one state, under its commonest spelling.
+    spellings: dict[str, str] = {}
+    counts = text.drop_nulls().rename("text").value_counts()
+    for spelling in counts.sort("count", "text", descending=True)["text"]:
+        spellings.setdefault(loose_spelling(spelling), spelling)
+    if len(spellings) > MAX_CATEGORIES or len(spellings) == text.count() > 2:
+        return "free text"
+    categories = sorted(spellings.values())
+    codes = {own: categories.index(spellings[loose_spelling(own)]) for own in counts["text"]}
+    values = text.replace_strict(codes, default=None, return_dtype=pl.Float64)
+    return Channel(name, values, categories)
+
+
+def _is_counter(column: Column, numbers: pl.Series, *, is_first: bool) -> bool:
+    has_name = _COUNTER_NAME.fullmatch(column.words) is not None
+    if not has_name and not is_first:
+        return False
+    values = numbers.drop_nulls().to_numpy()
+    if len(values) < 2 or (values != np.floor(values)).any():
+        return False
+    steps = np.diff(values)
+    if has_name:  # it may wrap, skip lost packets, or rest while a sub-frame counts
+        return bool(np.mean(np.isin(steps, (0, 1))) > 0.5 or (steps > 0).all() or _falls(steps))
+    is_long = len(values) >= (COUNTER_ROWS if column.is_named else 3)
+    return is_long and bool((steps == 1).all() or _falls(steps))
+
+
+def _falls(steps: Floats) -> bool:
+    """A row number, after the rows were reversed."""
+    return bool((steps == -1).all())

@@ -1,0 +1,125 @@
+"""What a user may say about how a recording is read."""
+
+import codecs
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from ...errors import InputError
+
+NO_COLUMN = "none"
+SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
+TIME_UNITS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0, "d": 86400.0}
+DATE_ORDERS = ("ymd", "dmy", "mdy")
+
+CHOICES = {
+    "time_unit": tuple(TIME_UNITS),
+    "date_order": DATE_ORDERS,
+    "separator": tuple(SEPARATORS),
+    "decimal": ("point", "comma"),
+}
+OPTION_HELP = {
+    "time_column": f"the column that holds the time, or '{NO_COLUMN}'",
+    "time_unit": "the unit of a numeric time column",
+    "date_order": "the order of year, month and day in dates",
+    "rate": "samples a second",
+    "channels": "the columns to use as channels",
+    "label_column": f"the column that holds weak labels or markers, or '{NO_COLUMN}'",
+    "table": "the sheet, variable or archive member to read",
+    "separator": "what separates the columns of a text file",
+    "decimal": "the decimal mark of a text file",
+    "encoding": "the encoding of a text file, such as cp1252",
+    "skip_lines": "how many lines to ignore at the top of a text file or sheet",
+}
+_SYMBOLS = {
+    "separator": {symbol: name for name, symbol in SEPARATORS.items()},
+    "decimal": {".": "point", ",": "comma"},
+}
+
+
+class AmbiguousFileError(InputError):
+    """The file can be read in several ways. Setting `option` to one of `choices` settles it."""
+
+    def __init__(self, message: str, option: str, choices: Sequence[str]) -> None:
+        super().__init__(message, option, tuple(choices))
+        self.option = option
+        self.choices = tuple(choices)
+
+    def __str__(self) -> str:
+        return f"{self.args[0]} Set the {self.option.replace('_', ' ')} to {_either(self.choices)}."
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """See `OPTION_HELP`. None leaves a choice to the reader."""
+
+    time_column: str | None = None
+    time_unit: str | None = None
+    date_order: str | None = None
+    rate: float | None = None
+    channels: Sequence[str] | None = None
+    label_column: str | None = None
+    table: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    skip_lines: int | None = None
+
+    def __post_init__(self) -> None:
+        for option in OPTION_HELP.keys() - {"rate", "channels", "skip_lines"}:
+            if getattr(self, option) is not None:
+                object.__setattr__(self, option, _checked_text(option, getattr(self, option)))
+        if self.channels is not None:
+            object.__setattr__(self, "channels", _checked_names(self.channels))
+        _check_numbers(self.rate, self.skip_lines)
+        if self.encoding is not None:
+            _check_encoding(self.encoding)
+
+
+def find_name(wanted: str, names: Sequence[str], subject: str) -> int:
+    """The index of a name that the user gave, in any letter case."""
+    for spell in (str, lambda name: name.strip().casefold()):
+        spelled = [spell(name) for name in names]
+        if spell(wanted) in spelled:
+            return spelled.index(spell(wanted))
+    raise InputError(f"The file has no {subject} '{wanted}'. Choose {_either(names)}.")
+
+
+def _either(choices: Sequence[str], most: int = 20) -> str:
+    quoted = [f"'{choice}'" for choice in choices[:most]] + ["another"] * (len(choices) > most)
+    return " or ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))
+
+
+def _checked_text(option: str, value: object) -> str:
+    title = option.replace("_", " ")
+    if not isinstance(value, str):
+        raise InputError(f"The {title} must be text, not {value!r}.")
+    value = _SYMBOLS.get(option, {}).get(value, value)
+    if option in CHOICES and value not in CHOICES[option]:
+        raise InputError(f"There is no {title} '{value}'. Use {_either(CHOICES[option])}.")
+    return value
+
+
+def _checked_names(channels: object) -> tuple[str, ...]:
+    if isinstance(channels, Iterable) and not isinstance(channels, str):
+        names = tuple(dict.fromkeys(map(str, channels)))
+        if names:
+            return names
+    raise InputError(f"The channels must be a list of one or more names, not {channels!r}.")
+
+
+def _check_numbers(rate: object, skip_lines: object) -> None:
+    if rate is not None and not (isinstance(rate, Real) and 0 < float(rate) < math.inf):
+        raise InputError(f"The rate is {rate!r}. Give the samples a second, above 0.")
+    if skip_lines is not None and not (isinstance(skip_lines, Integral) and int(skip_lines) >= 0):
+        raise InputError(f"The lines to skip are {skip_lines!r}. Give a whole number, 0 or more.")
+
+
+def _check_encoding(encoding: str) -> None:
+    try:
+        "a".encode(codecs.lookup(encoding).name)
+    except (LookupError, ValueError):
+        raise InputError(
+            f"There is no text encoding '{encoding}'. Use a name such as utf-8 or cp1252."
+        ) from None

@@ -1,0 +1,67 @@
+"""Open a recording, whatever its format."""
+
+from collections.abc import Sequence
+from os import PathLike
+
+from ...core.recording import Recording
+from .assembly import assemble
+from .options import ReadOptions
+from .report import Opened
+from .sources import read_table
+
+
+def read_recording(
+    path: str | PathLike[str],
+    *,
+    time_column: str | None = None,
+    time_unit: str | None = None,
+    date_order: str | None = None,
+    rate: float | None = None,
+    channels: Sequence[str] | None = None,
+    label_column: str | None = None,
+    table: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    skip_lines: int | None = None,
+) -> Recording:
+    """Read delimited text, Excel, Parquet, NumPy, MATLAB, EDF or audio, also gzipped or zipped.
+
+    The format is told from the content. Each option that is left out is worked out from the file.
+
+    Args:
+        path: the file.
+        time_column: the name of the column that holds the time, or "none".
+        time_unit: of a numeric time column: "ns", "us", "ms", "s", "min", "h" or "d".
+        date_order: "ymd", "dmy" or "mdy".
+        rate: samples a second.
+        channels: the names of the columns to use as channels, in this order.
+        label_column: the name of the column that holds weak labels or markers, or "none".
+        table: the name of the sheet, variable or archive member to read.
+        separator: "comma", "semicolon", "tab", "bar" or "space".
+        decimal: "point" or "comma".
+        encoding: of a text file, such as "cp1252".
+        skip_lines: how many lines to ignore at the top of a text file or sheet.
+
+    Raises:
+        InputError: if the file cannot be read or is ambiguous, with the cause and the remedy.
+    """
+    options = ReadOptions(
+        time_column=time_column,
+        time_unit=time_unit,
+        date_order=date_order,
+        rate=rate,
+        channels=channels,
+        label_column=label_column,
+        table=table,
+        separator=separator,
+        decimal=decimal,
+        encoding=encoding,
+        skip_lines=skip_lines,
+    )
+    return open_recording(path, options).recording
+
+
+def open_recording(path: str | PathLike[str], options: ReadOptions | None = None) -> Opened:
+    """The recording, with a report of how it was read."""
+    return assemble(read_table(path, options or ReadOptions()))

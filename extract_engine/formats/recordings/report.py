@@ -1,0 +1,74 @@
+"""How a file was read, for `inspect` and the page."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from ...core.recording import Recording
+from .options import ReadOptions
+
+Role = Literal["channel", "time", "label", "unused"]
+
+
+@dataclass(frozen=True)
+class ColumnReport:
+    name: str
+    role: Role
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class ReadReport:
+    format: str
+    facts: list[tuple[str, str]]  # a title and a text, ready to show
+    columns: list[ColumnReport]
+    tables: list[str]  # what `table` may be set to
+    options: ReadOptions  # as given, or as worked out
+
+    @classmethod
+    def from_json(cls, fields: Mapping[str, Any]) -> "ReadReport":
+        """The inverse of `dataclasses.asdict`."""
+        return cls(
+            fields["format"],
+            [(title, text) for title, text in fields["facts"]],
+            [ColumnReport(**column) for column in fields["columns"]],
+            list(fields["tables"]),
+            ReadOptions(**fields["options"]),
+        )
+
+
+@dataclass(frozen=True)
+class Opened:
+    recording: Recording
+    report: ReadReport
+
+
+def describe(recording: Recording, used: ReadOptions) -> list[tuple[str, str]]:
+    """The facts that a user checks first."""
+    samples, rate, clock = len(recording.values), recording.rate, recording._clock
+    facts = [("Samples", f"{samples:,}"), ("Channels", f"{len(recording.channels):,}")]
+    if rate is None:
+        facts.append(("Rate", "not known" if clock is None else "uneven"))
+    else:
+        step = f" (a sample every {_duration(1 / rate)})" if rate < 1 else ""
+        facts.append(("Rate", f"{rate:.6g} Hz{step}"))
+    if clock is not None:
+        facts.append(("Duration", _duration(float(clock.seconds[-1]))))
+        first, last = clock.stamps[0].decode(), clock.stamps[-2].decode()
+        facts.append(("Time column", f"{clock.name}, from {first} to {last}"))
+    else:
+        facts += [("Duration", _duration(samples / rate))] if rate else []
+        facts.append(("Time column", "none"))
+    if recording.weak_labels:
+        facts.append(("Weak labels", f"{len(recording.weak_labels):,} from {used.label_column}"))
+    for option in ("time_unit", "date_order", "table", "separator", "decimal", "encoding"):
+        if value := getattr(used, option):
+            facts.append((option.replace("_", " ").capitalize(), value))
+    return facts
+
+
+def _duration(seconds: float) -> str:
+    for unit, size in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * size:
+            return f"{seconds / size:.4g} {unit}"
+    return f"{seconds:.4g} s"

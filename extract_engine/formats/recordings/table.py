@@ -1,0 +1,93 @@
+"""A file's columns, before any of them is taken for time, a channel or a label."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import polars as pl
+
+from ...core.arrays import Ints
+from .options import ReadOptions, find_name
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    cells: pl.Series  # numbers, or text that is still to be parsed
+    unit: str = ""
+    is_named: bool = True  # by the file
+    unused: str = ""  # why the file itself says that this is no channel
+
+    @property
+    def words(self) -> str:
+        return words(self.name)
+
+    @property
+    def is_text(self) -> bool:
+        return self.cells.dtype == pl.String
+
+
+@dataclass(frozen=True)
+class Table:
+    format: str
+    columns: list[Column]
+    options: ReadOptions  # as given, with what has been worked out so far
+    rate: float | None = None  # as the file states it
+    lines: Ints | None = None  # each row's line in a text file, from 1
+    tables: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def __len__(self) -> int:
+        return len(self.columns[0].cells) if self.columns else 0
+
+    def column(self, name: str) -> Column:
+        return self.columns[find_name(name, [column.name for column in self.columns], "column")]
+
+    def place(self, row: int) -> str:
+        """Where a user finds this row."""
+        return f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
+
+    def take(self, rows: Ints) -> "Table":
+        if np.array_equal(rows, np.arange(len(self))):
+            return self
+        columns = [replace(column, cells=column.cells.gather(rows)) for column in self.columns]
+        lines = None if self.lines is None else self.lines[rows]
+        return replace(self, columns=columns, lines=lines)
+
+
+def words(name: str) -> str:
+    """A name in lower-case words: "SampleTime_(ms)" is "sample time ms"."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return " ".join(re.findall(r"[^\W_]+|#", spaced.casefold()))
+
+
+def loose_spelling(text: str) -> str:
+    """The same for "Walk", "walk." and "walk" in full-width letters."""
+    return unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+
+
+def unique_names(names: Iterable[str]) -> list[str]:
+    """Number the columns that have no name, and those that repeat one."""
+    repeats: Counter[str] = Counter()
+    unique: dict[str, None] = {}
+    for number, given in enumerate(names, start=1):
+        name = base = given or f"column {number}"
+        while name in unique:
+            repeats[base] += 1
+            name = f"{base} ({repeats[base] + 1})"
+        unique[name] = None
+    return list(unique)
+
+
+def named_columns(names: list[str], cells: Iterable[pl.Series]) -> list[Column]:
+    return [
+        Column(name, series, is_named=bool(given))
+        for given, name, series in zip(names, unique_names(names), cells, strict=True)
+    ]
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

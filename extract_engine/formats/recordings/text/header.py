@@ -1,0 +1,148 @@
+"""Look upward from the data for the columns' names and units, and for a stated rate."""
+
+import re
+from dataclasses import dataclass, field
+
+from ..cells.kinds import Kind
+from .block import Block
+from .lines import Row
+
+HEADER_ROWS = 6
+_UNIT = re.compile(
+    r"-|[(\[].*[)\]]|.*[°%²].*|\w{1,5}/[\w(^)/]+|[kmuµμn]?(?:s|g|m|V|A|W|Wh|N|Pa|T|Hz)"
+    r"|(?i:secs?|seconds?|min|deg\w*|rad|dps|bpm|rpm|dB|lux|hPa|counts|volts?|units?|a\.u\.|[CFK])"
+)
+_SIZE = r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
+_GAP = r"""[\s"':=,;]*"""
+_RATE = re.compile(
+    r"(?:(?:sampl(?:e|ing)|output|data|frame)[ _]?(?:rate|freq(?:uency)?)"
+    r"|^[#%/\s]*(?:rate|fs|frequency))"
+    rf"[ _]?(?:[(\[]?(k?)hz[)\]]?)?{_GAP}{_SIZE}\s*(k?)",
+    re.IGNORECASE | re.MULTILINE,
+)
+_RATE_IN_WORDS = re.compile(rf"(?<!filter )(?<!pass )(?<!filtered )\bat {_SIZE} ?hz", re.IGNORECASE)
+_STEP = re.compile(
+    r"(?:delta_x|sampl(?:e|ing)[ _]?(?:interval|period)|^[#%/\s]*(?:dt|interval))"
+    rf"\s?(?:[(\[](\w+)[)\]])?{_GAP}{_SIZE}(?![\d:]) ?([a-zµ]*)",
+    re.IGNORECASE | re.MULTILINE,
+)
+_STEP_UNITS = {"": 1, "s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "min": 60}
+_PERIOD = re.compile(r"(?:period|interval)[^\d\n]{0,16}(\d+):(\d\d):(\d\d)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Header:
+    names: list[str]  # "" where the file gives none
+    units: list[str]
+    first_line: int  # of the data
+    rate: float | None
+    rows: list[Row] = field(default_factory=list)  # that gave the names and units
+    unused: dict[int, str] = field(default_factory=dict)  # why a column is no channel
+
+
+def read_header(block: Block, separator: str | None) -> Header:
+    nearby = block.above[-HEADER_ROWS:]
+    while nearby and _is_spoiled_sample(nearby[-1], has_names_above=len(nearby) > 1):
+        nearby = nearby[:-1]
+    cells = [_header_cells(row, block, separator) for row in nearby]
+    candidates = [index for index, own in enumerate(cells) if _covers_the_data(own, block)]
+    width = len(block.kinds)
+    if not candidates:
+        rate = stated_rate(block.above)
+        return Header([""] * width, [""] * width, _first_line(block, None), rate)
+
+    def merit(index: int) -> tuple[bool, bool, float, int]:
+        filled = [cell for cell in cells[index] if cell]
+        # A few repeated names do not make a header worse than the metadata above it.
+        variety = min(len(set(filled)) / len(filled), 0.8)
+        return not _are_units(filled), not nearby[index].is_comment, variety, index
+
+    best = max(candidates, key=merit)
+    names = cells[best]
+    if best > 0 and len(set(filter(None, names))) < 0.8 * len(list(filter(None, names))):
+        names = _with_groups(names, cells[best - 1])
+    units = next((own for own in cells[best + 1 :] if _are_units(own)), [])
+    width = max(width, len(names))
+    rate = stated_rate([row for row in block.above if row is not nearby[best]])
+    first_line = _first_line(block, nearby[-1])
+    return Header(_padded(names, width), _padded(units, width), first_line, rate, nearby[best:])
+
+
+def stated_rate(rows: list[Row]) -> float | None:
+    text = "\n".join(row.text for row in rows)
+    rate = 0.0
+    if match := _RATE.search(text):
+        rate = _number(match[2]) * (1000 if match[1] or match[3] else 1)
+    elif match := _RATE_IN_WORDS.search(text):
+        rate = _number(match[1])
+    elif match := _STEP.search(text):
+        step = _number(match[2]) * _STEP_UNITS.get((match[1] or match[3]).lower(), 0)
+        rate = 1 / step if step else 0
+    elif match := _PERIOD.search(text):
+        step = 3600 * float(match[1]) + 60 * int(match[2]) + int(match[3])
+        rate = 1 / step if step else 0
+    return rate if 1e-9 < rate < 1e12 else None
+
+
+def _is_spoiled_sample(row: Row, *, has_names_above: bool) -> bool:
+    """Such as "#DIV/0!", or "about 4.5" in a single column. A dash stands for no unit."""
+    if set(row.kinds) == {Kind.EMPTY}:
+        return "-" not in row.cells
+    is_lone_note = len(row.cells) == 1 and not row.is_comment and has_names_above
+    return is_lone_note and re.fullmatch(r"[^\W\d]* ?[<>~]?-?\d+\.\d+\??", row.cells[0]) is not None
+
+
+def _first_line(block: Block, last_header_row: Row | None) -> int:
+    """Rows of missing values below the header are samples too."""
+    if last_header_row is None:
+        return block.rows[0].line if block.above else 1
+    return last_header_row.last_line + 1
+
+
+def _header_cells(row: Row, block: Block, separator: str | None) -> list[str]:
+    cells = list(row.cells)
+    if row.is_comment:
+        bare = cells[0].lstrip("#%/ ")
+        if bare:
+            cells[0] = bare
+        elif separator == "space" and len(cells) > len(block.kinds):
+            del cells[0]
+    if separator == "space" and len(cells) > len(block.kinds):
+        cells = re.findall(r"\S+(?: [(\[][^)\]]*[)\]])?", " ".join(cells))
+        if len(cells) > len(block.kinds):
+            return []  # a sentence
+    if row.is_comment and len(block.kinds) == 1 and re.search(r"[:=]", cells[0]):
+        return []
+    is_row_number = all(row.cells[0].isdigit() for row in block.rows)
+    if len(cells) == len(block.kinds) - 1 > 1 and is_row_number and block.kinds[-1] != Kind.EMPTY:
+        return ["", *cells]  # R leaves its row names without a header cell
+    return cells
+
+
+def _covers_the_data(cells: list[str], block: Block) -> bool:
+    columns = [index for index, kind in enumerate(block.kinds) if kind != Kind.EMPTY]
+    named = sum(index < len(cells) and cells[index] != "" for index in columns)
+    has_unnamed_index = len(cells) > 1 and cells[0] == ""
+    return named > 0 and 2 * (named + has_unnamed_index) > len(columns)
+
+
+def _are_units(cells: list[str]) -> bool:
+    filled = list(filter(None, cells))
+    return 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in filled) >= len(filled) > 0
+
+
+def _with_groups(names: list[str], groups: list[str]) -> list[str]:
+    """Prefix each name with the group that the row above starts over or before it."""
+    joined, group = [], ""
+    for name, own_group in zip(names, _padded(groups, len(names)), strict=True):
+        group = own_group or group
+        joined.append(f"{group} {name}".strip() if name else "")
+    return joined if len(set(joined)) > len(set(names)) else names
+
+
+def _padded(cells: list[str], width: int) -> list[str]:
+    return (cells + [""] * width)[:width]
+
+
+def _number(text: str) -> float:
+    return float(text.replace(",", "."))

@@ -1,0 +1,1 @@
+"""The chain of states: an event as a shape that can warp."""

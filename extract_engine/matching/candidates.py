@@ -1,0 +1,104 @@
+"""From every match to those that the hints allow and that leave room for one another."""
+
+import numpy as np
+
+from ..core.arrays import Bools, Floats, Ints
+from ..core.hints import GRAZE, Hints, about
+from ..core.kernels import kernel
+from .alignment import Matches
+from .choice import Choice
+from .look_alikes import look_alikes
+from .model import Model
+from .search import Search
+
+SHORTEST, LONGEST = 0.4, 2.5  # of the mean instance: spoken digits vary this much
+# The share of a match that may lie on a better one, at each end. It is wider where the edges are
+# still rough or a weak label speaks for the match.
+OVERLAP, WIDE_OVERLAP = 0.15, 0.3
+# A weak label's best match is an instance if it scores this share of the median such match, less
+# the slack. The bar is low because the user says it is there; below it the label is flagged.
+VOUCHED_SHARE, VOUCHED_SLACK = 0.3, 0.1
+MARK_REACH = 0.2  # of the length: the edges may not yet reach as far as a mark
+
+
+def candidates(search: Search, model: Model, matches: Matches, overlap: float = OVERLAP) -> Choice:
+    """Only the matches that weak labels speak for count as instances yet."""
+    hints, track, scores = search.hints, matches.track, matches.scores
+    starts, ends = search.frames.to_samples(track.edges).T
+    frames, lengths = track.edges[:, 1] - track.edges[:, 0], ends - starts
+    stretch = frames / (track.end - track.start)
+    allowed = hints.allows(starts, ends) & (stretch >= SHORTEST) & (stretch <= LONGEST)
+    allowed &= lengths < (frames + 1) * search.frames.step  # not across a splice in an excerpt
+    allowed &= np.maximum(-starts, ends - hints.samples) <= GRAZE * lengths
+    order = np.flatnonzero(allowed)
+    order = order[np.argsort(-scores[order], kind="stable")]
+
+    taken = search.in_examples.copy()
+    vouched: Ints = order[:0]
+    spans, (fewest, most) = _span_of(hints, starts, ends), _span_quotas(hints)
+    if hints.has_weak_labels:
+        labels, quotas = (
+            (_mark_of(hints, starts, ends), np.ones(len(hints.marks), np.int64))
+            if hints.marks
+            else (spans, fewest)
+        )
+        vouched = claim(
+            order[labels[order] >= 0], track.edges, labels, quotas, taken.copy(), WIDE_OVERLAP
+        )
+        middle = np.median(scores[vouched]) if len(vouched) else 0
+        vouched = vouched[scores[vouched] > min(middle, VOUCHED_SHARE * middle) - VOUCHED_SLACK]
+        vouched = claim(vouched, track.edges, spans, most, taken, WIDE_OVERLAP)
+    kept = np.concatenate((vouched, claim(order, track.edges, spans, most, taken, overlap)))
+    choice = Choice(
+        search, model, track.having(track.paths[kept]), scores[kept], len(vouched), len(vouched)
+    )
+    return choice.without(look_alikes(choice, matches)) if hints.rejected else choice
+
+
+def _mark_of(hints: Hints, starts: Floats, ends: Floats) -> Ints:
+    """For each match, the one mark that it holds or nearly holds; -1 if none or several."""
+    first, last = np.searchsorted(hints.marks, [starts, ends])
+    reach = MARK_REACH * (ends - starts)
+    near_first, near_last = np.searchsorted(hints.marks, [starts - reach, ends + reach])
+    return np.where(last - first == 1, first, np.where(near_last - near_first == 1, near_first, -1))
+
+
+def _span_of(hints: Hints, starts: Floats, ends: Floats) -> Ints:
+    """For each match, the span that it lies in. Without spans, the recording is span 0."""
+    if not hints.spans:
+        return np.zeros(len(starts), np.int64)
+    return np.maximum(
+        np.searchsorted([start for start, _ in hints.spans], (starts + ends) / 2) - 1, 0
+    )
+
+
+def _span_quotas(hints: Hints) -> tuple[Ints, Ints]:
+    """For each span, the fewest and the most instances that it holds besides the examples."""
+    if not hints.spans:
+        return np.zeros(1, np.int64), np.full(1, hints.samples)
+    counts = hints.span_counts or [None] * len(hints.spans)
+    limits = np.array([about(count) if count else (1, hints.samples) for count in counts])
+    middles = np.sort(np.array(hints.examples).reshape(-1, 2).mean(axis=1))
+    examples = np.diff(np.searchsorted(middles, hints.spans))[:, 0]
+    return limits[:, 0] - examples, limits[:, 1] - examples
+
+
+@kernel
+def claim(
+    order: Ints, edges: Floats, groups: Ints, quotas: Ints, taken: Bools, overlap: float
+) -> Ints:
+    """Take matches in this order while their group has quota and their stretch is mostly free.
+
+    This uses up `quotas` and `taken`.
+    """
+    claimed, count = np.empty(len(order), np.int64), 0
+    for index in order:
+        stretch = taken[max(0, round(edges[index, 0])) : max(0, round(edges[index, 1]))]
+        half = len(stretch) // 2
+        lost = max(stretch[:half].sum(), stretch[half:].sum())
+        if quotas[groups[index]] > 0 and lost <= overlap * len(stretch):
+            stretch[:] = True
+            quotas[groups[index]] -= 1
+            claimed[count] = index
+            count += 1
+    return claimed[:count]

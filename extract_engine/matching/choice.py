@@ -1,0 +1,58 @@
+"""Candidates for the instances, and the pattern that they were found with."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..core.arrays import Bools, Floats
+from .model import MOST_LEARNED, Model
+from .search import Search
+from .track import Track
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """Matches that leave room for one another, best first. The first `count` are the instances."""
+
+    search: Search
+    model: Model
+    track: Track
+    scores: Floats
+    count: int
+    vouched: int  # how many of the first a mark or a span speaks for
+    lead: float = 1.0  # below 1 if another event came close to being chosen
+
+    @cached_property
+    def instances(self) -> Track:
+        return self.track.having(self.track.paths[: self.count])
+
+    @cached_property
+    def edges(self) -> Floats:
+        """Of the instances, in samples."""
+        return self.search.frames.to_samples(self.instances.edges)
+
+    @property
+    def lengths(self) -> Floats:
+        return self.edges[:, 1] - self.edges[:, 0]
+
+    @property
+    def crowding(self) -> float:
+        """The share of the usual way from one instance to the next that an instance fills."""
+        spacing = np.median(np.diff(np.sort(self.edges.sum(axis=1)))) / 2
+        return min(1.0, float(np.median(self.lengths) / spacing))
+
+    @property
+    def typical_score(self) -> float:
+        return float(self.scores[: self.count].sum() / max(1, self.count))
+
+    @property
+    def examples_score(self) -> float:
+        """How well the other instances that the pattern learned from explain the examples."""
+        return float(self.model.gains[: min(len(self.search.hints.examples), MOST_LEARNED)].mean())
+
+    def without(self, dropped: Bools) -> "Choice":
+        kept = ~dropped
+        count, vouched = int(kept[: self.count].sum()), int(kept[: self.vouched].sum())
+        track = self.track.having(self.track.paths[kept])
+        return replace(self, track=track, scores=self.scores[kept], count=count, vouched=vouched)

@@ -1,0 +1,55 @@
+"""A short excerpt of a long recording, so that learning costs the same at any length."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.ndimage import uniform_filter1d
+
+from ..core.arrays import Floats, spread_evenly
+from ..core.kernels import kernel
+from ..core.peaks import ranked_peaks
+from .search import Search
+from .track import Track
+
+# Seeding costs the square of the excerpt's frames. The least holds about 40 event lengths.
+FEWEST_FRAMES, MOST_FRAMES = 1280, 3072
+SHARE = 1 / 8
+
+
+def take_excerpt(search: Search) -> Search:
+    """The frames around marks, and then the liveliest and some evenly spread within the spans."""
+    frames, hints = search.frames, search.hints
+    budget = int(np.clip(SHARE * frames.size, FEWEST_FRAMES, MOST_FRAMES))
+    if frames.size <= budget:
+        return search
+    width = max(4, round(search.typical))
+    reach = 2 * width
+    blocks = budget // (2 * reach)
+    marked = frames.to_frames(spread_evenly(np.array(hints.marks), blocks)).astype(np.int64)
+    samples, half = frames.origin * frames.step, frames.step * width / 2
+    allowed = hints.allows(samples - half, samples + half)
+    energy = _energy(frames.values, search.background.weights)
+    lively = ranked_peaks(uniform_filter1d(energy, width) * allowed, reach)[
+        : (blocks - len(marked)) // 2
+    ]
+    even = spread_evenly(np.flatnonzero(allowed)[reach:-reach], blocks - len(marked) - len(lively))
+    middles = np.concatenate((marked, lively, even))
+    kept = np.unique(np.clip(middles[:, None] + np.arange(-reach, reach), 0, frames.size - 1))
+    return replace(search, frames=frames.take(kept)) if len(kept) else search
+
+
+@kernel
+def _energy(values: Floats, weights: Floats) -> Floats:
+    energy = np.zeros(values.shape[1], np.float32)
+    for feature, weight in enumerate(weights):
+        row = values[feature]
+        for t in range(len(energy)):
+            energy[t] += weight * row[t] * row[t]
+    return energy
+
+
+def in_whole(track: Track, excerpt: Search, whole: Search) -> Track:
+    """The same instances, as frames of the whole recording."""
+    middles = track.paths[:, round((track.start + track.end) / 2), None]
+    shifts = excerpt.frames.origin[middles] - whole.frames.origin[0] - middles
+    return track.having(np.clip(track.paths + shifts, 0, whole.frames.size - 1))

@@ -1,0 +1,51 @@
+"""The events that were found but not chosen: how close they came, and which to offer."""
+
+from dataclasses import dataclass
+from math import log
+
+import numpy as np
+
+from ..core.arrays import Floats
+from ..core.hints import length_around
+from ..core.proposal import OtherLength
+
+OTHER_LENGTH = 1.6  # a reading's length differs from the others' by this factor
+CLEAR_LEAD = 1.0  # of merit: beyond this, a rival says nothing
+
+
+@dataclass(frozen=True, eq=False)
+class Event:
+    merit: float
+    edges: Floats  # instances × 2, in samples
+
+    @property
+    def length(self) -> float:
+        return float(np.diff(self.edges).mean())
+
+    def agrees_with(self, other: "Event") -> bool:
+        """Whether most instances of both overlap one of the other's by half."""
+        theirs = np.sort(other.edges, axis=0)
+        middles = theirs.mean(axis=1)
+        nearest = theirs[np.searchsorted((middles[1:] + middles[:-1]) / 2, self.edges.mean(axis=1))]
+        low, high = np.minimum(nearest, self.edges), np.maximum(nearest, self.edges)
+        paired = np.sum(2 * (low[:, 1] - high[:, 0]) >= high[:, 1] - low[:, 0])
+        return bool(4 * paired >= len(self.edges) + len(theirs))
+
+
+def lead_over_rivals(chosen: Event, events: list[Event]) -> float:
+    """Up to 1: how far the best event that disagrees falls behind."""
+    close = [each for each in events if chosen.merit - each.merit < CLEAR_LEAD]
+    leads = [chosen.merit - each.merit for each in close if not chosen.agrees_with(each)]
+    return min(leads, default=CLEAR_LEAD) / CLEAR_LEAD
+
+
+def other_lengths(chosen: Event, events: list[Event]) -> list[OtherLength]:
+    """The best two events whose lengths differ from the chosen one's and from each other's."""
+    kept = [chosen]
+    for event in sorted(events, key=lambda each: -each.merit):
+        if all(abs(log(event.length / other.length)) > log(OTHER_LENGTH) for other in kept):
+            kept.append(event)
+    return [
+        OtherLength(length_around(each.length), round(each.length), len(each.edges))
+        for each in kept[1:3]
+    ]

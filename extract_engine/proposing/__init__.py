@@ -1,0 +1,1 @@
+"""Hints in; proposals and their explanation out."""

@@ -1,0 +1,1 @@
+"""The workspace on disk: its database, its files and each recording's history."""

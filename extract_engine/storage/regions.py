@@ -1,0 +1,108 @@
+"""Stored regions, and changes to them."""
+
+import secrets
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from sqlite3 import Connection
+from typing import Literal, NamedTuple
+
+from ..core.labels import Label
+
+# A spare is a near miss: hidden until the annotator asks for more.
+Status = Literal["proposed", "accepted", "rejected", "weak", "spare"]
+UNREVIEWED = ("proposed", "spare")  # the engine may replace these, and no others
+KEPT = ("proposed", "accepted")
+
+COLUMNS = 'id, label, start, "end", status, confidence, pinned, drawn, held, expected'
+
+
+class StoredRegion(NamedTuple):
+    """Samples `[start, end)`. A weak region with no length is a mark."""
+
+    id: str
+    label: int
+    start: int
+    end: int
+    status: Status
+    confidence: float = 1.0
+    pinned: bool = False
+    drawn: bool = False  # never was a proposal, so deleting it teaches nothing
+    held: bool = False  # shown or hidden with "more" or "fewer", which an update respects
+    expected: int | None = None  # about how many instances a weak span holds
+
+    def as_label(self, name: str) -> Label:
+        status = "proposed" if self.status == "spare" else self.status
+        confidence = self.confidence if status in KEPT else None
+        return Label(name, self.start, self.end, status, confidence, self.expected)
+
+
+class Change(NamedTuple):
+    """A region is added when `before` is None, and removed when `after` is."""
+
+    before: StoredRegion | None
+    after: StoredRegion | None
+
+    @property
+    def region(self) -> StoredRegion:
+        either = self.after or self.before
+        assert either is not None
+        return either
+
+    def reversed(self) -> "Change":
+        return Change(self.after, self.before)
+
+
+def new_id() -> str:
+    return secrets.token_hex(6)
+
+
+def shared_samples(first: StoredRegion, second: StoredRegion) -> int:
+    return max(0, min(first.end, second.end) - max(first.start, second.start))
+
+
+def by_label(regions: Iterable[StoredRegion]) -> defaultdict[int, list[StoredRegion]]:
+    groups = defaultdict(list)
+    for region in regions:
+        groups[region.label].append(region)
+    return groups
+
+
+def differences(old: Mapping[str, StoredRegion], new: Iterable[StoredRegion]) -> list[Change]:
+    """The changes that turn the regions `old`, by id, into `new`."""
+    kept = {region.id: region for region in new}
+    removed = [Change(region, None) for key, region in old.items() if key not in kept]
+    return removed + [
+        Change(old.get(key), region) for key, region in kept.items() if old.get(key) != region
+    ]
+
+
+def read_regions(
+    db: Connection, recording_id: str, start: int = 0, end: int = 2**62
+) -> dict[str, StoredRegion]:
+    """By id, in time order: those that touch `[start, end]` and whose label is not deleted."""
+    rows = db.execute(
+        f'SELECT {COLUMNS} FROM regions WHERE recording = ? AND "end" >= ? AND start <= ? '
+        'AND label IN (SELECT id FROM labels WHERE NOT deleted) ORDER BY start, "end", id',
+        (recording_id, start, end),
+    )
+    return {row[0]: StoredRegion._make(row) for row in rows}
+
+
+def find_region(db: Connection, recording_id: str, region_id: str) -> StoredRegion | None:
+    row = db.execute(
+        f"SELECT {COLUMNS} FROM regions WHERE recording = ? AND id = ?", (recording_id, region_id)
+    ).fetchone()
+    return StoredRegion._make(row) if row else None
+
+
+def write_changes(db: Connection, recording_id: str, changes: Iterable[Change]) -> None:
+    """Where a region changes more than once, the last change counts."""
+    final = {change.region.id: change.after for change in changes}
+    db.executemany(
+        "DELETE FROM regions WHERE recording = ? AND id = ?",
+        [(recording_id, key) for key, region in final.items() if region is None],
+    )
+    db.executemany(
+        f"INSERT OR REPLACE INTO regions (recording, {COLUMNS}) VALUES (?{', ?' * 10})",
+        [(recording_id, *region) for region in final.values() if region is not None],
+    )

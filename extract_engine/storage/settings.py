@@ -1,0 +1,83 @@
+"""What is remembered about a recording besides its regions."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from pydantic import BaseModel
+
+from ..core.arrays import Interval
+from ..errors import InputError
+
+
+class StoredLength(BaseModel):
+    length: Interval
+    typical: int
+    count: int
+
+
+class Lender(NamedTuple):
+    """A label of another recording, whose accepted regions are examples here too."""
+
+    recording: str
+    label: int
+
+
+class LabelSettings(BaseModel):
+    length: Interval | None = None  # in samples
+    count: int | None = None
+    asked: bool = False  # search for it even with no example or weak label
+    lenders: list[Lender] = []
+    # The rest is left by the last proposal.
+    readings: list[StoredLength] = []  # the other lengths, under their stored name
+    remark: str = ""
+
+
+class ChannelSettings(BaseModel):
+    index: int
+    shown: bool = True
+    overlaid: bool = False  # drawn in the lane of the channel above
+    searched: bool = True
+
+
+class FileReading(BaseModel):
+    """How the file was read, or why it could not be."""
+
+    options: dict[str, Any] = {}  # as the annotator gave them
+    report: dict[str, Any] | None = None
+    problem: str = ""
+    question: tuple[str, list[str]] | None = None  # the option that settles it, and its choices
+
+    def shown_options(self) -> dict[str, Any]:
+        """Those that were given, and those that the reader worked out."""
+        return {**(self.report or {}).get("options", {}), **self.options}
+
+    def options_after(self, form: Mapping[str, Any]) -> dict[str, Any]:
+        """What the annotator has now given. An untouched field stays the reader's to choose."""
+        shown = self.shown_options()
+        typed = {name: None if value in ("", []) else value for name, value in form.items()}
+        changed = {name: value for name, value in typed.items() if value != shown.get(name)}
+        return {
+            name: value for name, value in (self.options | changed).items() if value is not None
+        }
+
+
+class Settings(BaseModel):
+    method: str = "auto"
+    auto_update: bool = True
+    labels: dict[int, LabelSettings] = {}
+    channels: list[ChannelSettings] = []  # in the order drawn
+
+    def of(self, label_id: int) -> LabelSettings:
+        return self.labels.setdefault(label_id, LabelSettings())
+
+    def searched_channels(self) -> tuple[int, ...]:
+        return tuple(sorted(channel.index for channel in self.channels if channel.searched))
+
+    def arrange(self, channels: list[ChannelSettings]) -> None:
+        if sorted(channel.index for channel in channels) != list(range(len(self.channels))):
+            raise InputError("The recording's channels have changed. Open the window again.")
+        if not any(channel.shown for channel in channels):
+            raise InputError("Show at least one channel.")
+        if not any(channel.searched for channel in channels):
+            raise InputError("Search at least one channel.")
+        self.channels = channels

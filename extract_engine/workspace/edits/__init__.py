@@ -1,0 +1,1 @@
+"""The annotator's changes to regions."""

@@ -1,0 +1,1 @@
+"""Taking files in: recordings, label files and the demo recordings."""

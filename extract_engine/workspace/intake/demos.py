@@ -1,0 +1,95 @@
+"""Generated recordings, for trying the app without a file."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.ndimage import gaussian_filter1d
+
+from ...core.arrays import Floats
+
+Bump = tuple[float, float, float]  # centre and width as shares of the event, and height
+
+
+@dataclass(frozen=True)
+class Demo:
+    title: str
+    summary: str
+    rate: float
+    events: int
+    length: int  # of a typical event, in samples
+    rest: tuple[float, float]  # the least and most time between events, in event lengths
+    noise: float
+    channels: dict[str, list[Bump]]
+
+    def generate(self) -> Floats:
+        """Samples × channels. Each event has its own speed, warp and strength."""
+        rng = np.random.default_rng(self.events)
+        parts: list[Floats] = [np.zeros((self.length // 2, len(self.channels)))]
+        for _ in range(self.events):
+            rest = round(self.length * rng.uniform(*self.rest))
+            parts += [self._event(rng), np.zeros((rest, len(self.channels)))]
+        values = np.concatenate([*parts, parts[0]])
+        drift = gaussian_filter1d(rng.normal(size=values.shape), self.length / 3, axis=0)
+        values += 2 * self.noise * drift / drift.std()
+        return np.asarray(values + rng.normal(0, self.noise, values.shape))
+
+    def as_csv(self) -> bytes:
+        values = self.generate()
+        rows = (
+            f"{index / self.rate:.3f}," + ",".join(f"{value:.4f}" for value in row)
+            for index, row in enumerate(values)
+        )
+        return "\n".join([",".join(["time", *self.channels]), *rows, ""]).encode()
+
+    def _event(self, rng: np.random.Generator) -> Floats:
+        phase = np.linspace(0, 1, round(self.length * rng.uniform(0.87, 1.15)))
+        phase = phase ** rng.uniform(0.92, 1.08)
+        columns = [
+            sum(height * np.exp(-(((phase - at) / width) ** 2)) for at, width, height in bumps)
+            for bumps in self.channels.values()
+        ]
+        return np.asarray(np.stack(columns, axis=1) * rng.uniform(0.85, 1.15))
+
+
+DEMOS = {
+    "arm-lifts": Demo(
+        title="Arm lifts",
+        summary="A wrist sensor, with rests between lifts",
+        rate=50,
+        events=14,
+        length=110,
+        rest=(0.4, 1.5),
+        noise=0.03,
+        channels={
+            "acc_x": [(0.14, 0.08, 1.0), (0.38, 0.1, -0.7), (0.84, 0.08, 0.6)],
+            "acc_y": [(0.3, 0.15, 0.7), (0.62, 0.17, 0.9)],
+            "acc_z": [(0.2, 0.1, -0.6), (0.55, 0.05, 0.5), (0.88, 0.05, -1.0)],
+            "gyro": [(0.22, 0.11, 1.1), (0.76, 0.11, -1.1)],
+        },
+    ),
+    "heartbeats": Demo(
+        title="Heartbeats",
+        summary="Two ECG leads, beat after beat",
+        rate=250,
+        events=24,
+        length=150,
+        rest=(0.25, 0.55),
+        noise=0.012,
+        channels={
+            "lead_1": [(0.12, 0.05, 0.15), (0.36, 0.02, 1.0), (0.4, 0.02, -0.3), (0.8, 0.09, 0.3)],
+            "lead_2": [(0.12, 0.05, 0.1), (0.35, 0.02, 0.4), (0.39, 0.025, -0.8), (0.8, 0.1, 0.2)],
+        },
+    ),
+    "machine-cycles": Demo(
+        title="Machine cycles",
+        summary="A press's current, idle in between",
+        rate=10,
+        events=9,
+        length=200,
+        rest=(0.6, 2.2),
+        noise=0.025,
+        channels={
+            "current": [(0.07, 0.03, 1.2), (0.3, 0.14, 0.7), (0.62, 0.06, 1.0), (0.87, 0.06, 0.5)],
+        },
+    ),
+}

@@ -1,0 +1,1 @@
+"""The engine's work, done in the background."""

@@ -1,0 +1,67 @@
+"""Label one, apply to the rest: one recording's accepted regions as another's examples."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from sqlite3 import Connection
+
+from ...core.clips import Clip
+from ...errors import InputError
+from ...proposing.finder import Finder
+from ...storage import catalog
+from ...storage.catalog import Entry
+from ...storage.database import Workspace
+from ...storage.errors import NotFoundError
+from ...storage.files import load_recording
+from ...storage.labels import Label, label_named, read_labels
+from ...storage.regions import read_regions
+from ...storage.settings import Lender
+
+
+def labels_to_lend(db: Connection, source: Entry) -> list[Label]:
+    taught = {r.label for r in read_regions(db, source.id).values() if r.status == "accepted"}
+    return [label for label in read_labels(db, source.dataset) if label.id in taught]
+
+
+def possible_borrowers(workspace: Workspace, db: Connection, source: Entry) -> list[Entry]:
+    """The other recordings that have a channel of the same name."""
+    names = set(load_recording(workspace, source).channels)
+    return [
+        entry
+        for entry in catalog.read_entries(db)
+        if entry.id != source.id
+        and (
+            entry.dataset == source.dataset or names & {*load_recording(workspace, entry).channels}
+        )
+    ]
+
+
+def lend(db: Connection, source: Entry, borrowers: Sequence[str]) -> None:
+    """From now on, each search of a borrower also learns from what is accepted in `source`."""
+    labels = labels_to_lend(db, source)
+    if not labels:
+        raise InputError("Accept or draw at least one region in this recording first.")
+    if not borrowers:
+        raise InputError("Choose at least one recording.")
+    for recording_id in borrowers:
+        dataset = catalog.find_entry(db, recording_id).dataset
+        with catalog.changing_settings(db, recording_id) as settings:
+            for own in settings.labels.values():
+                own.asked = False  # a blind guess must not compete with the examples
+            for label in labels:
+                own = settings.of(label_named(db, dataset, label.name).id)
+                own.lenders = list(dict.fromkeys([*own.lenders, Lender(source.id, label.id)]))
+
+
+def borrow(workspace: Workspace, db: Connection, lenders: Sequence[Lender]) -> list[Clip]:
+    """What the lenders have accepted by now. One that has been deleted lends nothing."""
+    clips = []
+    for lender in lenders:
+        with suppress(NotFoundError):
+            source = catalog.find_entry(db, lender.recording)
+            instances = [
+                (region.start, region.end)
+                for region in read_regions(db, source.id).values()
+                if region.label == lender.label and region.status == "accepted"
+            ]
+            clips += Finder(load_recording(workspace, source)).clips(instances)
+    return clips

@@ -1,0 +1,97 @@
+"""New proposals take the place of the unreviewed ones, as one step."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Mapping
+from sqlite3 import Connection
+
+import numpy as np
+
+from ...core.hints import Hints, covered
+from ...core.proposal import Proposal
+from ...core.result import Region
+from ...storage import history
+from ...storage.regions import (
+    KEPT,
+    UNREVIEWED,
+    Change,
+    Status,
+    StoredRegion,
+    by_label,
+    differences,
+    new_id,
+    shared_samples,
+)
+from ..edits.overlaps import make_room
+
+STEP_NAME = "update proposals"
+CONFIDENCE_DIGITS = 3
+CLAIMED_SHARE = 0.05  # a guess may graze another label's region, and no more
+
+
+def replacements(
+    old: Mapping[str, StoredRegion],
+    proposals: Mapping[int, Proposal],
+    hints: Mapping[int, Hints],
+    guessed: int | None = None,
+) -> list[Change]:
+    """The changes that bring `proposals` in. The annotator's own regions stay as they are.
+
+    If the label `guessed` was not searched, its proposals stay wherever no other label has come.
+    """
+    unreviewed = by_label(region for region in old.values() if region.status in UNREVIEWED)
+    new = [region for region in old.values() if region.status not in UNREVIEWED]
+    for label, proposal in proposals.items():
+        new += _carry_over(_as_regions(label, proposal, hints[label]), unreviewed[label])
+    if guessed is not None and guessed not in proposals:
+        new += _unclaimed(unreviewed[guessed], new)
+    return differences(old, make_room(new))
+
+
+def store_replacements(db: Connection, recording_id: str, changes: list[Change]) -> None:
+    if any(map(_shows, changes)):
+        history.take_step(db, recording_id, STEP_NAME, changes, automatic=True)
+    else:
+        history.extend_step(db, recording_id, STEP_NAME, changes)
+
+
+def _unclaimed(guesses: list[StoredRegion], others: list[StoredRegion]) -> list[StoredRegion]:
+    claimed = sorted((region.start, region.end) for region in others if region.status in KEPT)
+    starts, ends = np.array([(region.start, region.end) for region in guesses]).reshape(-1, 2).T
+    free = covered(claimed, starts, ends) < CLAIMED_SHARE * (ends - starts)
+    return [region for region, is_free in zip(guesses, free, strict=True) if is_free]
+
+
+def _as_regions(label: int, proposal: Proposal, hints: Hints) -> Iterator[StoredRegion]:
+    examples = set(hints.examples)
+    groups: dict[Status, list[Region]] = {
+        "proposed": proposal.regions,
+        "spare": proposal.near_misses,
+    }
+    for status, regions in groups.items():
+        for region in regions:
+            start, end = int(region.start), int(region.end)
+            if (start, end) not in examples:
+                confidence = round(float(region.confidence), CONFIDENCE_DIGITS)
+                yield StoredRegion(new_id(), label, start, end, status, confidence)
+
+
+def _carry_over(new: Iterable[StoredRegion], old: list[StoredRegion]) -> Iterator[StoredRegion]:
+    """A region that only moved keeps its id, so it stays selected, and its "more" or "fewer"."""
+    ends, used = [region.end for region in old], set()
+    for region in new:
+        index = bisect_right(ends, (region.start + region.end) // 2)
+        same = old[index] if index < len(old) and index not in used else None
+        if same is None or 2 * shared_samples(same, region) <= region.end - region.start:
+            yield region
+            continue
+        used.add(index)
+        status = same.status if same.held else region.status
+        yield region._replace(id=same.id, status=status, held=same.held)
+
+
+def _shows(change: Change) -> bool:
+    before, after = (
+        (region.start, region.end) if region and region.status != "spare" else None
+        for region in change
+    )
+    return before != after

@@ -1,0 +1,1 @@
+"""Stored things in the form that the page shows."""

@@ -1,0 +1,75 @@
+"""A recording's labels and settings as the page's script reads them."""
+
+from collections.abc import Iterable
+from sqlite3 import Connection
+from typing import Any
+
+from ...core.recording import Recording
+from ...formats.recordings.timing.lookup import region_times
+from ...storage import history
+from ...storage.catalog import Entry, revision_of
+from ...storage.labels import read_labels
+from ...storage.regions import Change, StoredRegion, read_regions
+from .lengths import duration_text
+from .signal import timeline
+
+
+def describe_signal(entry: Entry, recording: Recording) -> dict[str, Any]:
+    """What stays the same until the file is read again."""
+    is_audio = (entry.reading.report or {}).get("format") == "audio"
+    return {
+        "id": entry.signal,
+        "samples": entry.samples,
+        "rate": recording.rate,
+        "channels": recording.channels,
+        "categories": dict(recording.categories),
+        "summary": _summary(recording, is_audio=is_audio),
+        "timeline": timeline(recording),
+        "audio": is_audio,
+    }
+
+
+def describe_state(db: Connection, entry: Entry, recording: Recording) -> dict[str, Any]:
+    return {
+        "revision": entry.revision,
+        "signal": entry.signal,
+        "name": entry.name,
+        "labels": [label._asdict() for label in read_labels(db, entry.dataset)],
+        "settings": entry.settings.model_dump(mode="json"),
+        "steps": history.step_names(db, entry.id),
+        "regions": _rows(read_regions(db, entry.id).values(), recording),
+    }
+
+
+def describe_changes(
+    db: Connection, entry: Entry, recording: Recording, changes: list[Change]
+) -> dict[str, Any]:
+    """What turns the state of `entry`, as it was found, into the state now."""
+    final = {change.region.id: change.after for change in changes}
+    return {
+        "since": entry.revision,
+        "revision": revision_of(db, entry.id),
+        "steps": history.step_names(db, entry.id),
+        "removed": [key for key, region in final.items() if region is None],
+        "regions": _rows(filter(None, final.values()), recording),
+    }
+
+
+def _summary(recording: Recording, *, is_audio: bool) -> str:
+    rate, channels, notes = recording.rate, len(recording.channels), len(recording.warnings)
+    if rate is None:
+        pace = "uneven steps" if recording._clock else "no rate"
+    else:
+        pace = f"{rate:.5g} Hz" if rate >= 1 else f"every {duration_text(1, rate)}"
+    facts = [
+        f"{len(recording.values):,} samples",
+        f"{channels:,} channel{'s' * (channels > 1)}",
+        pace,
+    ]
+    if is_audio:
+        facts = [f"{duration_text(len(recording.values), rate)} of audio", f"{channels} MFCCs"]
+    return " · ".join(facts + [f"⚠ {notes} note{'s' * (notes > 1)}"] * (notes > 0))
+
+
+def _rows(regions: Iterable[StoredRegion], recording: Recording) -> list[tuple[Any, ...]]:
+    return [(*region, *region_times(recording, region.start, region.end)) for region in regions]
