@@ -1,9 +1,9 @@
 """A labelled stretch of a recording."""
 
-from dataclasses import dataclass
-from typing import Literal, get_args
+from dataclasses import dataclass, field
+from typing import Any, Literal, get_args
 
-Status = Literal["proposed", "accepted", "rejected", "weak"]
+Status = Literal["proposed", "accepted", "rejected", "weak", "reviewed"]
 STATUSES: tuple[Status, ...] = get_args(Status)
 DEFAULT_LABEL = "event"
 
@@ -16,16 +16,21 @@ class Label:
         label: the event's name.
         status: "proposed" and "accepted" are instances, and "rejected" is known not to be one.
             "weak" is a span that holds instances or, if `start == end`, a mark within one.
+            "reviewed" is a stretch in which every instance of this label has been marked.
         confidence: in [0, 1], or None.
         count: about how many instances a weak span holds, or None.
+        note: the annotator's remark.
+        unsure: whether the annotator has doubts about it.
     """
 
     label: str
     start: int
     end: int
-    status: Status = "weak"
+    status: Any = "weak"  # a Status; stored regions, which copy it, know fewer than these
     confidence: float | None = None
     count: int | None = None
+    note: str = field(default="", kw_only=True)
+    unsure: bool = field(default=False, kw_only=True)
 
     @property
     def is_instance(self) -> bool:

@@ -27,6 +27,7 @@ _FIELDS = {
     "count": "count|repetitions|reps",
     "selection": "selection",
     "note": "note|notes|comment|comments",
+    "unsure": "unsure",
 }
 _OUR_HEADER = {"start", "end", "start time", "end time", "status"}
 _RAVEN_OWN = re.compile(r"selection|view|channel|(begin|end|low|high|delta|file) .*|.* (hz|db|s)")

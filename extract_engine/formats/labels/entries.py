@@ -40,6 +40,8 @@ class Entry:
     status: Status | None = None
     confidence: float | None = None
     count: int | None = None
+    note: str = ""
+    unsure: bool = False
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,7 @@ from .tables import find_header, read_audacity, read_label_table
 
 GLANCE_BYTES = 65_536
 LARGEST_LABEL_WORKBOOK = 2**20
+MOST_TYPOS = 10
 
 
 @dataclass(frozen=True)
@@ -115,11 +116,12 @@ def is_label_file(path: str | PathLike[str]) -> bool:
 
 def _likely_typos(entries: list[Entry]) -> list[str]:
     spellings: dict[str, str] = {}
-    return [
+    typos = [
         f"'{first}' and '{name}' are spelled almost alike, and are kept as two labels."
         for name in dict.fromkeys(entry.label for entry in entries)
         if (first := spellings.setdefault(loose_spelling(name), name)) != name
     ]
+    return typos[:MOST_TYPOS]
 
 
 def _shows_labels(text: str) -> bool:

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 from .entries import Bounds, Convention, Entry, label_name
 from .labelled import LabelledRecording
+from .markup import xml_bytes
 
 MODEL_VERSION = "extract-labeler"
 LABELS_NAME, SERIES_NAME, DATA_KEY = "label", "ts", "csv"
@@ -48,8 +49,7 @@ def write_config(items: Sequence[LabelledRecording]) -> bytes:
     )
     for name in dict.fromkeys(name for item in items for name in item.recording.channels):
         ElementTree.SubElement(series, "Channel", column=name, legend=name)
-    ElementTree.indent(view)
-    return f"{ElementTree.tostring(view, encoding='unicode')}\n".encode()
+    return xml_bytes(view)
 
 
 def _recording_name(data: dict[str, Any]) -> str:

@@ -167,24 +167,30 @@ def _label(
     if start < 0 or end > samples:
         cut.append(entry.place)
     start, end = max(start, 0), min(end, samples)
-    return Label(entry.label, int(start), int(end), status, entry.confidence, entry.count)
+    placed = Label(entry.label, int(start), int(end), status, entry.confidence, entry.count)
+    return replace(placed, note=entry.note, unsure=entry.unsure)
 
 
 def _warn_of_other_times(
     entries: Sequence[Entry], labels: list[Label], recording: Recording, warnings: list[str]
 ) -> None:
     """Someone who edits only the times of an exported row must hear that its samples count."""
+    respelled = defaultdict(list)
     for entry, label in zip(entries, labels, strict=True):
         for times in (own for own in entry.bounds[1:] if own.convention.measure == "time"):
-            if (times.start, times.end) == region_times(recording, label.start, label.end):
-                continue
-            try:
-                other = place([replace(entry, bounds=(times,))], recording, [])[0]
-            except InputError:
-                other = None
-            if not other or abs(other.start - label.start) + abs(other.end - label.end) > 2:
-                warnings.append(
-                    f"{entry.place} has times that disagree with its samples. The samples were "
-                    "used; empty them to use the times."
-                )
-                return
+            if (times.start, times.end) != region_times(recording, label.start, label.end):
+                respelled[times.convention].append((entry.place, times, label))
+    for convention, rows in respelled.items():
+        places, bounds, own = zip(*rows, strict=True)
+        try:
+            other = _best_placement(list(bounds), convention, recording, [])
+            apart = np.abs(other.starts - [label.start for label in own])
+            apart += np.abs(other.ends - [label.end for label in own])
+        except InputError:
+            apart = np.full(len(own), np.nan)
+        if len(wrong := np.flatnonzero(~(apart <= 2))):
+            warnings.append(
+                f"{places[wrong[0]]} has times that disagree with its samples. The samples were "
+                "used; empty them to use the times."
+            )
+            return

@@ -2,10 +2,11 @@
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
+from ...core.labels import Label
 from ..recordings.binary.audio import CHANNELS as AUDIO_CHANNELS
 from ..recordings.timing.lookup import region_seconds, region_times
 from ..spreadsheet import to_cell
@@ -21,6 +22,11 @@ CSV_COLUMNS = (
     "status",
     "confidence",
 )
+OPTIONAL_COLUMNS: dict[str, Callable[[Label], object]] = {
+    "count": lambda label: label.count,
+    "note": lambda label: to_cell(label.note),
+    "unsure": lambda label: "true" if label.unsure else "",
+}
 RAVEN_COLUMNS = (
     *("Selection", "View", "Channel", "Begin Time (s)", "End Time (s)"),
     *("Low Freq (Hz)", "High Freq (Hz)", "Annotation"),
@@ -29,18 +35,23 @@ HIGHEST_AUDIBLE_HZ = 20_000
 
 
 def write_csv(items: Sequence[LabelledRecording]) -> bytes:
-    """A ninth column, `count`, is added only if a weak span has one."""
-    has_counts = any(label.count for item in items for label in item.labels)
+    """The columns `count`, `note` and `unsure` are added only if some label uses them."""
+    used = [
+        name
+        for name in OPTIONAL_COLUMNS
+        if any(getattr(label, name) for item in items for label in item.labels)
+    ]
     rows = [
         (
             *(to_cell(item.name), to_cell(label.label), label.start, label.end),
             *region_times(item.recording, label.start, label.end),
-            *(label.status, label.confidence, *[label.count] * has_counts),
+            *(label.status, label.confidence),
+            *(OPTIONAL_COLUMNS[name](label) for name in used),
         )
         for item in items
         for label in item.labels
     ]
-    return _table([(*CSV_COLUMNS, *["count"] * has_counts), *rows], ",")
+    return _table([(*CSV_COLUMNS, *used), *rows], ",")
 
 
 def write_audacity(item: LabelledRecording) -> bytes:

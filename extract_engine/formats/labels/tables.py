@@ -149,6 +149,8 @@ def _entry(line: int, cells: list[str], columns: LabelColumns) -> Entry:
         status,
         _confidence(fields.get("confidence", ""), place),
         _count(fields.get("count", ""), place),
+        from_cell(fields.get("note", "")),
+        fields.get("unsure", "").casefold() not in (*MISSING, "0", "false", "no"),
     )
 
 

@@ -38,7 +38,10 @@ def any_labels(draw):
     end = draw(st.integers(start + (status != "weak"), SAMPLES))
     count = draw(st.none() | st.integers(1, 99)) if status == "weak" else None
     confidence = draw(st.none() | st.floats(0, 1))
-    return Label(draw(any_names | odd_names), start, end, status, confidence, count)
+    label = Label(draw(any_names | odd_names), start, end, status, confidence, count)
+    return replace(
+        label, note=draw(st.just("") | any_names | odd_names), unsure=draw(st.booleans())
+    )
 
 
 @st.composite
@@ -127,6 +130,22 @@ def test_label_studio_tasks_match_their_interface():
     assert view.find("TimeSeries").get("name") == result["to_name"]
     assert view.find("TimeSeries").get("value")[1:] in task["data"]
     assert [own.get("value") for own in view.iter("Label")] == result["value"]["timeserieslabels"]
+
+
+def test_a_control_character_leaves_the_interface_valid():
+    recording = replace(WALK, channels=["x\x01", "y"])
+    view = ElementTree.fromstring(exported("label-studio-config", recording=recording))
+    assert [own.get("legend") for own in view.iter("Channel")] == ["x\ufffd", "y"]
+
+
+@pytest.mark.parametrize("key", ["audacity", "raven", "label-studio", "label-column"])
+def test_a_reviewed_stretch_is_no_instance(key):
+    assert exported(key, [STEP, Label("step", 0, 250, "reviewed")]) == exported(key, [STEP])
+
+
+def test_thousands_of_long_names_read_back_whole(saved):
+    labels = [replace(STEP, label=f"{'n' * 300}{number}") for number in range(2000)]
+    assert read_labels(saved(exported("csv", labels)), WALK).labels == labels
 
 
 def test_instances_load_without_pickle():
