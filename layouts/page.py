@@ -5,7 +5,7 @@ from typing import Any
 from dash import Input, Output, callback, dcc, html
 from dash.development.base_component import Component
 
-from extract_engine.storage.errors import NotFoundError
+from extract_engine.storage.errors import LostFilesError, NotFoundError
 
 from . import (
     applying,
@@ -71,6 +71,10 @@ def show_screen(path: str, _visit: object) -> tuple[str, str | None, Any]:
         return "page shows-unread", None, unread.missing(str(error))
     if not entry.signal:
         return "page shows-unread", entry.id, unread.problem(entry)
+    try:
+        workbench().recording(entry.id)
+    except LostFilesError as error:
+        return "page shows-unread", None, unread.lost(entry, str(error))
     return "page shows-editor", entry.id, None
 
 

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 
 from extract_engine.storage import catalog
 from extract_engine.storage.catalog import Summary
-from extract_engine.storage.files import DAYS_IN_BIN
+from extract_engine.storage.housekeeping import DAYS_IN_BIN
 from extract_engine.workspace.workbench import PROPOSING
 
 from .context import RECORDING, tell, workbench, writing

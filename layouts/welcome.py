@@ -4,14 +4,15 @@ import io
 from urllib.parse import quote
 
 import numpy as np
-from dash import ALL, Input, callback, html
+from dash import ALL, Input, Output, callback, html
 from dash.development.base_component import Component
 
 from extract_engine.formats.limits import GIGABYTE, MAX_CHANNELS, MAX_FILE_BYTES
+from extract_engine.storage.housekeeping import describe_strays
 from extract_engine.workspace.intake.demos import DEMOS, Demo
 
 from .context import tell, workbench
-from .controls import attributes, clicked_key, icon
+from .controls import attributes, button, clicked_key, icon
 
 PURPOSE = (
     "Drop in a sensor recording in which something happens several times, and get the start and "
@@ -32,8 +33,14 @@ def layout() -> Component:
         id="drop-zone",
         **attributes(data_command="add-files", data_largest=MAX_FILE_BYTES),
     )
+    strays = [
+        icon("warning"),
+        html.P(id="strays-text"),
+        button("Take the recordings in again", "take-in"),
+    ]
     return html.Div(
         [
+            html.Div(strays, id="strays", hidden=True, role="alert"),
             html.H1("Label every repetition"),
             html.P(PURPOSE, className="lead"),
             drop_zone,
@@ -64,6 +71,22 @@ def _sparkline(demo: Demo) -> str:
     line = f'<polyline points="{points}" fill="none" stroke="black" stroke-linejoin="round"/>'
     svg = f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 200 48">{line}</svg>'
     return f'url("data:image/svg+xml,{quote(svg)}")'
+
+
+@callback(Output("strays-text", "children"), Output("strays", "hidden"), Input("library", "data"))
+def show_strays(_stamp: str) -> tuple[str, bool]:
+    warning = describe_strays(workbench().workspace)
+    return warning, not warning
+
+
+@callback(
+    Input("take-in", "n_clicks"),
+    prevent_initial_call=True,
+    running=[(Output("take-in", "disabled"), True, False)],
+)
+def take_in(_clicks: int) -> None:
+    taken = workbench().take_in_strays()
+    tell("If you exported their labels, drop those files in.", go_to=next(iter(taken), None))
 
 
 @callback(Input({"type": "demo", "key": ALL}, "n_clicks"), prevent_initial_call=True)

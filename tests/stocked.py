@@ -42,6 +42,12 @@ def outline(workspace, entry):
     return [(region.start, region.end, region.status) for region in stored(workspace, entry)]
 
 
+def files_in(folder):
+    """Each file's content, by its path within the folder."""
+    files = (path for path in folder.rglob("*") if path.is_file())
+    return {path.relative_to(folder): path.read_bytes() for path in files}
+
+
 def first_label(workspace, entry):
     with workspace.reading() as db:
         return labels.read_labels(db, entry.dataset)[0]

@@ -38,6 +38,8 @@ export async function saveAs(url) {
   const link = create("a", { href: URL.createObjectURL(body), download: fileName(response) });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  const problems = response.headers.get("Export-Problems");
+  if (problems) toast(decodeURIComponent(problems), { problem: true });
 }
 
 export async function download() {

@@ -49,14 +49,8 @@ def _serve(parser: ArgumentParser) -> None:
 def _propose(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("files", nargs="+", type=Path, metavar="FILE", help="recordings, or folders of them")
-    add("-o", "--output", metavar="PATH", help="a file or a folder (default: standard output)")
-    add(
-        "--format",
-        choices=EXPORT_FORMATS,
-        default="csv",
-        metavar="FORMAT",
-        help=f"what to write: {', '.join(EXPORT_FORMATS)} (default: %(default)s)",
-    )
+    _output(parser)
+    _format(parser)
     add("--method", choices=("auto", "paper"), default="auto", help="(default: %(default)s)")
     add("--random-state", type=_whole(0), default=0, metavar="N", help="the seed (default: 0)")
 
@@ -113,6 +107,34 @@ def _backup(parser: ArgumentParser) -> None:
     _workspace(parser)
 
 
+def _export(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    _workspace(parser)
+    _format(parser)
+    add(
+        "--selection",
+        choices=("kept", "accepted", "everything"),
+        default="kept",
+        help="kept (the default) is accepted and proposed; everything adds rejected and weak",
+    )
+    _output(parser)
+
+
+def _output(parser: ArgumentParser) -> None:
+    where = "a file or a folder (default: standard output)"
+    parser.add_argument("-o", "--output", metavar="PATH", help=where)
+
+
+def _format(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--format",
+        choices=EXPORT_FORMATS,
+        default="csv",
+        metavar="FORMAT",
+        help=f"what to write: {', '.join(EXPORT_FORMATS)} (default: %(default)s)",
+    )
+
+
 def _workspace(parser: ArgumentParser) -> None:
     where = "where recordings and labels are kept (default: in your data folder)"
     parser.add_argument("--workspace", type=Path, metavar="DIR", help=where)
@@ -155,5 +177,6 @@ SUBCOMMANDS = {
     "propose": ("propose instances, and write them as labels", _propose),
     "inspect": ("show how a recording is read", _inspect),
     "evaluate": ("score labels against true ones: precision, recall, F1, work left", _evaluate),
+    "export": ("write the workspace's labels, also while it is in use", _export),
     "backup": ("copy the workspace, also while it is in use", _backup),
 }

@@ -7,6 +7,9 @@ from .console import say
 
 
 def run(parsed: Namespace) -> int:
-    back_up(parsed.workspace, parsed.folder)
-    say(f"Copied the workspace. Open the copy with: extract-labeler --workspace {parsed.folder}")
-    return 0
+    problems = back_up(parsed.workspace, parsed.folder)
+    for problem in problems:
+        say(f"error: {problem}")
+    done = "Copied all the rest" if problems else "Copied and checked the workspace"
+    say(f"{done}. Open the copy with: extract-labeler --workspace {parsed.folder}")
+    return 1 if problems else 0

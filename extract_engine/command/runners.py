@@ -8,13 +8,15 @@ from collections import deque
 from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from ..errors import InputError
+from .console import say
 from .job import Job, Outcome, run_job
 
 CONNECT_SECONDS = 10
+WATCH_SECONDS = 2
 # With a process on each core, the libraries' own threads would only contend.
 ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "POLARS_MAX_THREADS")
 
@@ -104,11 +106,37 @@ def _on_cluster(jobs: Sequence[Job], address: str) -> Outcomes:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}. Check the address.") from error
-    with client:
+    with client, _watching_workers(client, address):
         futures = {client.submit(run_job, job, pure=False): job for job in jobs}
         for future in as_completed(list(futures), loop=client.loop):
             yield futures.pop(future), _outcome(future)
             future.release()
+
+
+@contextmanager
+def _watching_workers(client: Any, address: str) -> Iterator[None]:
+    """Say when there are none. That is no error: a cluster may start them once there is work."""
+    ended = threading.Event()
+
+    def watch() -> None:
+        had_workers = True
+        with suppress(OSError):  # a scheduler that is lost fails the jobs themselves
+            while not ended.wait(WATCH_SECONDS):
+                has_workers = bool(client.nthreads())
+                if had_workers and not has_workers:
+                    say(
+                        f"note: The Dask scheduler at {address} has no workers. Waiting for one; "
+                        f"start it with: dask worker {address}"
+                    )
+                had_workers = has_workers
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        ended.set()
+        watcher.join(WATCH_SECONDS)
 
 
 def _outcome(future: Any) -> Outcome:

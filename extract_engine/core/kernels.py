@@ -1,11 +1,35 @@
 """Compiled loops."""
 
+# Numba's cache has no annotations.
+# mypy: allow-untyped-calls
+
 from collections.abc import Callable
-from typing import TypeVar, cast
+from contextlib import suppress
+from pickle import UnpicklingError
+from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., object])
+CACHE_FAULTS = (OSError, EOFError, UnpicklingError)
+
+
+class _OptionalCache(FunctionCache):
+    """Numba's cache, except that a full disk or a damaged file only costs compiling again."""
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        with suppress(*CACHE_FAULTS):
+            return super().load_overload(signature, context)
+        return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        try:
+            super().save_overload(signature, compiled)
+        except CACHE_FAULTS:
+            # The index is written first, and may now name a file that holds older code.
+            with suppress(OSError):
+                self.flush()
 
 
 def kernel(function: Function) -> Function:
@@ -16,5 +40,7 @@ def kernel(function: Function) -> Function:
     finite values, because scores use -inf.
     """
     fast = {"reassoc", "contract", "arcp", "nsz"}
-    compiled = numba.njit(cache=True, nogil=True, fastmath=fast, error_model="numpy")(function)
+    compiled: Any = numba.njit(nogil=True, fastmath=fast, error_model="numpy")(function)
+    with suppress(RuntimeError, OSError):  # there is no folder that can be written to
+        compiled._cache = _OptionalCache(function)  # what `cache=True` does with Numba's own
     return cast(Function, compiled)

@@ -9,7 +9,7 @@ from sqlite3 import Connection
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from .errors import NotFoundError
+from .errors import LimitError, NotFoundError
 from .settings import FileReading, Settings
 
 LONGEST_NAME = 255
@@ -41,8 +41,13 @@ class Summary(NamedTuple):
 
 def check_name(name: str | None) -> str:
     kept = "".join(c for c in name or "" if unicodedata.category(c) not in ("Cc", "Cs")).strip()
-    if not 1 <= len(kept) <= LONGEST_NAME:
+    if not kept:
         raise InputError(f"A name needs 1 to {LONGEST_NAME} characters.")
+    if len(kept) > LONGEST_NAME:
+        raise LimitError(
+            f"The name “{kept[:40]}…” has {len(kept):,} characters, and the limit is "
+            f"{LONGEST_NAME}. Shorten it."
+        )
     return kept
 
 
@@ -74,6 +79,11 @@ def read_entries(db: Connection) -> list[Entry]:
         f"SELECT {COLUMNS} FROM recordings WHERE deleted_at IS NULL AND signal != '' ORDER BY rowid"
     )
     return [_entry(row) for row in rows]
+
+
+def signals(db: Connection) -> dict[str, str]:
+    """By id, the folder of each recording's arrays, or "". Those in the bin are included."""
+    return dict(db.execute("SELECT id, signal FROM recordings"))
 
 
 def summaries(db: Connection, *, deleted: bool = False) -> list[Summary]:

@@ -1,15 +1,12 @@
 """A recording's files: the upload as it came, and its arrays for memory mapping."""
 
 import json
-import os
 import re
-import shutil
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,39 +14,47 @@ from numpy.typing import NDArray
 from ..core.recording import Clock, Recording
 from ..errors import InputError
 from .catalog import Entry
-from .database import RECORDINGS_FOLDER, Workspace
-from .errors import StorageError
+from .database import RECORDINGS_FOLDER, Workspace, WorkspaceReader
+from .disk import durable_file, remove
+from .errors import LostFilesError, StorageError, reason
+from .regions import new_id
 
 ORIGINAL = "original"
-ID_PATTERN = re.compile("[0-9a-f]{12}")  # anything else in the folder is not ours to remove
-DAY = 86400
-DAYS_IN_BIN = 30
+NAME = "name"  # holds the original's file name, in case the database is lost
+SIGNAL_PREFIX = "signal-"
+SCRATCH_FOLDER = "scratch"
+ID_PATTERN = re.compile("[0-9a-f]{12}")  # a folder with any other name is not ours
 
 
 @contextmanager
-def durable_file(path: Path) -> Iterator[IO[bytes]]:
-    """A new file that is on disk when the block ends."""
+def scratch_folder(workspace: Workspace) -> Iterator[Path]:
+    """Where files are made before `move_in` puts them in place. What stays here is removed."""
+    folder = workspace.folder / SCRATCH_FOLDER / new_id()
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("wb") as file:
-            yield file
-            file.flush()
-            os.fsync(file.fileno())
+        folder.mkdir(parents=True)
+        yield folder
     except OSError as error:
         raise StorageError(error) from error
+    finally:
+        remove(folder)
 
 
-@contextmanager
-def removed_on_failure(folder: Path) -> Iterator[Path]:
-    try:
-        yield folder
-    except BaseException:
-        shutil.rmtree(folder, ignore_errors=True)
-        raise
+def own_folders(parent: Path) -> list[Path]:
+    return sorted(path for path in parent.glob("*") if ID_PATTERN.fullmatch(path.name))
 
 
-def original_path(workspace: Workspace, recording_id: str) -> Path:
+def stored_ids(workspace: WorkspaceReader) -> list[str]:
+    """Of the recordings' folders, whatever the database knows of them."""
+    return [folder.name for folder in own_folders(workspace.folder / RECORDINGS_FOLDER)]
+
+
+def original_path(workspace: WorkspaceReader, recording_id: str) -> Path:
     return workspace.recording_folder(recording_id) / ORIGINAL
+
+
+def store_name(folder: Path, file_name: str) -> None:
+    with durable_file(folder / NAME) as file:
+        file.write(file_name.encode())
 
 
 def store_signal(folder: Path, recording: Recording) -> None:
@@ -72,38 +77,27 @@ def store_signal(folder: Path, recording: Recording) -> None:
         file.write(json.dumps(about).encode())
 
 
-def signal_folder(workspace: Workspace, entry: Entry) -> Path:
+def signal_folder(workspace: WorkspaceReader, entry: Entry) -> Path:
     if not entry.signal:
         raise InputError(f"{entry.name} has not been read yet. {entry.reading.problem}")
     return workspace.recording_folder(entry.id) / entry.signal
 
 
-def load_recording(workspace: Workspace, entry: Entry) -> Recording:
+def load_recording(workspace: WorkspaceReader, entry: Entry) -> Recording:
     return load_signal(signal_folder(workspace, entry))
 
 
-@lru_cache(maxsize=3)
-def load_signal(folder: Path) -> Recording:
+def open_signal(folder: Path) -> Recording:
+    """As it is on disk now. `load_signal` remembers the last few."""
     try:
         return _load(folder)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"The stored signal cannot be opened ({error}). Read the file again."
+    except (OSError, ValueError, EOFError, LookupError) as error:
+        raise LostFilesError(
+            f"The stored signal in {folder.parent} cannot be opened ({reason(error)})."
         ) from error
 
 
-def tidy(workspace: Workspace) -> None:
-    """Empty the bin of what has lain there long enough, and drop what a crash left behind."""
-    with workspace.writing() as db:
-        db.execute(
-            "DELETE FROM recordings WHERE deleted_at < ?", (time.time() - DAYS_IN_BIN * DAY,)
-        )
-        known = {row[0] for row in db.execute("SELECT id FROM recordings")}
-    for folder in (workspace.folder / RECORDINGS_FOLDER).iterdir():
-        # A young folder may be an upload that another server is still receiving.
-        stale = folder.stat().st_mtime < time.time() - DAY
-        if stale and folder.name not in known and ID_PATTERN.fullmatch(folder.name):
-            shutil.rmtree(folder, ignore_errors=True)
+load_signal = lru_cache(maxsize=3)(open_signal)
 
 
 def _load(folder: Path) -> Recording:

@@ -6,7 +6,7 @@ from sqlite3 import Connection
 
 from .catalog import next_revision
 from .errors import ConflictError
-from .regions import Change, StoredRegion, write_changes
+from .regions import Change, StoredRegion, check_room, write_changes
 
 KEPT_STEPS = 1000
 
@@ -17,6 +17,7 @@ def take_step(
     """Make `changes` as one step that can be undone. What was undone can no longer be redone."""
     if not changes:
         return
+    check_room(db, recording_id, changes)
     write_changes(db, recording_id, changes)
     db.execute("DELETE FROM steps WHERE recording = ? AND undone", (recording_id,))
     db.execute(
@@ -37,6 +38,7 @@ def extend_step(db: Connection, recording_id: str, name: str, changes: list[Chan
     if not changes or last is None or _next_step(db, recording_id, redo=True):
         take_step(db, recording_id, name, changes, automatic=True)
         return
+    check_room(db, recording_id, changes)
     write_changes(db, recording_id, changes)
     next_revision(db, recording_id)
     joined = _pack(_read_changes(db, last[0]) + changes)
@@ -94,6 +96,6 @@ def _pack(changes: list[Change]) -> bytes:
 def _read_changes(db: Connection, number: int) -> list[Change]:
     (packed,) = db.execute("SELECT changes FROM steps WHERE number = ?", (number,)).fetchone()
     return [
-        Change(before and StoredRegion._make(before), after and StoredRegion._make(after))
+        Change(before and StoredRegion(*before), after and StoredRegion(*after))
         for before, after in json.loads(zlib.decompress(packed))
     ]

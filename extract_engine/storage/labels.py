@@ -2,14 +2,17 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from sqlite3 import Connection
 from typing import NamedTuple
 
 from ..errors import InputError
 from .catalog import check_name
-from .errors import NotFoundError
+from .errors import LimitError, NotFoundError
 from .regions import KEPT
+
+MOST_LABELS = 1000  # in a data set
 
 # Told apart with any common colour blindness (after Okabe and Ito, and Tol), on light and dark.
 COLOURS = {
@@ -60,18 +63,24 @@ def counts(db: Connection, recording_id: str) -> dict[int, int]:
 
 def label_named(db: Connection, dataset: str, name: str) -> Label:
     """The label with this name, which is added if need be."""
-    name = check_name(name)
-    labels = read_labels(db, dataset)
-    for label in labels:
-        if label.name == name:
-            return label
-    used = [label.colour for label in labels]
-    colour = min(COLOURS.values(), key=used.count)
-    added = db.execute(
-        "INSERT INTO labels (dataset, name, colour) VALUES (?, ?, ?)", (dataset, name, colour)
-    )
-    _announce(db, dataset)
-    return Label(added.lastrowid or 0, name, colour)
+    return labels_named(db, dataset, [name])[name]
+
+
+def labels_named(db: Connection, dataset: str, names: Iterable[str]) -> dict[str, Label]:
+    """The label for each of these names. Those that are new are added, in this order."""
+    checked = {given: check_name(given) for given in dict.fromkeys(names)}
+    known = {label.name: label for label in read_labels(db, dataset)}
+    if new := [name for name in dict.fromkeys(checked.values()) if name not in known]:
+        _check_count(len(known) + len(new))
+        uses = Counter(label.colour for label in known.values())
+        for name in new:
+            colour = min(COLOURS.values(), key=uses.__getitem__)
+            uses[colour] += 1
+            query = "INSERT INTO labels (dataset, name, colour) VALUES (?, ?, ?)"
+            added = db.execute(query, (dataset, name, colour))
+            known[name] = Label(added.lastrowid or 0, name, colour)
+        _announce(db, dataset)
+    return {given: known[name] for given, name in checked.items()}
 
 
 def change_label(db: Connection, dataset: str, label: Label) -> None:
@@ -96,8 +105,17 @@ def delete_label(db: Connection, dataset: str, label_id: int) -> None:
 
 def restore_label(db: Connection, dataset: str, label_id: int) -> None:
     _check_unused(db, dataset, label_id, find_label(db, dataset, label_id, deleted=True).name)
+    _check_count(len(read_labels(db, dataset)) + 1)
     db.execute("UPDATE labels SET deleted = 0 WHERE id = ?", (label_id,))
     _announce(db, dataset)
+
+
+def _check_count(labels: int) -> None:
+    if labels > MOST_LABELS:
+        raise LimitError(
+            f"That would make {labels:,} labels, and the limit is {MOST_LABELS:,} for recordings "
+            "with the same channels. A label names a kind of event, not each instance."
+        )
 
 
 def _check_unused(db: Connection, dataset: str, label_id: int, name: str) -> None:

@@ -7,11 +7,13 @@ from sqlite3 import Connection
 from typing import Literal, NamedTuple
 
 from ..core.labels import Label
+from .errors import LimitError
 
 # A spare is a near miss: hidden until the annotator asks for more.
 Status = Literal["proposed", "accepted", "rejected", "weak", "spare"]
 UNREVIEWED = ("proposed", "spare")  # the engine may replace these, and no others
 KEPT = ("proposed", "accepted")
+MOST_REGIONS = 500_000  # in a recording
 
 COLUMNS = 'id, label, start, "end", status, confidence, pinned, drawn, held, expected'
 
@@ -93,6 +95,25 @@ def find_region(db: Connection, recording_id: str, region_id: str) -> StoredRegi
         f"SELECT {COLUMNS} FROM regions WHERE recording = ? AND id = ?", (recording_id, region_id)
     ).fetchone()
     return StoredRegion._make(row) if row else None
+
+
+def check_count(regions: int) -> None:
+    if regions > MOST_REGIONS:
+        raise LimitError(
+            f"That would make {regions:,} regions, and the limit is {MOST_REGIONS:,} in a "
+            "recording. Split it into shorter recordings."
+        )
+
+
+def check_room(db: Connection, recording_id: str, changes: Iterable[Change]) -> None:
+    """A recording that is already past the limit may still be changed, but not grow."""
+    growth = sum((after is not None) - (before is not None) for before, after in changes)
+    if growth > 0:
+        query = (
+            "SELECT count(*) FROM regions WHERE recording = ? "
+            "AND label IN (SELECT id FROM labels WHERE NOT deleted)"
+        )
+        check_count(db.execute(query, (recording_id,)).fetchone()[0] + growth)
 
 
 def write_changes(db: Connection, recording_id: str, changes: Iterable[Change]) -> None:

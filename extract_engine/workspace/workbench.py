@@ -3,6 +3,7 @@
 import filecmp
 from collections import Counter
 from collections.abc import Mapping
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -13,7 +14,9 @@ from ..formats.labels.importing import is_label_file
 from ..storage import catalog
 from ..storage.catalog import Entry
 from ..storage.database import Workspace
-from ..storage.files import load_recording, original_path, tidy
+from ..storage.files import load_recording, original_path
+from ..storage.housekeeping import Housekeeper, strays
+from ..storage.lock import ServerLock
 from ..storage.regions import KEPT, StoredRegion, read_regions
 from ..storage.settings import ChannelSettings
 from .edits.changes import Edit, apply_edit, is_correction
@@ -30,14 +33,19 @@ PROPOSING, WARMING = "proposing", "warming"
 
 class Workbench:
     def __init__(self, folder: Path) -> None:
-        self.workspace = Workspace(folder)
-        self.jobs = JobQueue()
-        self.pictures = PictureCache(self.workspace, self.jobs)
-        tidy(self.workspace)
+        with ExitStack() as stack:
+            self.lock = ServerLock(folder)
+            stack.callback(self.lock.release)
+            self.workspace = Workspace(folder)
+            stack.callback(self.workspace.close)
+            stack.callback(Housekeeper(self.workspace).stop)
+            self.jobs = JobQueue()
+            stack.callback(self.jobs.close)
+            self.pictures = PictureCache(self.workspace, self.jobs)
+            self._opened = stack.pop_all()
 
     def close(self) -> None:
-        self.jobs.close()
-        self.workspace.close()
+        self._opened.close()
 
     def warm_up(self) -> None:
         """Load or compile the engine's kernels before the first upload needs them."""
@@ -85,7 +93,8 @@ class Workbench:
             ]
         try:
             for entry in namesakes:
-                if filecmp.cmp(path, original_path(self.workspace, entry.id), shallow=False):
+                original = original_path(self.workspace, entry.id)
+                if original.is_file() and filecmp.cmp(path, original, shallow=False):
                     return entry.id
             with path.open("rb") as file:
                 added = self.take_file(file, path.name)
@@ -94,6 +103,14 @@ class Workbench:
         if added is None:
             raise InputError(f"{path} holds labels. Import it on its recording's page.")
         return added
+
+    def take_in_strays(self) -> list[str]:
+        """Add the recordings that the database has lost. Returns their ids."""
+        found = strays(self.workspace)
+        for recording_id in found:
+            uploads.take_in_again(self.workspace, recording_id)
+            self._start(recording_id)
+        return found
 
     def read_again(self, recording_id: str, options: Mapping[str, Any]) -> str:
         result = uploads.read_again(self.workspace, recording_id, options)

@@ -2,6 +2,7 @@
 
 import io
 from typing import Any
+from urllib.parse import quote
 
 from flask import Blueprint, Response, request, send_file
 
@@ -20,6 +21,7 @@ from ..context import reading, workbench
 routes = Blueprint("api", __name__, url_prefix="/_editor")
 Json = dict[str, Any]
 LARGEST_EDIT = 2**26  # bytes: every one of 200,000 regions changed at once
+PROBLEMS_TOLD = 3  # of an export: a proxy takes only a few kilobytes of headers
 
 
 @routes.post("/uploads")
@@ -89,6 +91,11 @@ def download() -> Response:
     file = export(
         workbench().workspace, query.get("recording"), query["format"], query["selection"]
     )
-    return send_file(
+    response = send_file(
         io.BytesIO(file.data), file.media_type, as_attachment=True, download_name=file.name
     )
+    if file.problems:
+        told, untold = file.problems[:PROBLEMS_TOLD], len(file.problems) - PROBLEMS_TOLD
+        more = [f"{untold:,} more: “extract-labeler export” names them all."] * (untold > 0)
+        response.headers["Export-Problems"] = quote(" ".join(told + more), safe=" /")
+    return response

@@ -137,3 +137,19 @@ def test_a_cluster_finishes_when_a_worker_is_killed_midway(command, write_walk, 
         f"{seed}.labels.csv": command("propose", f"in/{seed}.csv", *ARGUMENTS).out
         for seed in range(6)
     }
+
+
+def test_a_cluster_with_no_workers_says_so_and_is_waited_for(command, write_walk, monkeypatch):
+    def start_a_worker(note):
+        notes.append(note)
+        cluster.scale(1)
+
+    write_walk()
+    notes = []
+    monkeypatch.setattr(runners, "say", start_a_worker)
+    monkeypatch.setattr(runners, "WATCH_SECONDS", 0.05)
+    with LocalCluster(
+        n_workers=0, threads_per_worker=1, dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        run = command("propose", "walk.csv", "--scheduler", cluster.scheduler_address, *ARGUMENTS)
+    assert (run.status, len(notes), "has no workers" in notes[0]) == (0, 1, True)

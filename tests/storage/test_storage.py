@@ -1,18 +1,22 @@
 import errno
 import io
 import os
+import shutil
 import sqlite3
+import sys
 from contextlib import closing
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from extract_engine import InputError
-from extract_engine.storage import catalog, files, labels
+from extract_engine.storage import catalog, disk, housekeeping, labels
 from extract_engine.storage.backup import back_up
 from extract_engine.storage.database import DATABASE_NAME, RECORDINGS_FOLDER, Workspace
 from extract_engine.storage.errors import NotFoundError, StorageError
 from extract_engine.storage.regions import StoredRegion
-from extract_engine.workspace.exports import export
+from extract_engine.workspace.workbench import Workbench
 from tests.stocked import LIFTS, first_label, outline, plant, stored
 
 
@@ -52,7 +56,7 @@ def test_a_deleted_recording_comes_back_until_the_bin_is_emptied(bench, workspac
     entry = plant(workspace, [(0, 100, "accepted")])
     with workspace.writing() as db:
         catalog.delete(db, entry.id)
-    files.tidy(workspace)
+    housekeeping.tidy(workspace)
     with pytest.raises(NotFoundError):
         bench.entry(entry.id)
     with workspace.writing() as db:
@@ -61,8 +65,8 @@ def test_a_deleted_recording_comes_back_until_the_bin_is_emptied(bench, workspac
 
     with workspace.writing() as db:
         catalog.delete(db, entry.id)
-    monkeypatch.setattr(files, "DAY", -1)
-    files.tidy(workspace)
+    monkeypatch.setattr(housekeeping, "DAY", -1)
+    housekeeping.tidy(workspace)
     assert names(workspace, deleted=True) == []
     assert not workspace.recording_folder(entry.id).exists()
 
@@ -108,7 +112,7 @@ def test_a_full_database_refuses_an_edit_whole_and_takes_it_later(workspace, edi
     assert len(stored(workspace, entry)) == 2000
 
 
-@pytest.mark.parametrize("files_that_fit", [0, 1, 3])
+@pytest.mark.parametrize("files_that_fit", [0, 1, 3, 6, 8])
 def test_a_full_disk_refuses_an_upload_and_leaves_nothing(bench, monkeypatch, files_that_fit):
     room = iter(range(files_that_fit))
 
@@ -120,15 +124,52 @@ def test_a_full_disk_refuses_an_upload_and_leaves_nothing(bench, monkeypatch, fi
     with pytest.raises(StorageError, match="No space left"):
         bench.take_file(io.BytesIO(LIFTS), "lifts.csv")
     assert names(bench.workspace) == []
-    assert not any((bench.workspace.folder / RECORDINGS_FOLDER).iterdir())
+    assert not list(bench.workspace.folder.glob("*/*"))
 
 
-def test_a_backup_of_a_workspace_in_use_has_all_that_was_saved(workspace, tmp_path):
-    entry = plant(workspace, [(0, 100, "accepted")])
+@pytest.mark.parametrize("failing", ["folder", "database"])
+def test_a_full_disk_at_start_is_named_as_such(tmp_path, monkeypatch, failing):
+    def no_space(*_, **__):
+        if failing == "folder":
+            raise OSError(errno.ENOSPC, "No space left on device")
+        error = sqlite3.OperationalError("disk I/O error")
+        error.sqlite_errorname = "SQLITE_IOERR_SHMSIZE"
+        raise error
+
+    monkeypatch.setattr(
+        *((Path, "mkdir") if failing == "folder" else (sqlite3, "connect")), no_space
+    )
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=0))
+    with pytest.raises(InputError, match="is full"):
+        Workbench(tmp_path)
+
+
+def test_a_damaged_database_is_named_as_such_and_left_alone(tmp_path):
+    (tmp_path / DATABASE_NAME).write_bytes(b"not a database" * 100)
+    with pytest.raises(InputError, match="is damaged"):
+        Workbench(tmp_path)
+    assert (tmp_path / DATABASE_NAME).read_bytes() == b"not a database" * 100
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot sync a folder")
+def test_every_file_and_folder_of_a_recording_and_a_backup_is_synced(
+    workspace, tmp_path, monkeypatch
+):
+    synced = set()
+    monkeypatch.setattr(os, "fsync", lambda descriptor: synced.add(os.fstat(descriptor).st_ino))
+    plant(workspace)
+    back_up(workspace.folder, tmp_path / "copy")
+    for folder in (workspace.folder / RECORDINGS_FOLDER, tmp_path / "copy"):
+        assert {path.stat().st_ino for path in [folder, *folder.rglob("*")]} <= synced
+
+
+def test_macos_is_asked_to_empty_the_drives_cache(workspace, tmp_path, monkeypatch):
+    asked = []
+    fcntl = SimpleNamespace(F_FULLFSYNC=51, fcntl=lambda _, request: asked.append(request))
+    with monkeypatch.context() as patch:
+        patch.setitem(sys.modules, "fcntl", fcntl)
+        patch.setattr(sys, "platform", "darwin")
+        disk.copy_stream(io.BytesIO(b"1"), tmp_path / "file")
+    assert asked == [51]
     with workspace.writing() as db:
-        catalog.rename(db, entry.id, "not yet saved")
-        back_up(workspace.folder, tmp_path / "copy")
-    with closing(Workspace(tmp_path / "copy")) as copy:
-        assert b"lifts.csv,event,0,100," in export(copy, None, "csv", "kept").data
-    with pytest.raises(InputError, match="already exists"):
-        back_up(workspace.folder, tmp_path / "copy")
+        assert db.execute("PRAGMA fullfsync").fetchone() == (1,)

@@ -70,10 +70,11 @@ def test_undo_does_not_take_back_an_edit_that_the_page_has_not_seen(workspace, e
     assert outline(workspace, entry) == [(0, 100, "accepted")]
 
 
-def test_the_history_survives_a_restart(workspace, edit):
+def test_the_history_survives_a_restart(bench, workspace, edit):
     entry = plant(workspace, [(0, 100, "proposed")])
     (region,) = stored(workspace, entry)
     seen = edit(entry, (region, None), name="delete")["revision"]
+    bench.close()
     with closing(Workbench(workspace.folder)) as restarted:
         reply = restarted.edit(entry.id, Edit(id="later", action="undo", seen=seen))
     assert reply["steps"] == {"undo": None, "redo": "delete"}

@@ -8,9 +8,16 @@ from sqlite3 import Connection
 from ...core.arrays import Interval
 from ...core.labels import DEFAULT_LABEL, Label
 from ...storage import history
-from ...storage.catalog import LONGEST_NAME, Entry
-from ...storage.labels import change_label, label_named, read_labels
-from ...storage.regions import UNREVIEWED, StoredRegion, differences, new_id, read_regions
+from ...storage.catalog import Entry
+from ...storage.labels import change_label, labels_named, read_labels
+from ...storage.regions import (
+    UNREVIEWED,
+    StoredRegion,
+    check_count,
+    differences,
+    new_id,
+    read_regions,
+)
 from ..edits.overlaps import make_room
 
 FROM_COLUMN = "column-"  # starts the id of a weak label that came with the recording
@@ -50,13 +57,14 @@ def _identity(region: StoredRegion) -> tuple[int, int, int, str]:
 
 
 def _as_regions(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[StoredRegion]:
-    names = {label.label: label.label.strip()[:LONGEST_NAME] or DEFAULT_LABEL for label in labels}
+    check_count(len(labels))
+    names = {label.label: label.label.strip() or DEFAULT_LABEL for label in labels}
     _rename_placeholder(db, entry.dataset, list(names.values()))
-    ids = {given: label_named(db, entry.dataset, name).id for given, name in names.items()}
+    named = labels_named(db, entry.dataset, names.values())
     return [
         StoredRegion(
             new_id(),
-            ids[label.label],
+            named[names[label.label]].id,
             label.start,
             label.end,
             label.status,
@@ -92,4 +100,5 @@ def _without_clashes(kept: list[StoredRegion], new: list[StoredRegion]) -> list[
     for region in kept:
         if region.status == "accepted":
             claim(region)
-    return [region for region in new if region.status != "accepted" or claim(region)]
+    in_order = sorted(new, key=lambda region: region.start)  # so that each claim is an append
+    return [region for region in in_order if region.status != "accepted" or claim(region)]

@@ -1,8 +1,7 @@
 """Taking a file in, and reading it again with other options."""
 
-import shutil
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict
 from pathlib import Path
 from sqlite3 import Connection
@@ -18,33 +17,31 @@ from ...formats.recordings.report import Opened
 from ...storage import catalog, history
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
+from ...storage.disk import copy_stream, move_in, remove
+from ...storage.errors import LimitError, LostFilesError, StorageError
 from ...storage.files import (
+    NAME,
     ORIGINAL,
-    durable_file,
+    SIGNAL_PREFIX,
     load_recording,
     original_path,
-    removed_on_failure,
+    scratch_folder,
+    store_name,
     store_signal,
 )
+from ...storage.housekeeping import tidy
 from ...storage.labels import dataset_of, label_named, read_labels
 from ...storage.regions import UNREVIEWED, new_id, read_regions
 from ...storage.settings import ChannelSettings, FileReading, Settings
 from .label_files import place_column_labels
 
-COPY_BUFFER = 2**20
-
 
 @contextmanager
 def received(workspace: Workspace, stream: IO[bytes]) -> Iterator[Path]:
     """The stream as a file, which is removed again unless `add_recording` takes it."""
-    with removed_on_failure(workspace.recording_folder(new_id())) as folder:
-        with durable_file(folder / ORIGINAL) as file:
-            shutil.copyfileobj(stream, file, COPY_BUFFER)
+    with scratch_folder(workspace) as folder:
+        copy_stream(stream, folder / ORIGINAL)
         yield folder / ORIGINAL
-    with workspace.reading() as db:
-        taken = db.execute("SELECT 1 FROM recordings WHERE id = ?", (folder.name,)).fetchone()
-    if not taken:
-        shutil.rmtree(folder, ignore_errors=True)
 
 
 def add_recording(
@@ -53,13 +50,34 @@ def add_recording(
     """Returns its id. A file that cannot be read is kept with the reason: options may mend it."""
     recording_id = upload.parent.name
     file_name = catalog.check_name(name.replace("\\", "/").rpartition("/")[2])
+    store_name(upload.parent, file_name)
     reading, opened = _read(upload, options or {})
-    signal = _store(workspace, recording_id, opened) if opened else ""
-    with workspace.writing() as db:
-        catalog.add_entry(db, recording_id, file_name, reading)
-        if opened:
-            _adopt(db, recording_id, opened, reading, signal)
+    signal = _store(upload.parent, opened) if opened else ""
+    folder = workspace.recording_folder(recording_id)
+    try:
+        with workspace.writing() as db:
+            move_in(upload.parent, folder)
+            _enter(db, recording_id, file_name, reading, opened, signal)
+    except (StorageError, OSError):
+        remove(folder)  # the upload is refused, so the annotator still has the file
+        raise
     return recording_id
+
+
+def take_in_again(workspace: Workspace, recording_id: str) -> None:
+    """Enter a recording that has a folder but is not in the database. It keeps its address."""
+    folder, file_name = workspace.recording_folder(recording_id), f"recovered-{recording_id}"
+    with suppress(OSError, ValueError):
+        file_name = catalog.check_name((folder / NAME).read_text(encoding="utf-8"))
+    reading, opened = _read(folder / ORIGINAL, {})
+    with scratch_folder(workspace) as scratch:
+        signal = _store(scratch, opened) if opened else ""
+        with workspace.writing() as db:
+            if recording_id in catalog.signals(db):  # another window was quicker
+                return
+            if signal:
+                move_in(scratch / signal, folder / signal)
+            _enter(db, recording_id, file_name, reading, opened, signal)
 
 
 def read_again(workspace: Workspace, recording_id: str, options: Mapping[str, Any]) -> str:
@@ -71,6 +89,8 @@ def read_again(workspace: Workspace, recording_id: str, options: Mapping[str, An
     path = original_path(workspace, recording_id)
     with workspace.reading() as db:
         entry = catalog.find_entry(db, recording_id)
+    if not path.is_file():
+        raise LostFilesError(f"{path} is missing. Put a copy of {entry.file_name} there.")
     reading, opened = _read(path, options)
     if opened is None:
         if entry.signal:
@@ -78,15 +98,16 @@ def read_again(workspace: Workspace, recording_id: str, options: Mapping[str, An
         with workspace.writing() as db:
             catalog.update_entry(db, recording_id, reading=reading.model_dump_json())
         return recording_id
-    signal = _store(workspace, recording_id, opened)
-    with removed_on_failure(path.parent / signal), workspace.writing() as db:
-        resized = len(opened.recording.values) != entry.samples
-        in_place = not (resized and _has_own_regions(db, recording_id))
-        if in_place:
-            _adopt(db, recording_id, opened, reading, signal)
-    if unused := entry.signal if in_place else signal:
-        shutil.rmtree(path.parent / unused, ignore_errors=True)
+    with scratch_folder(workspace) as scratch:
+        signal = _store(scratch, opened)
+        with workspace.writing() as db:
+            resized = len(opened.recording.values) != entry.samples
+            in_place = not (resized and _has_own_regions(db, recording_id))
+            if in_place:
+                _adopt(db, recording_id, opened, reading, signal)
+                move_in(scratch / signal, path.parent / signal)
     if in_place:
+        tidy(workspace)
         return recording_id
     with path.open("rb") as file, received(workspace, file) as copy:
         return add_recording(workspace, copy, entry.file_name, options)
@@ -116,11 +137,31 @@ def _read(path: Path, options: Mapping[str, Any]) -> tuple[FileReading, Opened |
     return FileReading(options=dict(options), report=asdict(opened.report)), opened
 
 
-def _store(workspace: Workspace, recording_id: str, opened: Opened) -> str:
-    signal = f"signal-{new_id()}"
-    with removed_on_failure(workspace.recording_folder(recording_id) / signal) as folder:
-        store_signal(folder, opened.recording)
+def _store(folder: Path, opened: Opened) -> str:
+    signal = SIGNAL_PREFIX + new_id()
+    store_signal(folder / signal, opened.recording)
     return signal
+
+
+def _enter(
+    db: Connection,
+    recording_id: str,
+    file_name: str,
+    reading: FileReading,
+    opened: Opened | None,
+    signal: str,
+) -> None:
+    catalog.add_entry(db, recording_id, file_name, reading)
+    if opened is None:
+        return
+    db.execute("SAVEPOINT unread")
+    try:
+        _adopt(db, recording_id, opened, reading, signal)
+    except LimitError as error:
+        db.execute("ROLLBACK TO unread")
+        problem = f"Its label column cannot be used. {error} Or set the label column to “none”."
+        unread = FileReading(options=reading.options, problem=problem)
+        catalog.update_entry(db, recording_id, reading=unread.model_dump_json())
 
 
 def _has_own_regions(db: Connection, recording_id: str) -> bool:

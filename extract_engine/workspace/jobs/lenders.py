@@ -10,9 +10,9 @@ from ...proposing.finder import Finder
 from ...storage import catalog
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
-from ...storage.errors import NotFoundError
+from ...storage.errors import LostFilesError, NotFoundError
 from ...storage.files import load_recording
-from ...storage.labels import Label, label_named, read_labels
+from ...storage.labels import Label, labels_named, read_labels
 from ...storage.regions import read_regions
 from ...storage.settings import Lender
 
@@ -25,14 +25,15 @@ def labels_to_lend(db: Connection, source: Entry) -> list[Label]:
 def possible_borrowers(workspace: Workspace, db: Connection, source: Entry) -> list[Entry]:
     """The other recordings that have a channel of the same name."""
     names = set(load_recording(workspace, source).channels)
-    return [
-        entry
-        for entry in catalog.read_entries(db)
-        if entry.id != source.id
-        and (
-            entry.dataset == source.dataset or names & {*load_recording(workspace, entry).channels}
-        )
-    ]
+    borrowers = []
+    for entry in catalog.read_entries(db):
+        with suppress(LostFilesError):
+            if entry.id != source.id and (
+                entry.dataset == source.dataset
+                or names & {*load_recording(workspace, entry).channels}
+            ):
+                borrowers.append(entry)
+    return borrowers
 
 
 def lend(db: Connection, source: Entry, borrowers: Sequence[str]) -> None:
@@ -47,16 +48,17 @@ def lend(db: Connection, source: Entry, borrowers: Sequence[str]) -> None:
         with catalog.changing_settings(db, recording_id) as settings:
             for own in settings.labels.values():
                 own.asked = False  # a blind guess must not compete with the examples
+            named = labels_named(db, dataset, (label.name for label in labels))
             for label in labels:
-                own = settings.of(label_named(db, dataset, label.name).id)
+                own = settings.of(named[label.name].id)
                 own.lenders = list(dict.fromkeys([*own.lenders, Lender(source.id, label.id)]))
 
 
 def borrow(workspace: Workspace, db: Connection, lenders: Sequence[Lender]) -> list[Clip]:
-    """What the lenders have accepted by now. One that has been deleted lends nothing."""
+    """What the lenders have accepted by now. One that is deleted or lost lends nothing."""
     clips = []
     for lender in lenders:
-        with suppress(NotFoundError):
+        with suppress(NotFoundError, LostFilesError):
             source = catalog.find_entry(db, lender.recording)
             instances = [
                 (region.start, region.end)

@@ -1,0 +1,43 @@
+"""`extract-labeler export`."""
+
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from ..errors import InputError
+from ..formats.files import write_file
+from ..storage.database import DATABASE_NAME, RECORDINGS_FOLDER, WorkspaceReader, default_folder
+from ..workspace.exports import export
+from .console import say
+from .process import allow_many_open_files
+
+
+def run(parsed: Namespace) -> int:
+    workspace = WorkspaceReader(parsed.workspace or default_folder())
+    allow_many_open_files()
+    file = export(workspace, None, parsed.format, parsed.selection)
+    if parsed.output not in (None, "-"):
+        write_file(_output(parsed.output, file.name, workspace), file.data)
+    elif sys.stdout.isatty() and file.name.endswith((".zip", ".npz")):
+        raise InputError(f"{file.name} is not text. Name a file or a folder with -o.")
+    else:
+        sys.stdout.buffer.write(file.data)
+    for problem in file.problems:
+        say(f"error: {problem}")
+    return 1 if file.problems else 0
+
+
+def _output(given: str, file_name: str, workspace: WorkspaceReader) -> Path:
+    is_folder = Path(given).is_dir() or given.endswith(("/", "\\"))
+    path = Path(given, file_name) if is_folder else Path(given)
+    place = path.resolve()
+    if place.is_relative_to(workspace.folder / RECORDINGS_FOLDER) or (
+        place.parent == workspace.folder and place.name.startswith(DATABASE_NAME)
+    ):
+        raise InputError(f"{path} is part of the workspace. Choose another -o.")
+    if is_folder:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"Cannot write to {given}: {error.strerror}.") from error
+    return path
