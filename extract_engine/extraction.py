@@ -24,6 +24,8 @@ def extract(
     length: Interval | None = None,
     examples: Iterable[Interval | Region] | None = None,
     rejected: Iterable[Interval | Region] | None = None,
+    reviewed: Iterable[Interval] | None = None,
+    seed: Interval | Region | None = None,
     spans: Iterable[Interval] | None = None,
     marks: Iterable[int] | None = None,
     count: int | None = None,
@@ -41,6 +43,8 @@ def extract(
         length: the shortest and longest instance, in samples. None works it out.
         examples: known instances. They are returned unchanged among the regions.
         rejected: regions known not to be instances.
+        reviewed: stretches whose instances are all examples. Nothing is proposed in them.
+        seed: the pinned instance: an example, and the one whose edges win.
         spans: the instances lie in these stretches.
         marks: one point within each of some instances.
         count: about this many instances.
@@ -63,6 +67,8 @@ def extract(
         spans=spans,
         marks=marks,
         count=count,
+        reviewed=reviewed,
+        seed=seed,
     )
     if whole_number(random_state, "`random_state`") < 0:
         raise InputError(f"`random_state` is {random_state}. Give 0 or more.")

@@ -43,6 +43,8 @@ class EvenGrid:
             samples=len(self.even.values),
             examples=self.even_intervals(hints.examples),
             rejected=self.even_intervals(hints.rejected),
+            reviewed=self.even_intervals(hints.reviewed),
+            seed=hints.seed and self.even_intervals((hints.seed,))[0],
             spans=self.even_intervals(hints.spans),
             marks=tuple(self.to_even(np.array(hints.marks, np.int64)).tolist()),
             breaks=tuple(sorted({*self.breaks, *hints.breaks})),

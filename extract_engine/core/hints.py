@@ -34,6 +34,8 @@ class Hints:
     spans: tuple[Interval, ...] = ()
     marks: tuple[int, ...] = ()
     count: int | None = None
+    reviewed: tuple[Interval, ...] = ()  # merged; every instance in them is an example
+    seed: Interval | None = None  # the pinned one of the examples
     span_counts: tuple[int | None, ...] = ()  # a rough count for each span, or no entries
     only_borrowed: bool = False  # every example is from elsewhere, so the event may be absent
     breaks: tuple[int, ...] = ()  # samples that follow a pause, which no instance may span
@@ -47,11 +49,13 @@ class Hints:
         return float(np.median([end - start for start, end in self.examples]))
 
     def allows(self, starts: Numbers, ends: Numbers) -> Bools:
-        """Which regions lie in the spans, away from what was rejected, and across no pause."""
+        """Which regions lie in the spans, off what was rejected or reviewed, and across no pause."""
         lengths = ends - starts
         allowed = lengths > 0
         if self.rejected:
             allowed &= covered(self.rejected, starts, ends) < REJECTED_SHARE * lengths
+        if self.reviewed:
+            allowed &= covered(self.reviewed, starts, ends) < REJECTED_SHARE * lengths
         if self.breaks:
             # A region that only grazes a pause is trimmed to it afterwards.
             inner = np.searchsorted(self.breaks, [starts + GRAZE * lengths, ends - GRAZE * lengths])
@@ -103,6 +107,16 @@ def covered(intervals: Iterable[Interval], starts: Numbers, ends: Numbers) -> In
     return np.asarray(np.rint(inside), dtype=np.int64)
 
 
+def merged(intervals: Iterable[Interval]) -> tuple[Interval, ...]:
+    """Sorted, with those that overlap or touch joined."""
+    joined: list[Interval] = []
+    for start, end in sorted(intervals):
+        if joined and start <= joined[-1][1]:
+            start, end = joined[-1][0], max(end, joined.pop()[1])
+        joined.append((start, end))
+    return tuple(joined)
+
+
 def length_around(typical: float) -> Interval:
     shortest = max(SHORTEST_EVENT, round(SHORTER * typical))
     return shortest, max(shortest, round(LONGER * typical))
@@ -117,13 +131,18 @@ def check_hints(
     spans: Any = None,
     marks: Any = None,
     count: Any = None,
+    reviewed: Any = None,
+    seed: Any = None,
 ) -> Hints:
     if samples < 2 * SHORTEST_EVENT:
         raise InputError(
             f"The recording has {samples} samples, too few to hold an event twice. It needs at "
             f"least {2 * SHORTEST_EVENT}."
         )
-    known = _intervals(examples, "examples", samples)
+    pinned = (
+        () if seed is None else _intervals([_pair(seed, "`seed`", "(start, end)")], "seed", samples)
+    )
+    known = tuple(sorted({*_intervals(examples, "examples", samples), *pinned}))
     points = sorted({whole_number(mark, "A mark") for mark in _items(marks, "marks")})
     if points and not 0 <= points[0] <= points[-1] < samples:
         raise InputError(f"A mark lies outside the recording. Use samples 0 to {samples - 1}.")
@@ -137,6 +156,8 @@ def check_hints(
         _intervals(spans, "spans", samples),
         tuple(points),
         None if count is None else int(count),
+        merged(_intervals(reviewed, "reviewed", samples)),
+        pinned[0] if pinned else None,
     )
 
 

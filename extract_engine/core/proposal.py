@@ -20,3 +20,7 @@ class Proposal:
     regions: list[Region]  # sorted by start, with the examples unchanged among them
     near_misses: list[Region] = field(default_factory=list)  # best first; they overlap nothing
     other_lengths: list[OtherLength] = field(default_factory=list)  # at most two
+    # Where the engine disagrees with the annotator, its strongest objection first. Each has the
+    # confidence that it is an instance.
+    disputed: list[Region] = field(default_factory=list)  # examples that look like none
+    overlooked: list[Region] = field(default_factory=list)  # what looks like one, though reviewed

@@ -75,9 +75,10 @@ def find_instances(
 
     if hints.examples:
         # A known instance is the lone seed, and its edges need no recovering.
-        start, end = sorted(hints.examples, key=lambda pair: pair[1] - pair[0])[
-            len(hints.examples) // 2
-        ]
+        start, end = (
+            hints.seed
+            or sorted(hints.examples, key=lambda pair: pair[1] - pair[0])[len(hints.examples) // 2]
+        )
         seed = min(max(0, round((start + end) / 2 / scale - search.width / 2)), last_start)
         found = best_windows(features, [seed], search, progress)
         offsets = start - seed * scale, end - seed * scale

@@ -40,9 +40,9 @@ class Finder:
         found = self._proposer.propose(even, method, borrowed or {}, progress)
         return {label: self._grid.in_samples(found[label], own) for label, own in hints.items()}
 
-    def clips(self, instances: Sequence[Interval]) -> list[Clip]:
-        """These instances, cut out for another recording's `borrowed`."""
-        return cut_clips(self._grid.even, self._grid.even_intervals(tuple(instances)))
+    def clips(self, hints: Hints) -> list[Clip]:
+        """What is known here, cut out for another recording's `borrowed`."""
+        return cut_clips(self._grid.even, self._grid.even_intervals(hints.examples))
 
     def explain(
         self, instances: Sequence[Interval], progress: Progress = no_progress

@@ -73,6 +73,7 @@ def _hints(
         spans=spans,
         marks=[label.start for label in labels if label.is_mark],
         count=count,
+        reviewed=[label for label in labels if label.status == "reviewed"],
     )
     counts = {(span.start, span.end): span.count for span in spans if span.count}
     return replace(hints, span_counts=tuple(map(counts.get, hints.spans))) if counts else hints

@@ -5,6 +5,7 @@ from contextlib import suppress
 from sqlite3 import Connection
 
 from ...core.clips import Clip
+from ...core.hints import Hints
 from ...errors import InputError
 from ...proposing.finder import Finder
 from ...storage import catalog
@@ -65,5 +66,7 @@ def borrow(workspace: Workspace, db: Connection, lenders: Sequence[Lender]) -> l
                 for region in read_regions(db, source.id).values()
                 if region.label == lender.label and region.status == "accepted"
             ]
-            clips += Finder(load_recording(workspace, source)).clips(instances)
+            clips += Finder(load_recording(workspace, source)).clips(
+                Hints(source.samples, examples=tuple(instances))
+            )
     return clips
