@@ -49,7 +49,7 @@ class Hints:
         return float(np.median([end - start for start, end in self.examples]))
 
     def allows(self, starts: Numbers, ends: Numbers) -> Bools:
-        """Which regions lie in the spans, off what was rejected or reviewed, and across no pause."""
+        """Which regions lie in the spans, off what is decided, and across no pause."""
         lengths = ends - starts
         allowed = lengths > 0
         if self.rejected:
