@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .core.result import Pattern, Region, Result
     from .extraction import extract
     from .formats.labels.exporting import write_labels
+    from .formats.labels.frames import labels_from_frame, labels_to_frame
     from .formats.labels.importing import read_labels
     from .formats.patterns import read_pattern, write_pattern
     from .formats.recordings.reader import read_recording
@@ -26,6 +27,8 @@ __all__ = [
     "Region",
     "Result",
     "extract",
+    "labels_from_frame",
+    "labels_to_frame",
     "read_labels",
     "read_pattern",
     "read_recording",
@@ -41,6 +44,8 @@ _MODULES = {
     "Region": ".core.result",
     "Result": ".core.result",
     "extract": ".extraction",
+    "labels_from_frame": ".formats.labels.frames",
+    "labels_to_frame": ".formats.labels.frames",
     "read_labels": ".formats.labels.importing",
     "read_pattern": ".formats.patterns",
     "read_recording": ".formats.recordings.reader",

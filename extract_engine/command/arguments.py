@@ -145,6 +145,9 @@ def _reading(parser: ArgumentParser) -> None:
     special: dict[str, dict[str, Any]] = {
         "rate": {"type": float, "metavar": "HZ"},
         "skip_lines": {"type": _whole(0), "metavar": "N"},
+        "names_line": {"type": _whole(0), "metavar": "N"},
+        "first_line": {"type": _whole(1), "metavar": "N"},
+        "unused": {"action": "append", "metavar": "NAME"},
     }
     for option, text in OPTION_HELP.items():
         if option == "channels":

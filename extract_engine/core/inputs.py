@@ -1,5 +1,7 @@
 """Check the arrays that a caller passes and bring them into one form."""
 
+import re
+import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -8,14 +10,18 @@ from numpy.typing import NDArray
 
 from ..errors import InputError
 from .arrays import Floats
-from .recording import Recording
+from .recording import Clock, Recording
 
 # A text column with more values than this is free text or an identifier, not a state.
 MAX_CATEGORIES = 32
+_TIME_NAME = re.compile(
+    r"(?i)(?:t|time|timestamp|datetime|date|seconds)(?:[ _(\[]*([nmu]?s)[)\]]?)?"
+)
+_TICKS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "ns": 1e-9}
 
 
 def as_recording(data: object) -> Recording:
-    """Accept a Recording or any 1-D or 2-D array-like. Text columns become categorical."""
+    """Accept a Recording, a frame or any 1-D or 2-D array-like. Text becomes categorical."""
     if isinstance(data, Recording):
         values = _as_table(data.values, "The recording")
         if len(data.channels) != values.shape[1]:
@@ -24,6 +30,67 @@ def as_recording(data: object) -> Recording:
                 "names. Give one name a channel."
             )
         return replace(data, values=values)
+    data, name, times = _without_time(data)
+    recording = _from_table(data)
+    if times is None or (clock := _clock(name, times)) is None:
+        return recording
+    steps = np.diff(clock.seconds)
+    usual = float(np.median(steps))
+    near = steps[np.abs(steps - usual) <= 0.51 * usual]
+    rate = float(f"{1 / near.mean():.9g}") if 2 * len(near) > len(steps) else None
+    return replace(recording, rate=rate, _clock=clock)
+
+
+def _without_time(data: Any) -> tuple[object, str, NDArray[Any] | None]:
+    """A pandas or Polars frame's channels, and the name and values of its time."""
+    if not hasattr(data, "to_numpy"):
+        return data, "", None
+    is_pandas = hasattr(data, "iloc")
+    names = [str(name) for name in getattr(data, "columns", ())]
+    cells = data.iloc if is_pandas else data
+    times = {n: _times(name, cells[:, n]) for n, name in enumerate(names) if len(names) > 1}
+    found = [(names[n], own) for n, own in times.items() if own is not None]
+    if found:
+        data = cells[:, [n for n, own in times.items() if own is None]]
+    if is_pandas and (index := _times(str(data.index.name), data.index)) is not None:
+        found.insert(0, (str(data.index.name or "time"), index))
+    return data, *(found[0] if found else ("", None))
+
+
+def _times(name: str, column: Any) -> NDArray[Any] | None:
+    """Its values if they are times: by their type, or by its name if they keep rising."""
+    is_named = _TIME_NAME.fullmatch(name) is not None
+    if not is_named and not re.match(r"(?i)date|timedelta|duration", str(column.dtype)):
+        return None
+    is_zoned = getattr(column.dtype, "tz", None) is not None
+    values: NDArray[Any] = column.to_numpy("M8[ns]") if is_zoned else column.to_numpy()
+    if values.dtype.kind in "iuf":
+        return values if len(values) > 2 and np.mean(values[1:] > values[:-1]) > 0.9 else None
+    try:
+        with warnings.catch_warnings(action="ignore"):  # that an offset was turned into UTC
+            return values.astype("m8[ns]" if values.dtype.kind == "m" else "M8[ns]")
+    except (ValueError, TypeError):
+        return None
+
+
+def _clock(name: str, times: NDArray[Any]) -> Clock | None:
+    """None unless the times rise, since the regions must count the frame's own rows."""
+    if len(times) < 2 or not (times[1:] > times[:-1]).all():
+        return None
+    times = np.append(times, times[-1] + np.sort(np.diff(times))[(len(times) - 1) // 2])
+    if times.dtype.kind == "M":
+        seconds = (times - times[0]) / np.timedelta64(1, "s")
+        return Clock(name, times.astype("S29"), seconds, 1e-9, "ymd")
+    if times.dtype.kind == "m":
+        times, tick = times / np.timedelta64(1, "s"), 1.0
+    else:
+        named = _TIME_NAME.fullmatch(name)
+        epochs = (own for own in _TICKS.values() if 6e8 < times[0] * own < 3e9)
+        tick = next(epochs, _TICKS[((named and named[1]) or "s").lower()])
+    return Clock(name, times.astype("S24"), (times - times[0]).astype(float) * tick, tick)
+
+
+def _from_table(data: object) -> Recording:
     table = _as_table(data, "The recording")
     names = [str(name) for name in getattr(data, "columns", range(table.shape[1]))]
     if table.dtype.kind in "biuf":

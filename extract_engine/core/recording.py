@@ -21,6 +21,15 @@ class Clock:
     date_order: str | None = None  # "ymd", "dmy" or "mdy" when the stamps hold dates
 
 
+@dataclass(frozen=True)
+class Origin:
+    """What another tool must know to find its way in the recording's file."""
+
+    sound_rate: int | None = None  # of a sound, whose samples here are frames
+    separator: str | None = None
+    columns: tuple[str, ...] = ()  # of a text file with no names, as they were numbered
+
+
 @dataclass(frozen=True, eq=False)
 class Recording:
     """Sensor values with what is known about them.
@@ -41,6 +50,7 @@ class Recording:
     categories: Mapping[int, list[str]] = field(default_factory=dict)
     _clock: Clock | None = field(default=None, repr=False)
     weak_labels: list[Label] = field(default_factory=list, kw_only=True)
+    _origin: Origin = field(default=Origin(), repr=False, kw_only=True)
 
 
 def time_text(recording: Recording, sample: int) -> str:

@@ -8,14 +8,19 @@ from os import PathLike
 from pathlib import Path
 
 from ..errors import InputError
-from .limits import check_bytes
+from .limits import TOO_LITTLE_MEMORY, check_bytes, check_memory
+
+
+def as_path(path: str | PathLike[str]) -> Path:
+    if not isinstance(path, str | PathLike):
+        raise InputError(f"Give the path of a file, not a {type(path).__name__}.")
+    return Path(path)
 
 
 def read_file(path: str | PathLike[str], limit: int) -> bytes:
-    if not isinstance(path, str | PathLike):
-        raise InputError(f"Give the path of a file, not a {type(path).__name__}.")
     try:
-        check_bytes(Path(path).stat().st_size, limit, "The file")
+        check_bytes(size := as_path(path).stat().st_size, limit, "The file")
+        check_memory(2 * size)
         with Path(path).open("rb") as file:
             data = file.read() if Path(path).is_file() else file.read(limit + 1)
     except OSError as error:
@@ -43,11 +48,17 @@ def reading(format_name: str) -> Iterator[None]:
         yield
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
+    except MemoryError:
+        raise out_of_memory() from None
     except BaseException as error:  # a panic in a Rust reader is no Exception
         raise InputError(
             f"The file looks like {format_name} but cannot be read: {str(error)[:200]}. "
             "Export it again, or save it as CSV."
         ) from error
+
+
+def out_of_memory() -> InputError:
+    return InputError(f"Reading the file takes more memory than is free. {TOO_LITTLE_MEMORY}")
 
 
 def _replace(target: Path, data: bytes) -> None:

@@ -22,6 +22,8 @@ EXPORT_FORMATS = {
     "audacity": ExportFormat("Audacity", "A label track", ".audacity.txt", "text/plain"),
     "raven": ExportFormat("Raven", "A selection table", ".selections.txt", "text/plain"),
     "bids": ExportFormat("BIDS", "An events table", "_events.tsv", "text/tab-separated-values"),
+    "elan": ExportFormat("ELAN", "A tier for each label", ".eaf", "text/xml"),
+    "textgrid": ExportFormat("Praat TextGrid", "A tier for each label", ".TextGrid", "text/plain"),
     "label-studio": ExportFormat(
         "Label Studio tasks", "Instances as predictions", ".label-studio.json", "application/json"
     ),
@@ -42,6 +44,12 @@ EXPORT_FORMATS = {
         "Instances for training",
         "Each instance cut out, as NumPy arrays",
         ".instances.npz",
+        "application/octet-stream",
+    ),
+    "instances-background": ExportFormat(
+        "Instances and background",
+        "The same, with windows from reviewed stretches that hold none",
+        ".windows.npz",
         "application/octet-stream",
     ),
 }

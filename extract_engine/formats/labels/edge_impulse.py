@@ -7,15 +7,19 @@ from typing import Any
 
 import numpy as np
 
+from ..recordings.binary.audio import sound_samples
+from .background import BACKGROUND
 from .entries import Bounds, Convention, Entry
 from .labelled import LabelledRecording
 
-BACKGROUND = "background"
+OTHER_BACKGROUND = "background (unlabelled)"  # where a label of the user's has the usual name
 KEY = "structuredLabels"
 
 
 def read_structured_labels(document: dict[str, Any]) -> list[Entry]:
-    convention = Convention("samples", end="inclusive")
+    convention = Convention("samples", end="inclusive", counts_sound=True)
+    names = {own["label"] for stretches in document[KEY].values() for own in stretches}
+    gap = OTHER_BACKGROUND if OTHER_BACKGROUND in names else BACKGROUND
     return [
         Entry(
             f"Label {number} of {name}",
@@ -25,19 +29,23 @@ def read_structured_labels(document: dict[str, Any]) -> list[Entry]:
         )
         for name, stretches in document[KEY].items()
         for number, own in enumerate(stretches, start=1)
-        if own["label"] != BACKGROUND
+        if own["label"] != gap
     ]
 
 
 def write_structured_labels(items: Sequence[LabelledRecording]) -> bytes:
-    stretches = {item.name: list(_stretches(item)) for item in items}
+    is_taken = any(label.label == BACKGROUND for item in items for label in item.labels)
+    gap = OTHER_BACKGROUND if is_taken else BACKGROUND
+    stretches = {item.name: list(_stretches(item, gap)) for item in items}
     document = {"version": 1, "type": "structured-labels", KEY: stretches}
     return json.dumps(document, ensure_ascii=False, indent=1).encode()
 
 
-def _stretches(item: LabelledRecording) -> Iterator[dict[str, Any]]:
+def _stretches(item: LabelledRecording, gap: str) -> Iterator[dict[str, Any]]:
     numbers = item.label_numbers()
-    names = [BACKGROUND, *(label.label for label in item.labels)]
+    names = [gap, *(label.label for label in item.labels)]
     edges = np.flatnonzero(np.diff(numbers, prepend=-1, append=-1)).tolist()
+    scale = sound_samples(item.recording)
     for start, end in pairwise(edges):
-        yield {"startIndex": start, "endIndex": end - 1, "label": names[numbers[start]]}
+        first, last = round(start * scale), round(end * scale) - 1
+        yield {"startIndex": first, "endIndex": last, "label": names[numbers[start]]}

@@ -22,6 +22,7 @@ class Convention:
     unit: str | None = None  # of time, if the header names one
     end: Literal["exclusive", "inclusive", "duration"] = "exclusive"
     duration_unit: str | None = None
+    counts_sound: bool = False  # of a sound, its own samples and not our frames
 
 
 @dataclass(frozen=True)
@@ -58,8 +59,14 @@ class LabelSheet:
         """The rows that name this recording most exactly, and those that name none."""
         wanted = _path_parts(name)
         own: set[str] = set()
-        for matches in (_is_same_path, _is_same_file, _lacks_only_the_suffix):
-            own = own or {text for text in self.recordings if matches(_path_parts(text), wanted)}
+        paths = {text: _path_parts(text) for text in self.recordings}
+        for matches in (
+            _is_same_path,
+            _is_same_file,
+            _lacks_only_the_suffix,
+            _is_same_once_uploaded,
+        ):
+            own = own or {text for text, path in paths.items() if matches(path, wanted)}
         return [entry for entry in self.entries if not entry.recording or entry.recording in own]
 
 
@@ -78,6 +85,12 @@ def _is_same_path(first: list[str], second: list[str]) -> bool:
 def _is_same_file(first: list[str], second: list[str]) -> bool:
     shared = min(len(first), len(second))
     return first[-shared:] == second[-shared:]
+
+
+def _is_same_once_uploaded(first: list[str], second: list[str]) -> bool:
+    """A web server turns spaces into underscores and drops punctuation."""
+    plain = ([re.sub(r"[^-\w.]", "", own.replace(" ", "_")) for own in p] for p in (first, second))
+    return _is_same_file(*plain)
 
 
 def _lacks_only_the_suffix(first: list[str], second: list[str]) -> bool:

@@ -12,12 +12,14 @@ from ...core.recording import Recording
 from ...errors import InputError
 from ..files import write_file
 from ..recordings.table import unique_names
+from .background import with_background
 from .catalogue import EXPORT_FORMATS, ExportFormat
 from .edge_impulse import write_structured_labels
 from .label_studio import write_config, write_tasks
 from .labelled import LabelledRecording
 from .sample_writers import write_instances, write_labelled_recording
 from .table_writers import write_audacity, write_bids, write_csv, write_raven
+from .tiers import write_elan, write_textgrid
 
 __all__ = [
     "EXPORT_FORMATS",
@@ -38,8 +40,11 @@ _FOR_ONE: dict[str, Callable[[LabelledRecording], bytes]] = {
     "audacity": write_audacity,
     "raven": write_raven,
     "bids": write_bids,
+    "elan": write_elan,
+    "textgrid": write_textgrid,
     "label-column": write_labelled_recording,
     "instances": write_instances,
+    "instances-background": write_instances,
 }
 
 
@@ -65,8 +70,9 @@ def write_labels(
         labels: "csv" keeps them all. The other formats take the proposed and accepted ones.
         recording: gives the times.
         name: the recording's file name, for the formats that hold it.
-        format: "csv", "audacity", "raven", "bids", "label-studio", "label-studio-config",
-            "edge-impulse", "label-column" or "instances".
+        format: "csv", "audacity", "raven", "bids", "elan", "textgrid", "label-studio",
+            "label-studio-config", "edge-impulse", "label-column", "instances" or
+            "instances-background".
 
     Raises:
         InputError: with the cause and the remedy.
@@ -79,7 +85,12 @@ def export_labels(key: str, items: Sequence[LabelledRecording]) -> ExportFile:
     if key not in EXPORT_FORMATS:
         raise InputError(f"There is no format {key!r}. Use one of {', '.join(EXPORT_FORMATS)}.")
     own = EXPORT_FORMATS[key]
-    items = [_prepared(item, instances_only=key != "csv") for item in items]
+    for item in items:
+        check_labels(item)
+    if key == "instances-background":
+        items = with_background(items)
+    elif key != "csv":
+        items = [replace(item, labels=item.instances()) for item in items]
     stems = unique_names(_safe_stem(item.name) for item in items)
     name = own.file_name(stems[0] if len(items) == 1 else "recordings")
     if key in _FOR_MANY:
@@ -93,7 +104,7 @@ def export_labels(key: str, items: Sequence[LabelledRecording]) -> ExportFile:
     return ExportFile(f"recordings.{key}.zip", "application/zip", output.getvalue())
 
 
-def _prepared(item: LabelledRecording, *, instances_only: bool) -> LabelledRecording:
+def check_labels(item: LabelledRecording) -> None:
     samples = len(item.recording.values)
     for label in item.labels:
         if not isinstance(label, Label) or label.status not in STATUSES:
@@ -103,10 +114,6 @@ def _prepared(item: LabelledRecording, *, instances_only: bool) -> LabelledRecor
                 f"({label.start}, {label.end}) is not a region of this recording. "
                 f"It needs 0 ≤ start < end ≤ {samples}."
             )
-    if not instances_only:
-        return item
-    instances = (label for label in item.labels if label.is_instance)
-    return replace(item, labels=sorted(instances, key=lambda label: label.start))
 
 
 def _safe_stem(name: str) -> str:

@@ -1,9 +1,13 @@
 """Read any label file, telling its format from its content."""
 
+import csv
 import json
+import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from ...core.labels import STATUSES, Label, Status
 from ...core.recording import Recording
@@ -12,19 +16,21 @@ from .. import limits
 from ..files import read_file
 from ..recordings.archives import decompressed
 from ..recordings.assembly import in_time
-from ..recordings.label_column import find_label_column, labels_in
+from ..recordings.label_column import find_label_columns, labels_in
 from ..recordings.options import ReadOptions
-from ..recordings.sources import binary_format, read_table
+from ..recordings.signatures import binary_format
+from ..recordings.sources import read_table, sheet_as_text
 from ..recordings.table import loose_spelling
 from ..recordings.text.decoding import to_utf8
-from . import edge_impulse, label_studio
+from . import edge_impulse, label_studio, tiers
 from .entries import Bounds, Convention, Entry, LabelSheet
 from .placing import LABEL_UNITS, place
-from .tables import find_header, read_audacity, read_label_table
+from .tables import find_header, read_audacity, read_label_table, shows_elan_rows
 
 GLANCE_BYTES = 65_536
 LARGEST_LABEL_WORKBOOK = 2**20
 MOST_TYPOS = 10
+BYTES_A_CHARACTER = 40  # once a row is an entry and a label
 
 
 @dataclass(frozen=True)
@@ -62,11 +68,16 @@ def read_labels(
     Raises:
         InputError: with the line, the cause and the remedy.
     """
+    return import_sheet(read_sheet(path), recording, name, status, unit)
+
+
+def import_sheet(
+    sheet: LabelSheet, recording: Recording, name: str | None, status: Status, unit: str | None
+) -> LabelImport:
     if status not in STATUSES:
         raise InputError(f"There is no status {status!r}. Use one of {', '.join(STATUSES)}.")
     if unit not in (None, *LABEL_UNITS):
         raise InputError(f"There is no unit {unit!r}. Use {' or '.join(LABEL_UNITS)}.")
-    sheet = read_sheet(path)
     warnings = list(sheet.warnings)
     entries = entries_for_lone(sheet, name, warnings)
     labels = place(entries, recording, warnings, status=status, unit=unit)
@@ -93,9 +104,9 @@ def read_sheet(path: str | PathLike[str]) -> LabelSheet:
     text = _as_text(decompressed(read_file(path, limits.MAX_LABEL_FILE_BYTES)), warnings)
     if text is not None and not text.strip():
         return LabelSheet("audacity", [], ["The label file is empty."])
-    if text is not None and text.lstrip().startswith(("[", "{")):
-        return _read_json(text)
-    sheet = text and (read_audacity(text) or read_label_table(text))
+    if text is not None:
+        limits.check_memory(BYTES_A_CHARACTER * len(text))
+    sheet = text and (_read_document(text) or read_audacity(text) or read_label_table(text))
     if not sheet:
         return _read_label_column(path)
     return replace(sheet, warnings=warnings + sheet.warnings + _likely_typos(sheet.entries))
@@ -126,7 +137,12 @@ def _likely_typos(entries: list[Entry]) -> list[str]:
 
 def _shows_labels(text: str) -> bool:
     if text.lstrip().startswith(("[", "{")):
-        return any(key in text for key in (edge_impulse.KEY, '"predictions"', '"annotations"'))
+        keys = edge_impulse.KEY, '"predictions"', '"annotations"', '"annotation_id"'
+        return any(key in text for key in keys)
+    if tiers.ELAN_START.match(text) or tiers.TEXTGRID_START.match(text):
+        return True
+    if label_studio.is_table_export(text):
+        return True
     if sheet := read_audacity(text):
         is_named = not any(
             own.label.lstrip("-").partition(".")[2].isdigit() for own in sheet.entries
@@ -134,7 +150,7 @@ def _shows_labels(text: str) -> bool:
         edges = (own.bounds[0] for own in sheet.entries)
         return is_named and all(float(own.start) <= float(own.end) for own in edges)
     if (header := find_header(text)) is None:
-        return False
+        return shows_elan_rows(text)
     columns = header[2]
     if columns.is_points:
         return "label" in columns.fields and read_label_table(text) is not None
@@ -144,15 +160,25 @@ def _shows_labels(text: str) -> bool:
 def _as_text(data: bytes, warnings: list[str]) -> str | None:
     """None for a binary format other than a workbook."""
     if (format_name := binary_format(data)) == "workbook":
-        from ..recordings.binary.workbook import sheet_as_text
-
         return sheet_as_text(data, None)[0].decode()
     return None if format_name else to_utf8(data, None, warnings)[0].decode()
 
 
-def _read_json(text: str) -> LabelSheet:
+def _read_document(text: str) -> LabelSheet | None:
+    """None if the text is a plain table."""
+    if tiers.ELAN_START.match(text):
+        return tiers.read_elan(text)
+    if tiers.TEXTGRID_START.match(text):
+        return tiers.read_textgrid(text)
+    if text.lstrip().startswith(("[", "{")):
+        return _read_json(text, json.loads)
+    is_export = label_studio.is_table_export(text)
+    return _read_json(text, label_studio.table_as_tasks) if is_export else None
+
+
+def _read_json(text: str, parse: Callable[[str], Any]) -> LabelSheet:
     try:
-        document = json.loads(text)
+        document = parse(text)
         if isinstance(document, dict) and edge_impulse.KEY in document:
             return LabelSheet("edge-impulse", edge_impulse.read_structured_labels(document), [])
         return LabelSheet("label-studio", label_studio.read_tasks(document), [])
@@ -160,10 +186,10 @@ def _read_json(text: str) -> LabelSheet:
         raise InputError(
             f"The label file is not valid JSON at line {error.lineno}. Export it again."
         ) from error
-    except (LookupError, TypeError, AttributeError, ValueError, RecursionError) as error:
+    except (LookupError, TypeError, AttributeError, ValueError, RecursionError, csv.Error) as error:
         raise InputError(
-            "The JSON holds neither Label Studio tasks nor Edge Impulse labels. From Label "
-            "Studio, export as JSON and not JSON-MIN."
+            "The JSON holds neither Label Studio tasks nor Edge Impulse labels. Export "
+            "them again as JSON."
         ) from error
 
 
@@ -174,10 +200,14 @@ def _read_label_column(path: str | PathLike[str]) -> LabelSheet:
         table, clock, _ = in_time(read_table(path, ReadOptions()))
     except InputError as error:
         raise InputError(f"The file holds no labels that can be read. {remedy}") from error
-    if (column := find_label_column(table)) is None:
+    if not (columns := find_label_columns(table)):
         raise InputError(f"The file holds no labels. {remedy}")
+    if edges := [own.name for own in table.columns if re.match(r"start|begin|onset", own.words)]:
+        raise InputError(
+            f"The column '{edges[0]}' is not understood. Name the columns start, end and label."
+        )
     entries = []
-    for label in labels_in(column, table):
+    for label in labels_in(columns, table):
         bounds = [Bounds(str(label.start), str(label.end), Convention("samples"))]
         if clock is not None:
             start, end = (clock.stamps[sample].decode() for sample in (label.start, label.end))

@@ -1,26 +1,50 @@
-"""Label Studio's time series tasks, in and out. Their ends are inclusive."""
+"""Label Studio's tasks, in and out. In a time series their ends are inclusive."""
 
+import csv
+import io
 import json
 import re
 from collections.abc import Iterator, Sequence
 from typing import Any
+from urllib.parse import unquote
 from xml.etree import ElementTree
 
+from ..recordings.binary.audio import is_sound
+from ..recordings.timing.lookup import region_seconds
 from .entries import Bounds, Convention, Entry, label_name
 from .labelled import LabelledRecording
 from .markup import xml_bytes
 
 MODEL_VERSION = "extract-labeler"
-LABELS_NAME, SERIES_NAME, DATA_KEY = "label", "ts", "csv"
+LABELS_NAME, SERIES_NAME, DATA_KEY, SOUND_KEY = "label", "ts", "csv", "audio"
+KINDS = ("timeserieslabels", "labels")  # the second is for audio
+_SEPARATOR_NAMES = {"\t": "\\t"}
+
+
+def is_table_export(text: str) -> bool:
+    header = text[:2000].partition("\n")[0]
+    return "annotation_id" in header and "annotator" in header
+
+
+def table_as_tasks(text: str) -> list[dict[str, Any]]:
+    """The CSV and TSV exports are JSON-MIN, with each list of regions in a cell."""
+    separator = "\t" if "\t" in text[:2000].partition("\n")[0] else ","
+    csv.field_size_limit(max(csv.field_size_limit(), min(len(text), 2**31 - 1)))
+    return [
+        {key: json.loads(cell) if str(cell).startswith("[{") else cell for key, cell in row.items()}
+        for row in csv.DictReader(io.StringIO(text), delimiter=separator)
+    ]
 
 
 def read_tasks(tasks: Any) -> list[Entry]:
-    """A task's annotations, or its predictions if it has none."""
+    """A task's annotations, or its predictions if nobody has seen it."""
     entries: list[Entry] = []
-    for number, task in enumerate(tasks if isinstance(tasks, list) else [tasks], start=1):
-        done = [own for own in task.get("annotations", []) if not own.get("was_cancelled")]
+    for number, given in enumerate(tasks if isinstance(tasks, list) else [tasks], start=1):
+        task = _from_minimal(given) if "annotation_id" in given else given
         name = _recording_name(task["data"])
-        for group in done or task.get("predictions", []):
+        for group in task.get("annotations") or task.get("predictions", []):
+            if isinstance(group, int) or group.get("was_cancelled"):
+                continue  # an export may name a prediction by its number alone
             is_ours = group.get("model_version") == MODEL_VERSION
             for index, result in enumerate(group["result"], start=1):
                 entries.extend(_entries(result, f"Region {index} of task {number}", name, is_ours))
@@ -28,10 +52,13 @@ def read_tasks(tasks: Any) -> list[Entry]:
 
 
 def write_tasks(items: Sequence[LabelledRecording]) -> bytes:
+    is_audio = _are_sounds(items)
     tasks = [
         {
-            "data": {DATA_KEY: item.name},
-            "predictions": [{"model_version": MODEL_VERSION, "result": list(_results(item))}],
+            "data": {SOUND_KEY if is_audio else DATA_KEY: item.name},
+            "predictions": [
+                {"model_version": MODEL_VERSION, "result": list(_results(item, is_audio))}
+            ],
         }
         for item in items
     ]
@@ -40,28 +67,48 @@ def write_tasks(items: Sequence[LabelledRecording]) -> bytes:
 
 def write_config(items: Sequence[LabelledRecording]) -> bytes:
     """The labelling interface whose names the tasks use. With no time column, it counts rows."""
-    view = ElementTree.Element("View")
-    labels = ElementTree.SubElement(view, "TimeSeriesLabels", name=LABELS_NAME, toName=SERIES_NAME)
+    view, is_audio = ElementTree.Element("View"), _are_sounds(items)
+    tag, target = ("Labels", SOUND_KEY) if is_audio else ("TimeSeriesLabels", SERIES_NAME)
+    labels = ElementTree.SubElement(view, tag, name=LABELS_NAME, toName=target)
     for name in dict.fromkeys(label.label for item in items for label in item.labels):
         ElementTree.SubElement(labels, "Label", value=name)
+    if is_audio:
+        ElementTree.SubElement(view, "Audio", name=SOUND_KEY, value=f"${SOUND_KEY}")
+        return xml_bytes(view)
     series = ElementTree.SubElement(
         view, "TimeSeries", name=SERIES_NAME, value=f"${DATA_KEY}", valueType="url"
     )
+    origins = [item.recording._origin for item in items]
+    if (separator := next((own.separator for own in origins if own.separator), ",")) != ",":
+        series.set("sep", _SEPARATOR_NAMES.get(separator, separator))
+    numbers = {name: str(index) for own in origins for index, name in enumerate(own.columns)}
     for name in dict.fromkeys(name for item in items for name in item.recording.channels):
-        ElementTree.SubElement(series, "Channel", column=name, legend=name)
+        ElementTree.SubElement(series, "Channel", column=numbers.get(name, name), legend=name)
     return xml_bytes(view)
+
+
+def _are_sounds(items: Sequence[LabelledRecording]) -> bool:
+    return {is_sound(item.recording) for item in items} == {True}
+
+
+def _from_minimal(task: dict[str, Any]) -> dict[str, Any]:
+    regions = [own for cell in task.values() if isinstance(cell, list) for own in cell]
+    results = [{"type": kind, "value": own} for own in regions for kind in KINDS if kind in own]
+    return {"data": task, "annotations": [{"result": results}]}
 
 
 def _recording_name(data: dict[str, Any]) -> str:
     """The file behind a task. Label Studio puts eight hex digits before an upload's name."""
-    paths = (own for own in data.values() if isinstance(own, str) and re.search(r"\.\w+$", own))
-    path = data[DATA_KEY] if isinstance(data.get(DATA_KEY), str) else next(paths, "")
+    paths = (own for own in data.values() if re.search(r"\.[A-Za-z]\w*$", str(own)))
+    path = str(data.get(DATA_KEY) or next(paths, data.get(SOUND_KEY, "")))
+    if re.match(r"/data/|\w+://", path):
+        path = unquote(re.sub(r".*[?&]d=|\?.*", "", path))
     return re.sub(r".*/upload/(\d+/)?([0-9a-f]{8}-)?", "", path)
 
 
 def _entries(result: dict[str, Any], place: str, name: str, is_ours: bool) -> Iterator[Entry]:
     value, kind = result.get("value", {}), result.get("type")
-    if kind not in ("timeserieslabels", "labels") or "start" not in value:
+    if kind not in KINDS or "start" not in value:
         return
     if kind == "labels":  # on audio
         convention = Convention("elapsed")
@@ -75,17 +122,17 @@ def _entries(result: dict[str, Any], place: str, name: str, is_ours: bool) -> It
         yield Entry(place, (bounds,), label_name(str(label)), name, confidence=confidence)
 
 
-def _results(item: LabelledRecording) -> Iterator[dict[str, Any]]:
+def _results(item: LabelledRecording, is_audio: bool) -> Iterator[dict[str, Any]]:
+    kind = KINDS[is_audio]
     for number, label in enumerate(item.labels, start=1):
+        value: dict[str, Any] = {"start": label.start, "end": label.end - 1, "instant": False}
+        if is_audio:
+            start, end = region_seconds(item.recording, label.start, label.end)
+            value = {"start": start, "end": end}
         yield {
             "id": f"region{number}",
             "from_name": LABELS_NAME,
-            "to_name": SERIES_NAME,
-            "type": "timeserieslabels",
-            "value": {
-                "start": label.start,
-                "end": label.end - 1,
-                "instant": False,
-                "timeserieslabels": [label.label],
-            },
+            "to_name": SOUND_KEY if is_audio else SERIES_NAME,
+            "type": kind,
+            "value": value | {kind: [label.label]},
         } | ({} if label.confidence is None else {"score": label.confidence})

@@ -12,6 +12,7 @@ from ...core.hints import SHORTEST_EVENT
 from ...core.labels import Label, Status
 from ...core.recording import Recording, time_text
 from ...errors import InputError
+from ..recordings.binary.audio import sound_samples
 from ..recordings.cells.stamps import is_stamp, parse_times_of_day
 from ..recordings.options import TIME_UNITS
 from ..recordings.table import counted
@@ -55,6 +56,9 @@ def place(
     for convention, indices in groups.items():
         bounds = [entries[index].bounds[0] for index in indices]
         placement = _best_placement(bounds, _with_unit(convention, unit), recording, warnings)
+        if convention.measure == "time" and not placement.fitting(len(recording.values)):
+            others = [entries[index].bounds[-1] for index in indices]  # on another clock
+            placement = _best_placement(others, others[0].convention, recording, warnings)
         for index, start, end in zip(indices, placement.starts, placement.ends, strict=True):
             labels[index] = _label(entries[index], start, end, status, len(recording.values), cut)
     if cut:
@@ -114,6 +118,9 @@ def _timings(texts: pl.Series, convention: Convention, recording: Recording) -> 
     measure, unit = convention.measure, convention.unit
     values = numbers(texts)
     in_samples = Timing(IN_SAMPLES, np.where(values == np.floor(values), values, np.nan), 1.0)
+    if convention.counts_sound and (scale := sound_samples(recording)) != 1:
+        starts, ends = np.split(values, 2)  # an end becomes the start of its last frame
+        return [Timing(IN_SAMPLES, np.concatenate([starts, ends + 1 - scale]), 1 / scale)]
     if measure == IN_SAMPLES:
         return [in_samples]
     elapsed = list(elapsed_timings(recording, texts, unit))
@@ -177,6 +184,8 @@ def _warn_of_other_times(
     """Someone who edits only the times of an exported row must hear that its samples count."""
     respelled = defaultdict(list)
     for entry, label in zip(entries, labels, strict=True):
+        if entry.bounds[0].convention.measure == "time":
+            continue
         for times in (own for own in entry.bounds[1:] if own.convention.measure == "time"):
             if (times.start, times.end) != region_times(recording, label.start, label.end):
                 respelled[times.convention].append((entry.place, times, label))

@@ -11,7 +11,7 @@ from ..recordings.table import unique_names
 from ..spreadsheet import to_cell
 from .labelled import LabelledRecording
 
-INSTANCES_VERSION = 1
+INSTANCES_VERSION = 1  # arrays may be added within a version
 
 
 def write_labelled_recording(item: LabelledRecording) -> bytes:
@@ -52,6 +52,8 @@ def write_instances(item: LabelledRecording) -> bytes:
         channels=np.array(recording.channels, str),
         rate=recording.rate or np.nan,
         recording=item.name,
+        recordings=np.full(len(starts), item.name),
+        is_instance=np.array([label.is_instance for label in item.labels], bool),
     )
     return output.getvalue()
 

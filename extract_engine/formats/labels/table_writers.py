@@ -4,13 +4,12 @@ import csv
 import io
 from collections.abc import Callable, Iterable, Sequence
 
-import numpy as np
-
 from ...core.labels import Label
-from ..recordings.binary.audio import CHANNELS as AUDIO_CHANNELS
+from ..recordings.binary.audio import is_sound
 from ..recordings.timing.lookup import region_seconds, region_times
 from ..spreadsheet import to_cell
-from .labelled import LabelledRecording
+from .columns import BIDS_MISSING
+from .labelled import LabelledRecording, decimal_text
 
 CSV_COLUMNS = (
     "recording",
@@ -61,10 +60,15 @@ def write_audacity(item: LabelledRecording) -> bytes:
 
 def write_raven(item: LabelledRecording) -> bytes:
     """Each selection takes in every frequency."""
-    is_audio = item.recording.channels == AUDIO_CHANNELS
-    highest = HIGHEST_AUDIBLE_HZ if is_audio else (item.recording.rate or 1) / 2
+    recording = item.recording
+    usual = 2 * HIGHEST_AUDIBLE_HZ if is_sound(recording) else recording.rate or 1
+    # Readers of sound labels insist on a float.
+    band = (
+        "0.0" if is_sound(recording) else "0",
+        decimal_text((recording._origin.sound_rate or usual) / 2),
+    )
     rows = [
-        (number, "Spectrogram 1", 1, _text(start), _text(end), 0, _text(highest), to_cell(name))
+        (number, "Spectrogram 1", 1, decimal_text(start), decimal_text(end), *band, to_cell(name))
         for number, (start, end, name) in enumerate(_in_seconds(item), start=1)
     ]
     return _table([RAVEN_COLUMNS, *rows], "\t")
@@ -72,9 +76,14 @@ def write_raven(item: LabelledRecording) -> bytes:
 
 def write_bids(item: LabelledRecording) -> bytes:
     rows = [
-        (_text(start), _text(end - start), to_cell(name)) for start, end, name in _in_seconds(item)
+        (decimal_text(start), decimal_text(end - start), _bids_name(name))
+        for start, end, name in _in_seconds(item)
     ]
     return _table([("onset", "duration", "trial_type"), *rows], "\t")
+
+
+def _bids_name(name: str) -> str:
+    return f"'{name}" if name == BIDS_MISSING else to_cell(name)
 
 
 def _in_seconds(item: LabelledRecording) -> list[tuple[float, float, str]]:
@@ -83,10 +92,6 @@ def _in_seconds(item: LabelledRecording) -> list[tuple[float, float, str]]:
         (*region_seconds(item.recording, label.start, label.end), " ".join(label.label.split()))
         for label in item.labels
     ]
-
-
-def _text(number: float) -> str:
-    return np.format_float_positional(number, precision=9, trim="0")
 
 
 def _table(rows: Iterable[Sequence[object]], separator: str) -> bytes:

@@ -17,26 +17,29 @@ from ..recordings.cells.stamps import is_stamp
 from ..recordings.label_column import BACKGROUND
 from ..recordings.options import SEPARATORS
 from ..spreadsheet import from_cell
-from .columns import EdgeColumns, LabelColumns, label_columns
+from .columns import BIDS_MISSING, EdgeColumns, LabelColumns, label_columns
+from .dialects import Row, as_number, as_plain_table, cell_at, elan_columns, without_foreign_fields
 from .entries import Bounds, Convention, Entry, LabelSheet, label_name
 
 HEADER_SEARCH_LINES = 50
-_AUDACITY_LINE = re.compile(r"(-?\d+[.,]\d+)\t(-?\d+[.,]\d+)(?:\t([^\t]*))?\t*")
-
-Row = tuple[int, list[str]]  # its line, and its cells
+_BIDS_NAMES = {BIDS_MISSING: "", f"'{BIDS_MISSING}": BIDS_MISSING}
+_AUDACITY_LINE = re.compile(r"(-?\d+[.,]\d+)\t(-?\d+[.,]\d+)(?:\t([^\t]*)(?:\t([01]\.\d+))?)?\t*")
+_SPECIES = re.compile(r"^[A-Z][a-z]+ [a-z]+(_|, )(?=\S)")  # BirdNET's scientific name
 
 
 def read_audacity(text: str) -> LabelSheet | None:
     """None if the text is something else. A line after a backslash holds frequencies."""
     entries = []
-    for number, line in enumerate(io.StringIO(text), start=1):
+    for line_number, line in enumerate(io.StringIO(text), start=1):
         if not line.strip() or line.startswith("\\"):
             continue
         if (match := _AUDACITY_LINE.fullmatch(line.strip(" \n"))) is None:
             return None
         start, end = (match[group].replace(",", ".") for group in (1, 2))
         bounds = Bounds(start, end, Convention("elapsed"))
-        entries.append(Entry(f"Line {number}", (bounds,), label_name(match[3] or "")))
+        name = label_name(_SPECIES.sub("", match[3]) if match[4] else match[3] or "")
+        confidence = min(1.0, float(match[4])) if match[4] else None
+        entries.append(Entry(f"Line {line_number}", (bounds,), name, confidence=confidence))
     return LabelSheet("audacity", entries, []) if entries else None
 
 
@@ -46,7 +49,7 @@ def find_header(text: str) -> tuple[str, int, LabelColumns] | None:
     for separator, symbol in SEPARATORS.items():
         for line, cells in islice(_rows(text[:100_000], separator), HEADER_SEARCH_LINES):
             columns = label_columns(cells, symbol)
-            if columns and Kind.NUMBER not in map(kind_of, cells):
+            if columns and (columns.format == "bids" or Kind.NUMBER not in map(kind_of, cells)):
                 known = len(columns.fields) + sum(
                     1 + (own.end is not None) for own in columns.edges
                 )
@@ -64,13 +67,29 @@ def read_label_table(text: str) -> LabelSheet | None:
     names = next((cells for line, cells in rows if line == header_line), None)
     rows = [row for row in rows if row[0] > header_line and row[1] != names]
     rows = [row for row in rows if not _is_aside(row[1], columns, is_first=row is rows[0])]
-    if columns.is_points and any(_is_background(cells, columns) for _, cells in rows):
+    if (
+        columns.is_points
+        and columns.format == "table"
+        and any(_is_background(cells, columns) for _, cells in rows)
+    ):
         return None  # a label for each sample
-    if "selection" in columns.fields:  # Raven lists a selection once for each view
-        rows = list({_cell(row[1], columns.fields["selection"]): row for row in rows}.values())
     warnings: list[str] = []
+    columns = without_foreign_fields(rows, columns)
     rows = _with_plain_numbers(rows, columns, separator, warnings)
+    rows, columns = as_plain_table(rows, columns, warnings)
     return LabelSheet(columns.format, [_entry(*row, columns) for row in rows], warnings)
+
+
+def shows_elan_rows(text: str) -> bool:
+    """Unlike samples after a sensor's name, each row ends no earlier than it starts."""
+    header = _without_header(text)
+    if header is None or header[2].format != "elan":
+        return False
+    edges = header[2].edges[0]
+    pairs = ((own[edges.start :][:1], cell_at(own, edges.end)) for _, own in _rows(text, "tab"))
+    return all(
+        start and (":" in end or 0 <= as_number(start[0]) < as_number(end)) for start, end in pairs
+    )
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
@@ -89,6 +108,8 @@ def _without_header(text: str) -> tuple[str, int, LabelColumns] | None:
     separator = next((name for name, symbol in SEPARATORS.items() if symbol in line), "comma")
     cells = next(_rows(line, separator), (0, [""]))[1]
     kinds = [kind_of(cell) for cell in cells]
+    if separator == "tab" and (elan := elan_columns(cells)):
+        return separator, 0, elan
     if kinds[0] != Kind.NUMBER or len(cells) > 3:
         return None
     end = 1 if kinds[1:2] == [Kind.NUMBER] else None
@@ -96,13 +117,9 @@ def _without_header(text: str) -> tuple[str, int, LabelColumns] | None:
     return separator, 0, LabelColumns("table", [edges], {"label": 1 if end is None else 2})
 
 
-def _cell(cells: list[str], index: int | None) -> str:
-    return cells[index] if index is not None and index < len(cells) else ""
-
-
 def _is_aside(cells: list[str], columns: LabelColumns, *, is_first: bool) -> bool:
     """A comment, or a row of units below the header."""
-    starts = [kind_of(_cell(cells, own.start)) for own in columns.edges]
+    starts = [kind_of(cell_at(cells, own.start)) for own in columns.edges]
     if Kind.NUMBER in starts or Kind.QUANTITY in starts:
         return False
     return is_comment(cells[0]) or (is_first and not re.search(r"\d", "".join(cells)))
@@ -110,23 +127,23 @@ def _is_aside(cells: list[str], columns: LabelColumns, *, is_first: bool) -> boo
 
 def _is_background(cells: list[str], columns: LabelColumns) -> bool:
     label = columns.fields.get("label")
-    return label is not None and _cell(cells, label).casefold() in ("", *BACKGROUND)
+    return label is not None and cell_at(cells, label).casefold() in ("", *BACKGROUND)
 
 
 def _with_plain_numbers(
     rows: list[Row], columns: LabelColumns, separator: str, warnings: list[str]
 ) -> list[Row]:
     indices = {index for own in columns.edges for index in (own.start, own.end)}
-    indices |= {columns.fields.get("confidence"), columns.fields.get("count")}
+    indices |= {columns.fields.get(role) for role in ("confidence", "count", "offset")}
     numeric = [index for index in indices if index is not None]
-    cells_by_line = ((line, _cell(own, index)) for line, own in rows for index in numeric)
+    cells_by_line = ((line, cell_at(own, index)) for line, own in rows for index in numeric)
     decimal = decimal_mark(cells_by_line, separator, warnings)
     rows = [(line, cells + [""] * (max(numeric) + 1 - len(cells))) for line, cells in rows]
     for index in numeric:
         texts = pl.Series([cells[index] for _, cells in rows], dtype=pl.String)
-        for (_, cells), number in zip(rows, plain_numbers(texts, decimal), strict=True):
+        for (_, cells), plain in zip(rows, plain_numbers(texts, decimal), strict=True):
             if not is_stamp(cells[index]):
-                cells[index] = "" if number.casefold() in MISSING else number
+                cells[index] = "" if plain.casefold() in MISSING else plain
     return rows
 
 
@@ -135,7 +152,7 @@ def _entry(line: int, cells: list[str], columns: LabelColumns) -> Entry:
     bounds = [_bounds(cells, own) for own in columns.edges if cells[own.start]]
     if not bounds:
         raise InputError(f"{place} has no start. Give it one, or delete the line.")
-    fields = {role: _cell(cells, index) for role, index in columns.fields.items()}
+    fields = {role: cell_at(cells, index) for role, index in columns.fields.items()}
     label = from_cell(fields.get("label", ""))
     written = fields.get("status", "")
     status = next((own for own in STATUSES if own == written.casefold()), None)
@@ -144,7 +161,7 @@ def _entry(line: int, cells: list[str], columns: LabelColumns) -> Entry:
     return Entry(
         place,
         tuple(bounds[:2]),
-        label_name("" if columns.format == "bids" and label == "n/a" else label),
+        label_name(_BIDS_NAMES.get(label, label) if columns.format == "bids" else label),
         from_cell(fields.get("recording", "")),
         status,
         _confidence(fields.get("confidence", ""), place),
@@ -156,7 +173,7 @@ def _entry(line: int, cells: list[str], columns: LabelColumns) -> Entry:
 
 def _bounds(cells: list[str], edges: EdgeColumns) -> Bounds:
     """A unit beside the numbers, as in "1.5 s", counts like one in the header."""
-    texts = cells[edges.start], _cell(cells, edges.end)
+    texts = cells[edges.start], cell_at(cells, edges.end)
     start, end = (re.fullmatch(r"([\d.]+) ?(ms|s|min)", text) for text in texts)
     if start is None or (texts[1] and (end is None or end[2] != start[2])):
         return Bounds(*texts, edges.convention)
@@ -164,20 +181,13 @@ def _bounds(cells: list[str], edges: EdgeColumns) -> Bounds:
     return Bounds(start[1], end[1] if end else "", convention)
 
 
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return float("nan")
-
-
 def _confidence(text: str, place: str) -> float | None:
-    if text and not 0 <= _number(text) <= 1:
+    if text and not 0 <= as_number(text) <= 1:
         raise InputError(f"{place} has the confidence '{text}'. Give 0 to 1, or leave it empty.")
     return float(text) if text else None
 
 
 def _count(text: str, place: str) -> int | None:
-    if text and not (_number(text).is_integer() and _number(text) >= 1):
+    if text and not (as_number(text).is_integer() and as_number(text) >= 1):
         raise InputError(f"{place} has the count '{text}'. Give 1 or more, or leave it empty.")
     return int(float(text)) if text else None

@@ -17,37 +17,12 @@ from .options import AmbiguousFileError, find_name
 
 CHUNK_BYTES = 2**24
 ZIP_START = b"PK\x03\x04"
-RECORDING_SUFFIXES = frozenset(
-    [
-        ".csv",
-        ".tsv",
-        ".txt",
-        ".dat",
-        ".lvm",
-        ".log",
-        ".xlsx",
-        ".xlsm",
-        ".xlsb",
-        ".xls",
-        ".ods",
-        ".parquet",
-        ".npy",
-        ".npz",
-        ".mat",
-        ".edf",
-        ".bdf",
-        ".wav",
-        ".flac",
-        ".ogg",
-        ".mp3",
-        ".aif",
-        ".aiff",
-        ".gz",
-        ".bz2",
-        ".xz",
-        ".zip",
-    ]
+# Not .hea, which is found through its .dat file, nor .json, which mostly describes another file.
+_SUFFIXES = (
+    "csv tsv txt dat lvm log trc jsonl ndjson xlsx xlsm xlsb xls ods parquet feather arrow npy npz "
+    "mat h5 hdf5 edf bdf xdf c3d tdms acq wav flac ogg mp3 m4a aif aiff gz bz2 xz zip"
 )
+RECORDING_SUFFIXES = frozenset(f".{suffix}" for suffix in _SUFFIXES.split())
 _STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d1AY": bz2.open,
@@ -62,14 +37,23 @@ def decompressed(data: bytes) -> bytes:
     if opener is None:
         return data
     with reading("a compressed file"):
-        # A stream's stated size cannot be trusted, so it is measured first, keeping nothing.
-        size = 0
-        with opener(io.BytesIO(data)) as stream:
-            while chunk := stream.read(CHUNK_BYTES):
-                size += len(chunk)
-                limits.check_bytes(size, limits.MAX_UNPACKED_BYTES, "Unpacked, the file")
-        with opener(io.BytesIO(data)) as stream:
-            return bytes(stream.read(size))
+        return _unpacked(lambda: opener(io.BytesIO(data)))
+
+
+def _unpacked(opener: Callable[[], Any]) -> bytes:
+    """A stream's stated size cannot be trusted, so it is measured first, keeping nothing."""
+    size = lines = cells = 0
+    with opener() as stream:
+        while chunk := stream.read(CHUNK_BYTES):
+            size += len(chunk)
+            limits.check_bytes(size, limits.MAX_UNPACKED_BYTES, "Unpacked, the file")
+            if b"\0" not in chunk:
+                lines += chunk.count(b"\n")
+                cells += next(filter(None, map(chunk.count, b"\t;, ")), 0)
+            limits.check_text(size, lines, min(1 + cells // (lines + 1), limits.MAX_CHANNELS))
+            limits.check_memory(2 * size)
+    with opener() as stream:
+        return bytes(stream.read(size))
 
 
 def member_names(data: bytes) -> list[str]:
@@ -83,7 +67,7 @@ def member_names(data: bytes) -> list[str]:
 def recordings_among(names: list[str]) -> list[str]:
     own = [name for name in names if not _SIDE_FILE.search(name)]
     known = [name for name in own if PurePosixPath(name).suffix.lower() in RECORDING_SUFFIXES]
-    return known or own or names
+    return [name for name in own if name.endswith(".hea")] or known or own or names
 
 
 def choose_table(names: list[str], wanted: str | None, noun: str) -> str:
@@ -98,9 +82,5 @@ def choose_table(names: list[str], wanted: str | None, noun: str) -> str:
 
 
 def read_member(data: bytes, name: str) -> bytes:
-    with (
-        reading("a zip archive"),
-        zipfile.ZipFile(io.BytesIO(data)) as archive,
-        archive.open(name) as member,
-    ):
-        return member.read(archive.getinfo(name).file_size)
+    with reading("a zip archive"), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return _unpacked(lambda: archive.open(name))

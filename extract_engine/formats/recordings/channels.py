@@ -8,8 +8,10 @@ import polars as pl
 
 from ...core.arrays import Floats
 from ...core.inputs import MAX_CATEGORIES
+from ...core.recording import Clock
 from ...errors import InputError
 from .cells.numbers import present_text, to_numbers
+from .options import TIME_UNITS
 from .table import Column, Table, counted, loose_spelling
 
 # A named first column that counts up for this long is no signal, whatever its name.
@@ -18,6 +20,10 @@ _COUNTER_NAME = re.compile(
     r"(#|n|i|no|nr|id|idx|index|row|line|record|scan|(sub )?frame|samples?|n? ?seq|sequence"
     r"|packet|counter|ticks?|unnamed \d+)( ?(#|no|nr|num|number|id|idx|index|count|counter))?"
 )
+_COUNTER_WORD = re.compile(r"\b(sample|count|counter|index|seq|sequence|packet|frame)\b")
+_WRAPS = {*(2**bits for bits in range(4, 33)), *(10**digits for digits in range(2, 10))}
+SECOND_CLOCK = "the time again"
+CLOCK_POINTS = 2000  # at which a column is compared with the clock
 _HOUSEKEEPING_NAME = re.compile(r"\b(status|flags?|not used|unused|reserved|digital|analog|aux)\b")
 
 
@@ -28,7 +34,7 @@ class Channel:
     categories: list[str]
 
 
-def as_channel(column: Column, table: Table) -> Channel | str:
+def as_channel(column: Column, table: Table, clock: Clock | None) -> Channel | str:
     """The channel, or why the column is none."""
     if column.unused:
         return column.unused
@@ -41,6 +47,8 @@ def as_channel(column: Column, table: Table) -> Channel | str:
     if not channel.categories and len(table.columns) > 1:
         if _is_counter(column, channel.values, is_first=column is table.columns[0]):
             return "a counter"
+        if clock is not None and (role := _beside_the_clock(column, channel.values, table, clock)):
+            return role
         if _HOUSEKEEPING_NAME.search(column.words) and channel.values.drop_nulls().n_unique() == 1:
             return "never changes"
     table.warnings.extend(warnings)
@@ -60,7 +68,10 @@ def stacked(channels: list[Channel]) -> Floats:
     shape = len(channels[0].values), len(channels)
     values = np.empty(shape, np.float32 if is_single else np.float64, order="F")
     for index, channel in enumerate(channels):
-        values[:, index] = channel.values.to_numpy()
+        first = 0
+        for chunk in channel.values.get_chunks():
+            values[first : first + len(chunk), index] = chunk.to_numpy()
+            first += len(chunk)
     return values
 
 
@@ -107,7 +118,8 @@ def _categorical(name: str, text: pl.Series) -> Channel | str:
 
 def _is_counter(column: Column, numbers: pl.Series, *, is_first: bool) -> bool:
     has_name = _COUNTER_NAME.fullmatch(column.words) is not None
-    if not has_name and not is_first:
+    head = numbers.head(COUNTER_ROWS).diff()
+    if not has_name and not is_first and (head == 1).sum() < 0.8 * len(head):
         return False
     values = numbers.drop_nulls().to_numpy()
     if len(values) < 2 or (values != np.floor(values)).any():
@@ -115,8 +127,29 @@ def _is_counter(column: Column, numbers: pl.Series, *, is_first: bool) -> bool:
     steps = np.diff(values)
     if has_name:  # it may wrap, skip lost packets, or rest while a sub-frame counts
         return bool(np.mean(np.isin(steps, (0, 1))) > 0.5 or (steps > 0).all() or _falls(steps))
-    is_long = len(values) >= (COUNTER_ROWS if column.is_named else 3)
-    return is_long and bool((steps == 1).all() or _falls(steps))
+    if len(values) < (COUNTER_ROWS if column.is_named or not is_first else 3):
+        return False
+    if (span := np.ptp(values) + 1) in _WRAPS and (steps == 1 - span).any():
+        return bool(np.mean(steps % span == 1) > 0.95)
+    is_likely = is_first or not column.is_named or _COUNTER_WORD.search(column.words)
+    return bool(is_likely and ((steps == 1).all() or _falls(steps)))
+
+
+def _beside_the_clock(column: Column, numbers: pl.Series, table: Table, clock: Clock) -> str:
+    """Why the time column shows this one to be no signal, or ""."""
+    names = [own.name for own in table.columns]
+    is_before = clock.name in names[names.index(column.name) :]
+    if is_before and not column.is_named and numbers.head(100).n_unique() == 1:
+        return "an identifier"
+    rows = np.linspace(0, len(numbers) - 1, CLOCK_POINTS).astype(int)
+    values, seconds = numbers.gather(rows).to_numpy(), clock.seconds[rows]
+    slope = (values[-1] - values[0]) / (seconds[-1] or 1)
+    if len(numbers) < COUNTER_ROWS or not any(
+        abs(slope * tick - 1) < 0.02 for tick in TIME_UNITS.values()
+    ):
+        return ""
+    is_in_step = np.ptp(values / slope - seconds) < 0.05 * seconds[-1]
+    return SECOND_CLOCK if is_in_step and np.mean(np.diff(values) >= 0) > 0.98 else ""
 
 
 def _falls(steps: Floats) -> bool:

@@ -3,7 +3,7 @@
 import codecs
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from numbers import Integral, Real
 
 from ...errors import InputError
@@ -31,7 +31,13 @@ OPTION_HELP = {
     "decimal": "the decimal mark of a text file",
     "encoding": "the encoding of a text file, such as cp1252",
     "skip_lines": "how many lines to ignore at the top of a text file or sheet",
+    "names_line": "the line that holds the columns' names, or 0 if none does",
+    "first_line": "the line that holds the first sample",
+    "fraction_column": f"the column that adds a fraction of a second to the time, or '{NO_COLUMN}'",
+    "split_column": f"the column that says which sensor a row belongs to, or '{NO_COLUMN}'",
+    "unused": "a column to leave out",
 }
+_LEAST_LINES = {"skip_lines": 0, "names_line": 0, "first_line": 1}
 _SYMBOLS = {
     "separator": {symbol: name for name, symbol in SEPARATORS.items()},
     "decimal": {".": "point", ",": "comma"},
@@ -65,14 +71,18 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     skip_lines: int | None = None
+    names_line: int | None = None
+    first_line: int | None = None
+    fraction_column: str | None = None
+    split_column: str | None = None
+    unused: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
-        for option in OPTION_HELP.keys() - {"rate", "channels", "skip_lines"}:
-            if getattr(self, option) is not None:
-                object.__setattr__(self, option, _checked_text(option, getattr(self, option)))
-        if self.channels is not None:
-            object.__setattr__(self, "channels", _checked_names(self.channels))
-        _check_numbers(self.rate, self.skip_lines)
+        for option in (own.name for own in fields(self)):
+            if (value := getattr(self, option)) is not None:
+                object.__setattr__(self, option, _checked(option, value))
+        if self.names_line and self.first_line and self.names_line >= self.first_line:
+            raise InputError("The line of the names must come before that of the first sample.")
         if self.encoding is not None:
             _check_encoding(self.encoding)
 
@@ -91,6 +101,21 @@ def _either(choices: Sequence[str], most: int = 20) -> str:
     return " or ".join(filter(None, [", ".join(quoted[:-1]), *quoted[-1:]]))
 
 
+def is_none(column: str | None) -> bool:
+    """Whether the user said that there is no such column."""
+    return column is not None and column.casefold() == NO_COLUMN
+
+
+def _checked(option: str, value: object) -> object:
+    if option in _LEAST_LINES:
+        return _checked_line(option, value)
+    if option == "unused":
+        return (value,) if isinstance(value, str) else _checked_names(value, "unused columns", 0)
+    if option == "channels":
+        return _checked_names(value, option, 1)
+    return _checked_rate(value) if option == "rate" else _checked_text(option, value)
+
+
 def _checked_text(option: str, value: object) -> str:
     title = option.replace("_", " ")
     if not isinstance(value, str):
@@ -101,19 +126,27 @@ def _checked_text(option: str, value: object) -> str:
     return value
 
 
-def _checked_names(channels: object) -> tuple[str, ...]:
-    if isinstance(channels, Iterable) and not isinstance(channels, str):
-        names = tuple(dict.fromkeys(map(str, channels)))
-        if names:
+def _checked_names(value: object, title: str, fewest: int) -> tuple[str, ...]:
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        names = tuple(dict.fromkeys(map(str, value)))
+        if len(names) >= fewest:
             return names
-    raise InputError(f"The channels must be a list of one or more names, not {channels!r}.")
+    raise InputError(f"The {title} must be a list of one or more names, not {value!r}.")
 
 
-def _check_numbers(rate: object, skip_lines: object) -> None:
-    if rate is not None and not (isinstance(rate, Real) and 0 < float(rate) < math.inf):
+def _checked_rate(rate: object) -> object:
+    if not (isinstance(rate, Real) and 0 < float(rate) < math.inf):
         raise InputError(f"The rate is {rate!r}. Give the samples a second, above 0.")
-    if skip_lines is not None and not (isinstance(skip_lines, Integral) and int(skip_lines) >= 0):
-        raise InputError(f"The lines to skip are {skip_lines!r}. Give a whole number, 0 or more.")
+    return rate
+
+
+def _checked_line(option: str, value: object) -> int:
+    least = _LEAST_LINES[option]
+    line = int(value) if isinstance(value, str) and value.isdecimal() else value  # from a form
+    if not isinstance(line, Integral) or int(line) < least:
+        title = option.replace("_", " ")
+        raise InputError(f"The {title} cannot be {value!r}. Give a whole number, {least} or more.")
+    return int(line)
 
 
 def _check_encoding(encoding: str) -> None:

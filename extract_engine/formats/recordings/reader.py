@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from os import PathLike
 
 from ...core.recording import Recording
+from ..files import out_of_memory
 from .assembly import assemble
 from .options import ReadOptions
 from .report import Opened
@@ -24,8 +25,13 @@ def read_recording(
     decimal: str | None = None,
     encoding: str | None = None,
     skip_lines: int | None = None,
+    names_line: int | None = None,
+    first_line: int | None = None,
+    fraction_column: str | None = None,
+    split_column: str | None = None,
+    unused: Sequence[str] | None = None,
 ) -> Recording:
-    """Read delimited text, Excel, Parquet, NumPy, MATLAB, EDF or audio, also gzipped or zipped.
+    """Read a table, an array, a sound or an instrument's file, also gzipped or zipped.
 
     The format is told from the content. Each option that is left out is worked out from the file.
 
@@ -42,6 +48,11 @@ def read_recording(
         decimal: "point" or "comma".
         encoding: of a text file, such as "cp1252".
         skip_lines: how many lines to ignore at the top of a text file or sheet.
+        names_line: the line that holds the columns' names, counted from 1, or 0 if none does.
+        first_line: the line that holds the first sample, counted from 1.
+        fraction_column: the column that adds a fraction of a second to the time, or "none".
+        split_column: the column that says which sensor a row belongs to, or "none".
+        unused: the names of columns to leave out.
 
     Raises:
         InputError: if the file cannot be read or is ambiguous, with the cause and the remedy.
@@ -58,10 +69,18 @@ def read_recording(
         decimal=decimal,
         encoding=encoding,
         skip_lines=skip_lines,
+        names_line=names_line,
+        first_line=first_line,
+        fraction_column=fraction_column,
+        split_column=split_column,
+        unused=unused,
     )
     return open_recording(path, options).recording
 
 
 def open_recording(path: str | PathLike[str], options: ReadOptions | None = None) -> Opened:
     """The recording, with a report of how it was read."""
-    return assemble(read_table(path, options or ReadOptions()))
+    try:
+        return assemble(read_table(path, options or ReadOptions()))
+    except MemoryError:
+        raise out_of_memory() from None

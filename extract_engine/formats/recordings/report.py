@@ -7,7 +7,7 @@ from typing import Any, Literal
 from ...core.recording import Recording
 from .options import ReadOptions
 
-Role = Literal["channel", "time", "label", "unused"]
+Role = Literal["channel", "time", "fraction", "label", "split", "unused"]
 
 
 @dataclass(frozen=True)

@@ -3,17 +3,29 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
 from ...core.arrays import Ints
+from ...core.recording import Origin
 from .options import ReadOptions, find_name
 
+ELAPSED = "elapsed s"  # the unit of a column whose type is a duration
 
-@dataclass(frozen=True)
+
+class Event(NamedTuple):
+    """An annotation or a marker that the file keeps beside its samples."""
+
+    name: str
+    start: float  # seconds from the first sample
+    duration: float = 0.0
+
+
+@dataclass(eq=False)
 class Column:
     name: str
     cells: pl.Series  # numbers, or text that is still to be parsed
@@ -29,6 +41,10 @@ class Column:
     def is_text(self) -> bool:
         return self.cells.dtype == pl.String
 
+    def release(self) -> None:
+        """Free the cells once they are converted, whichever tables still hold this column."""
+        self.cells = pl.Series(dtype=pl.Null).clear(len(self.cells))
+
 
 @dataclass(frozen=True)
 class Table:
@@ -36,9 +52,12 @@ class Table:
     columns: list[Column]
     options: ReadOptions  # as given, with what has been worked out so far
     rate: float | None = None  # as the file states it
-    lines: Ints | None = None  # each row's line in a text file, from 1
+    lines: Ints | range | None = None  # each row's line in a text file, from 1
     tables: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+    origin: Origin = field(default_factory=Origin)
+    names_line: int | None = None
 
     def __len__(self) -> int:
         return len(self.columns[0].cells) if self.columns else 0
@@ -54,8 +73,17 @@ class Table:
         if np.array_equal(rows, np.arange(len(self))):
             return self
         columns = [replace(column, cells=column.cells.gather(rows)) for column in self.columns]
+        if isinstance(self.lines, range):
+            return replace(self, columns=columns, lines=self.lines.start + rows.astype(np.int64))
         lines = None if self.lines is None else self.lines[rows]
         return replace(self, columns=columns, lines=lines)
+
+    def with_unused(self, reasons: Mapping[str, str]) -> "Table":
+        columns = [
+            replace(own, unused=reasons[own.name]) if own.name in reasons else own
+            for own in self.columns
+        ]
+        return replace(self, columns=columns)
 
 
 def words(name: str) -> str:

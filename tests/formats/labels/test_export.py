@@ -28,7 +28,26 @@ any_names = (
     .map(lambda text: unicodedata.normalize("NFC", text.strip()))
     .filter(bool)
 )
-odd_names = st.sampled_from(["=1+1", "'=1", "-3", "@x", "<b>", 'a,"b";c', "#1", "Schritt ü", "7"])
+odd_names = st.sampled_from(
+    [
+        "=1+1",
+        "'=1",
+        "-3",
+        "@x",
+        "<b>",
+        'a,"b";c',
+        "#1",
+        "Schritt ü",
+        "7",
+        "0",
+        "1",
+        "NA",
+        "n/a",
+        "none",
+        "007",
+        "1.0",
+    ]
+)
 
 
 @st.composite
@@ -81,7 +100,17 @@ def test_our_csv_reads_back_unchanged(tmp_path, uneven, labels, name):
 
 
 @pytest.mark.parametrize(
-    "key", ["audacity", "raven", "bids", "label-studio", "edge-impulse", "label-column"]
+    "key",
+    [
+        "audacity",
+        "raven",
+        "bids",
+        "elan",
+        "textgrid",
+        "label-studio",
+        "edge-impulse",
+        "label-column",
+    ],
 )
 @given(labels=instances())
 def test_other_formats_keep_names_and_bounds(saved, uneven, key, labels):
@@ -184,7 +213,7 @@ def test_several_recordings_give_an_archive_with_safe_names():
     ("key", "label", "message"),
     [
         ("audacity", STEP, "Set the rate"),
-        ("elan", STEP, "no format 'elan'"),
+        ("anvil", STEP, "no format 'anvil'"),
         ("csv", replace(STEP, end=301), "not a region"),
         ("csv", (150, 200), "not a Label"),
     ],

@@ -1,4 +1,3 @@
-import io
 from datetime import datetime, timedelta
 
 import edfio
@@ -19,14 +18,9 @@ from extract_engine.core.recording import time_text
 from extract_engine.evaluation.metrics import Tally, tally
 from extract_engine.formats.labels.importing import read_labels
 from extract_engine.formats.recordings.options import AmbiguousFileError
+from tests.formats.writing import written
 
 VALUES = np.random.default_rng(0).normal(size=(40, 2)).round(3)
-
-
-def written(write):
-    output = io.BytesIO()
-    write(output)
-    return output.getvalue()
 
 
 def workbook(sheets):

@@ -211,7 +211,7 @@ def test_an_ambiguous_file_gets_a_question(read, content, option, choice, first)
         ("", {}, "empty"),
         ("a,b\n", {}, "no rows of numbers"),
         (bytes(range(256)) * 9, {}, "neither text"),
-        ('{"a": [1, 2]}', {}, "JSON"),
+        ('{"a": [1, 2', {}, "not valid JSON"),
         (gzip.compress(CLEAN.encode())[:-12], {}, "compressed"),
         ("a,b\n1,5,2,5\n3,25,4,75\n", {}, "Line 2 has 4 cells"),
         ("time\n0.1\n0.2\n", {}, "no column of measurements"),
@@ -220,7 +220,7 @@ def test_an_ambiguous_file_gets_a_question(read, content, option, choice, first)
         (CLEAN, {"rate": 0}, "above 0"),
         (CLEAN, {"encoding": "rot13"}, "no text encoding"),
         (CLEAN, {"time_unit": "weeks"}, "no time unit"),
-        ("1," * 5000 + "1\n", {}, "limit is 4,096"),
+        (("1," * 5000 + "1\n") * 40, {}, "limit is 4,096"),
     ],
     ids=lambda value: value if isinstance(value, str) and len(value) < 30 else "",
 )

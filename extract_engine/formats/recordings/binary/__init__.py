@@ -1,1 +1,1 @@
-"""Formats that are not text, each through its established reader."""
+"""Formats that are not tables of text, each through its established reader."""

@@ -1,6 +1,7 @@
 """Audio, as the mel-frequency cepstral coefficients that the paper searches."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -9,11 +10,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.fft import dct, next_fast_len, rfft
 
 from ....core.arrays import Floats
+from ....core.recording import Origin, Recording
 from ....errors import InputError
 from ...files import reading
 from ...limits import check_shape
 from ..options import ReadOptions
 from ..table import Table, named_columns
+from .riff import closed, cue_points
 
 # The usual settings for speech.
 FRAME_RATE = 100
@@ -23,14 +26,33 @@ CHANNELS = [f"mfcc{number}" for number in range(COEFFICIENTS)]
 MEL_BANDS = 26
 RANGE_DECIBELS = 80  # below the loudest band; digital silence would be minus infinity
 BLOCK_FRAMES = 4096
+BYTES_A_SAMPLE = 12  # as read, mixed and padded
 LOWEST_RATE = 2000  # under this, a WAV file holds a sensor's signal and no sound
 
 
+def is_sound(recording: Recording) -> bool:
+    """Whether its samples are the frames of a sound."""
+    return recording._origin.sound_rate is not None or recording.channels == CHANNELS
+
+
+def sound_samples(recording: Recording) -> float:
+    """How many of its file's samples one of the recording's stands for."""
+    return (recording._origin.sound_rate or FRAME_RATE) / FRAME_RATE
+
+
 def read(data: bytes, options: ReadOptions) -> Table:
+    warnings: list[str] = []
+    data = closed(data, warnings)
     with reading("audio"), soundfile.SoundFile(io.BytesIO(data)) as file:
-        check_shape(file.frames, file.channels)
+        check_shape(file.frames, file.channels, BYTES_A_SAMPLE)
         rate = file.samplerate
         sound = file.read(dtype="float32", always_2d=True)
+    table = sound_table(sound, rate, options)
+    return replace(table, events=cue_points(data, rate), warnings=warnings + table.warnings)
+
+
+def sound_table(sound: Floats, rate: int, options: ReadOptions) -> Table:
+    """`sound` is samples × channels."""
     if rate < LOWEST_RATE:
         columns = named_columns([""] * sound.shape[1], map(pl.Series, sound.T.copy()))
         return Table("waveform", columns, options, float(rate))
@@ -39,7 +61,8 @@ def read(data: bytes, options: ReadOptions) -> Table:
     warnings = [f"The {sound.shape[1]} audio channels were mixed."] if sound.shape[1] > 1 else []
     coefficients = mfcc(np.nan_to_num(sound.mean(axis=1), posinf=0, neginf=0), rate)
     columns = named_columns(CHANNELS, map(pl.Series, coefficients.T.copy()))
-    return Table("audio", columns, options, float(FRAME_RATE), warnings=warnings)
+    origin = Origin(sound_rate=rate)
+    return Table("audio", columns, options, float(FRAME_RATE), warnings=warnings, origin=origin)
 
 
 def mfcc(sound: Floats, rate: int) -> Floats:

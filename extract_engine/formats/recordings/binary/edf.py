@@ -1,6 +1,9 @@
 """EDF, EDF+ and BDF, through edfio."""
 
+import re
 import warnings
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import edfio
@@ -11,45 +14,72 @@ from ....errors import InputError
 from ...files import reading
 from ...limits import check_shape
 from ..options import ReadOptions
-from ..table import Column, Table, named_columns
+from ..table import ELAPSED, Column, Event, Table, unique_names
+from .signals import Signal, signal_table
+
+TRIGGER_BITS = 0xFFFF  # of BioSemi's status; the others tell of the device
+_TIMED_TEXTS = re.compile(rb"([-+][\d.]+)(?:\x15([\d.]+))?\x14([^\0]*)")
 
 
 def read(data: bytes, options: ReadOptions) -> Table:
+    is_bdf = data.startswith(b"\xff")
     with reading("EDF"), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        opener: Any = edfio.read_bdf if data.startswith(b"\xff") else edfio.read_edf
+        check_shape(len(data) // 2, 1)
+        opener: Any = edfio.read_bdf if is_bdf else edfio.read_edf
         file = opener(data, header_encoding="latin-1")
         if not file.signals:
             raise InputError("The EDF file holds only annotations. Open the one with the signals.")
-        rate = max(signal.sampling_frequency for signal in file.signals)
-        samples = round(file.duration * rate)
-        check_shape(samples, len(file.signals))
-        cells = [_at_rate(signal, rate, samples) for signal in file.signals]
-        columns = named_columns([signal.label.strip() for signal in file.signals], cells)
-        notes = [str(warning.message) for warning in caught]
-        if slower := [own.label for own in file.signals if own.sampling_frequency < rate]:
-            notes.append(f"Interpolated to {rate:g} Hz: {', '.join(slower[:10])}.")
-        if not file.is_continuous:
-            notes.append("The recording has pauses (EDF+D). Times count recorded time only.")
-        if file.annotations:
-            columns.append(_annotation_column(file.annotations, rate, samples))
-    return Table("edf", columns, options, rate, warnings=notes)
+        table = signal_table([_signal(own, is_bdf) for own in file.signals], "edf", options)
+        table.warnings.extend(str(warning.message) for warning in caught)
+        onsets, events = _annotations(data, 3 if is_bdf else 2, table.warnings)
+        table = replace(table, events=events)
+        is_even = np.allclose(np.diff(onsets), file.data_record_duration, rtol=0, atol=1e-4)
+        return table if is_even else _with_clock(table, onsets)
 
 
-def _at_rate(signal: Any, rate: float, samples: int) -> pl.Series:
-    if signal.sampling_frequency == rate:
-        return pl.Series(signal.data[:samples])
-    positions = np.arange(samples) * signal.sampling_frequency / rate
-    return pl.Series(np.interp(positions, np.arange(len(signal.data)), signal.data))
+def _signal(signal: Any, is_bdf: bool) -> Signal:
+    if is_bdf and signal.label.strip() == "Status":
+        return Signal("Trigger", signal.digital & TRIGGER_BITS, signal.sampling_frequency, True)
+    return Signal(signal.label, signal.data, signal.sampling_frequency)
 
 
-def _annotation_column(annotations: Any, rate: float, samples: int) -> Column:
-    """The longest go first, so that a brief annotation within another still shows."""
-    ordered = sorted(annotations, key=lambda annotation: -(annotation.duration or 0))
-    codes = np.zeros(samples, np.int64)
-    for code, annotation in enumerate(ordered, start=1):
-        start = round(annotation.onset * rate)
-        end = start + max(1, round((annotation.duration or 0) * rate))
-        codes[max(0, start) : max(0, end)] = code
-    texts = pl.Series([None, *(annotation.text for annotation in ordered)], dtype=pl.String)
-    return Column("annotations", texts.gather(codes))
+def _annotations(data: bytes, width: int, notes: list[str]) -> tuple[list[float], list[Event]]:
+    """When each data record starts, and the events. edfio gives neither pauses nor Latin-1."""
+    onsets, events = [], []
+    for record in _annotation_records(data, width):
+        lists = _TIMED_TEXTS.findall(record)
+        onsets += [float(own[0]) for own in lists[:1]]
+        for onset, duration, texts in lists:
+            for text in filter(None, texts.split(b"\x14")):
+                start = float(onset) - onsets[0]
+                events.append(Event(_decoded(text, notes), start, float(duration or 0)))
+    return onsets, events
+
+
+def _annotation_records(data: bytes, width: int) -> Iterator[bytes]:
+    count = int(data[252:256])
+    labels = [data[first : first + 16] for first in range(256, 256 + 16 * count, 16)]
+    sizes = range(256 + 216 * count, 256 + 224 * count, 8)
+    edges = np.cumsum([0, *(width * int(data[first : first + 8]) for first in sizes)]).tolist()
+    own = [index for index, label in enumerate(labels) if label[1:15] == b"DF Annotations"]
+    for first in range(256 * (count + 1), len(data) - edges[-1] + 1, edges[-1]) if own else ():
+        yield b"\0".join(data[first + edges[index] : first + edges[index + 1]] for index in own)
+
+
+def _decoded(text: bytes, notes: list[str]) -> str:
+    try:
+        return text.decode()
+    except UnicodeDecodeError:
+        notes.append("The annotations are not in the encoding UTF-8, and were read as Latin-1.")
+        return text.decode("latin-1")
+
+
+def _with_clock(table: Table, onsets: list[float]) -> Table:
+    """EDF+D pauses between its records."""
+    within = np.arange(len(table) // len(onsets)) / (table.rate or 1)
+    seconds = np.add.outer(np.array(onsets) - onsets[0], within).ravel().round(9)
+    if len(seconds) != len(table):
+        raise InputError("Some of the EDF file's records have no time. Export it again.")
+    name = unique_names([*(own.name for own in table.columns), "time"])[-1]
+    return replace(table, columns=[Column(name, pl.Series(seconds), ELAPSED), *table.columns])

@@ -1,4 +1,4 @@
-"""Make a table of the named arrays in a NumPy or MATLAB file."""
+"""Make a table of the named arrays in a NumPy, MATLAB, HDF5 or JSON file."""
 
 import re
 from collections.abc import Mapping
@@ -13,13 +13,15 @@ from ....errors import InputError
 from ...limits import check_shape
 from ..archives import choose_table
 from ..label_column import is_label_name
-from ..options import ReadOptions
+from ..options import TIME_UNITS, ReadOptions
 from ..table import Column, Table, named_columns, words
 from ..timing.column import may_hold_time
+from ..timing.units import named_unit
 from .parquet import as_cells
 
 _RATE_NAME = re.compile(r"(.* )?(fs|sr|srate|sfreq|hz|rate|sampl(e|ing) ?(rate|freq(uency)?))")
 _NAMES_NAME = re.compile(r"(.* )?(channels|columns|names)")
+_STEP_NAME = re.compile(r"(.* )?(dt|interval|sampl(e|ing) period)( (s|ms|us))?")
 
 Array = NDArray[Any]
 
@@ -53,7 +55,7 @@ def table_of(variables: Mapping[str, Array], format_name: str, options: ReadOpti
         format_name,
         named_columns([name for name, _ in columns], [cells for _, cells in columns]),
         replace(options, table=options.table and chosen[-1]),
-        _rate(arrays),
+        stated_rate(arrays),
         tables=choices if len(choices) > 1 else [],
         warnings=warnings,
     )
@@ -78,11 +80,13 @@ def _chosen(signals: Mapping[str, Array], wanted: str | None) -> list[str]:
 def _columns(
     name: str, array: Array, arrays: Mapping[str, Array], warnings: list[str]
 ) -> list[tuple[str, pl.Series]]:
-    name = name.rpartition(".")[2]
+    path, name = name, name.rpartition(".")[2]
+    if sum(own.rpartition(".")[2] == name for own in arrays) > 1 and not may_hold_time(name):
+        name = path
     if array.dtype.names and array.ndim == 1:
-        return [(field, _cells(array[field], field)) for field in array.dtype.names]
+        return [(field, vector_cells(array[field], field)) for field in array.dtype.names]
     if array.ndim == 1:
-        return [(name, _cells(array, name))]
+        return [(name, vector_cells(array, name))]
     if array.shape[0] < array.shape[1]:
         warnings.append(f"The {array.shape} array was taken as channels × samples.")
         array = array.T
@@ -91,10 +95,10 @@ def _columns(
     for own_name, own in arrays.items():
         if _NAMES_NAME.fullmatch(words(own_name)) and own.shape == (len(names),):
             names = [text.strip() for text in own.astype(str)]
-    return [(own, _cells(array[:, index], name)) for index, own in enumerate(names)]
+    return [(own, vector_cells(array[:, index], name)) for index, own in enumerate(names)]
 
 
-def _cells(vector: Array, name: str) -> pl.Series:
+def vector_cells(vector: Array, name: str) -> pl.Series:
     kind = vector.dtype.kind
     if kind not in "biufUSMm" or vector.ndim != 1:
         raise InputError(f"'{name or 'The array'}' holds {vector.dtype} values. Save real numbers.")
@@ -107,9 +111,13 @@ def _cells(vector: Array, name: str) -> pl.Series:
     return as_cells(pl.Series(np.ascontiguousarray(vector, vector.dtype.newbyteorder("="))))
 
 
-def _rate(arrays: Mapping[str, Array]) -> float | None:
-    for name, array in arrays.items():
-        is_number = array.ndim == 0 and array.dtype.kind in "iuf"
-        if is_number and _RATE_NAME.fullmatch(words(name)) and 0 < array < np.inf:
-            return float(array)
-    return None
+def stated_rate(arrays: Mapping[str, Array]) -> float | None:
+    numbers = {
+        words(name): float(array)
+        for name, array in arrays.items()
+        if array.ndim == 0 and array.dtype.kind in "iuf" and 0 < array < np.inf
+    }
+    rates = [own for name, own in numbers.items() if _RATE_NAME.fullmatch(name)]
+    for name in filter(_STEP_NAME.fullmatch, numbers):
+        rates.append(1 / (numbers[name] * TIME_UNITS[named_unit(name) or "s"]))
+    return next(iter(rates), None)

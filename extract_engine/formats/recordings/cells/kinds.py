@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from enum import Enum, auto
 
 from ..options import AmbiguousFileError
+from .spellings import is_rare_stamp
 from .stamps import is_stamp
 
 MISSING = frozenset(
@@ -39,6 +40,8 @@ def kind_of(cell: str) -> Kind:
     if len(cell) > 64:
         return Kind.TEXT
     if _NUMBER.fullmatch(unicodedata.normalize("NFKC", cell)) or is_stamp(cell):
+        return Kind.NUMBER
+    if is_rare_stamp(cell):
         return Kind.NUMBER
     return Kind.QUANTITY if _QUANTITY.fullmatch(cell) else Kind.TEXT
 

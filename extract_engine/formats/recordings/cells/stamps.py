@@ -16,7 +16,7 @@ _DATE = (
 )
 _TIME = (
     r"(?P<hour>\d{1,3}):(?P<minute>\d\d?)(?::(?P<seconds>\d\d?))?"
-    r"(?P<fraction>(?:[.,]|(?<=:\d\d:\d\d):)\d+)?(?:\s?(?P<half>[ap]m))?"
+    r"(?P<fraction>(?(seconds)[.,:]|[.,])\d+)?(?:\s?(?P<half>[ap]m))?"
 )
 _ZONE = r"(?:\s?(?P<zone>z|(?:utc|gmt)?[-+]\d\d(?::?\d\d)?|(?-i:[A-Z]{3,4})))?"
 _DATED = re.compile(rf"{_DATE}(?:(?:[t_]|,? +){_TIME}{_ZONE})?", re.IGNORECASE | re.ASCII)

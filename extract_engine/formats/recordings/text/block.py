@@ -1,5 +1,6 @@
 """Find the block of data among titles, metadata and header rows."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field
 
@@ -9,6 +10,7 @@ from .lines import Row
 
 # An earlier run of rows is the file's first table if it has this share of the largest's values.
 TABLE_SHARE = 0.1
+SETTINGS_ROWS = 40
 
 
 @dataclass(frozen=True)
@@ -16,6 +18,14 @@ class Block:
     above: list[Row]
     rows: list[Row]  # as far as the head of the file reaches
     kinds: list[Kind]  # what each column mostly holds
+
+    def settings_columns(self) -> list[int]:
+        """Those that list an instrument's settings beside the first samples."""
+        later = self.rows[SETTINGS_ROWS:]
+        filled = {index for row in later for index in _filled(row)}
+        brief = [i for i, kind in enumerate(self.kinds) if kind != Kind.EMPTY and i not in filled]
+        is_list = len(brief) > 1 and self.kinds[brief[0]] == Kind.TEXT
+        return brief if is_list and len(later) > SETTINGS_ROWS else []
 
 
 @dataclass
@@ -39,8 +49,8 @@ class _Run:
 
     @property
     def is_metadata(self) -> bool:
-        """Each row starts with a key of its own."""
-        keys = {row.cells[0] for row in self.rows}
+        """Each row starts with a key of its own, which is no time."""
+        keys = {row.cells[0] for row in self.rows if not re.search(r"\d:\d\d", row.cells[0])}
         return self.kinds.get(0) == Kind.TEXT and len(keys) == len(self.rows)
 
     @property

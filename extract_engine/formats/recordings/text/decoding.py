@@ -1,7 +1,9 @@
 """Bring text in any encoding, with any line ends, to UTF-8 with line feeds."""
 
 import codecs
+import io
 import re
+from collections.abc import Iterator
 
 from charset_normalizer import from_bytes
 
@@ -17,6 +19,7 @@ BYTE_ORDER_MARKS = (
 )
 OTHER_SCRIPTS = ["cp1251", "cp932", "gb18030", "cp949", "big5", "cp1253"]
 SAMPLE_BYTES = 65_536
+BLOCK_BYTES = 2**22
 _CONTROL = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 
@@ -34,7 +37,7 @@ def to_utf8(data: bytes, encoding: str | None, warnings: list[str]) -> tuple[byt
                 "wrong, save it as UTF-8."
             )
         try:
-            data = _decoded(data, encoding).encode(errors="replace")
+            data = _recoded(data, encoding)
         except UnicodeError as error:
             raise InputError(f"The file is not {encoding} text. Set another encoding.") from error
     # Loggers pad with NUL after a power cut, and DOS programs end a file with Ctrl-Z.
@@ -44,15 +47,23 @@ def to_utf8(data: bytes, encoding: str | None, warnings: list[str]) -> tuple[byt
     return data, encoding
 
 
-def _decoded(data: bytes, encoding: str) -> str:
-    if encoding != "utf-8":
-        return data.decode(encoding, errors="replace")
-    # A stray byte in UTF-8 was most likely typed on Windows.
-    return re.sub(
-        "[\udc80-\udcff]",
-        lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", errors="replace"),
-        data.decode(errors="surrogateescape"),
-    )
+def _blocks(data: bytes) -> Iterator[bytes]:
+    """Decoded whole, text may take four times its size."""
+    return (data[first : first + BLOCK_BYTES] for first in range(0, len(data), BLOCK_BYTES))
+
+
+def _recoded(data: bytes, encoding: str) -> bytes:
+    output = io.BytesIO()
+    errors = "surrogateescape" if encoding == "utf-8" else "replace"
+    for text in codecs.iterdecode(_blocks(data), encoding, errors):
+        # A stray byte in UTF-8 was most likely typed on Windows.
+        mended = re.sub(
+            "[\udc80-\udcff]",
+            lambda stray: bytes([ord(stray[0]) - 0xDC00]).decode("cp1252", errors="replace"),
+            text,
+        )
+        output.write(mended.encode(errors="replace"))
+    return output.getvalue()
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -79,7 +90,8 @@ def _refuse_binary(data: bytes, encoding: str | None) -> None:
 
 def _is_utf8(data: bytes) -> bool:
     try:
-        data.decode()
+        for _ in codecs.iterdecode(_blocks(data), "utf-8"):
+            pass
     except UnicodeDecodeError:
         return False
     return True

@@ -2,61 +2,123 @@
 
 import re
 from dataclasses import replace
-from typing import Any
 
-import polars as pl
+import numpy as np
 
+from ....core.arrays import Ints
+from ....core.recording import Origin
 from ....errors import InputError
-from ...limits import check_shape
+from ...limits import check_text
 from ..cells.kinds import Kind, decimal_mark
 from ..options import SEPARATORS, ReadOptions
 from ..table import Table, counted, named_columns
-from ..timing.column import may_hold_time
 from .block import Block, find_block
-from .decoding import to_utf8
 from .devices import apply_device_rules
 from .header import Header, read_header
-from .lines import find_separator, head_lines, split_cells, split_rows
+from .lines import HEAD_LINES, Row, find_separator, head_lines, split_cells, split_rows
+from .parsing import read_frame
+from .printed import read_printed
 from .samples import Body
+from .sideways import upright
 
-NEVER_IN_TEXT = "\0"
 
-
-def read_delimited(data: bytes, options: ReadOptions) -> Table:
-    warnings: list[str] = []
-    data, encoding = to_utf8(data, options.encoding, warnings)
-    skipped = options.skip_lines or 0
+def read_delimited(data: bytes, options: ReadOptions, warnings: list[str]) -> Table:
+    """`data` is UTF-8 with line feeds."""
+    if options.first_line is None and (turned := upright(data, options)):
+        warnings.append("The samples run along the rows, so each row was read as a channel.")
+        table = read_delimited(turned, replace(options, first_line=2, names_line=None), warnings)
+        return replace(table, options=options, lines=None, names_line=None)
+    skipped = max(options.skip_lines or 0, options.names_line or 0, (options.first_line or 1) - 1)
     lines = head_lines(data, skipped)
+    if not (options.separator or options.names_line) and (
+        printed := read_printed(data, lines, options)
+    ):
+        return replace(printed, warnings=warnings + printed.warnings)
     separator = options.separator or find_separator(lines)
-    block = find_block(split_rows(lines, separator))
-    header = apply_device_rules(read_header(block, separator), block)
-    header = replace(header, first_line=max(header.first_line, skipped + 1))
-    check_shape(data.count(b"\n"), len(header.names))
+    block = _with_skipped_rows(find_block(split_rows(lines, separator)), data, separator, options)
+    header = apply_device_rules(read_header(block, separator, options.names_line), block)
+    header = replace(header, first_line=options.first_line or max(header.first_line, skipped + 1))
+    check_text(0, data.count(b"\n"), len(header.names))
     cells = ((row.line, cell) for row in block.rows for cell in row.cells)
     decimal = options.decimal or decimal_mark(cells, separator, warnings)
-    options = replace(options, encoding=encoding, separator=separator, decimal=decimal)
+    options = replace(options, separator=separator, decimal=decimal)
     _check_width(block, options)
+    _warn_of_samples_above(block, header, options, warnings)
 
     data = _without_cut_off_line(data, block, separator, warnings)
     if data.endswith(b'"'):
         data += b"\n"  # Polars fails on a lone quote at the very end
     if separator == "space":
         data = _with_single_spaces(data)
-    frame = _read_frame(data, header, block, options)
-    rows = Body(frame, data, header, block.kinds).sample_rows(warnings)
-    if len(rows) < len(frame):
-        frame = frame[rows]
-    *series, surplus = frame.get_columns()
-    if len(overlong := (surplus.str.strip_chars() != "").arg_true()):
-        warnings.append(
-            f"Cells beyond column {len(series)} were left out of {counted(len(overlong), 'line')}, "
-            f"first at line {header.first_line + rows[overlong[0]]}."
-        )
-    columns = [
-        replace(column, unit=header.units[index], unused=header.unused.get(index, ""))
-        for index, column in enumerate(named_columns(header.names, series))
+    return _table(data, header, block, options, warnings)
+
+
+def _with_skipped_rows(
+    block: Block, data: bytes, separator: str | None, options: ReadOptions
+) -> Block:
+    """Lines that were passed over for the names or the first sample still hold the header."""
+    last = options.first_line - 1 if options.first_line else options.names_line
+    if not last:
+        return block
+    first = max(options.skip_lines or 0, last - HEAD_LINES)
+    first = min(first, options.names_line - 1) if options.names_line else first
+    above = split_rows([own for own in head_lines(data, first) if own[0] <= last], separator)
+    if options.names_line and options.names_line not in (row.line for row in above):
+        raise InputError(f"Line {options.names_line} holds no names. Choose another line, or 0.")
+    if options.first_line and options.names_line is None:
+        while above and _is_like_samples(above[-1], block):
+            above.pop()
+    return replace(block, above=above + ([] if options.first_line else block.above))
+
+
+def _is_like_samples(row: Row, block: Block) -> bool:
+    numeric = [index for index, kind in enumerate(block.kinds) if kind == Kind.NUMBER]
+    return row.has_values and 2 * sum(row.kind(own) == Kind.NUMBER for own in numeric) > len(
+        numeric
+    )
+
+
+def _warn_of_samples_above(
+    block: Block, header: Header, options: ReadOptions, warnings: list[str]
+) -> None:
+    alike = [
+        row for row in block.above if _is_like_samples(row, block) and row.kind(0) == block.kinds[0]
     ]
-    return Table("text", columns, options, header.rate, header.first_line + rows, [], warnings)
+    if len(alike) > 2 and not (options.first_line or options.names_line):
+        warnings.append(
+            f"Left out {counted(len(alike), 'line')} of numbers above line {header.first_line}. "
+            "If they are samples, set the first line."
+        )
+
+
+def _table(
+    data: bytes, header: Header, block: Block, options: ReadOptions, warnings: list[str]
+) -> Table:
+    frame = read_frame(data, header, block, options)
+    is_sample = Body(frame, data, header, block.kinds).sample_rows(warnings)
+    count = int(np.count_nonzero(is_sample))
+    lines: Ints | range = range(header.first_line, header.first_line + count)
+    if is_sample[:count].all():
+        frame = frame.head(count)
+    else:
+        frame, lines = frame.filter(is_sample), header.first_line + np.flatnonzero(is_sample)
+    width = len(header.names)
+    for surplus in frame.get_columns()[width:]:
+        if len(overlong := (surplus.str.strip_chars() != "").arg_true()):
+            warnings.append(
+                f"Cells beyond column {width} were left out of {counted(len(overlong), 'line')}, "
+                f"first at line {lines[overlong[0]]}."
+            )
+    settings = [] if any(header.names) else block.settings_columns()
+    unused = dict.fromkeys(settings, "settings beside the samples") | header.unused
+    columns = [
+        replace(column, unit=header.units[index], unused=unused.get(index, ""))
+        for index, column in enumerate(named_columns(header.names, frame.get_columns()[:width]))
+    ]
+    numbered = () if any(header.names) else tuple(column.name for column in columns)
+    origin = Origin(separator=SEPARATORS.get(options.separator or ""), columns=numbered)
+    table = Table("text", columns, options, header.rate, lines, [], warnings, origin=origin)
+    return replace(table, names_line=header.rows[0].line if header.rows else None)
 
 
 def _check_width(block: Block, options: ReadOptions) -> None:
@@ -90,60 +152,3 @@ def _with_single_spaces(data: bytes) -> bytes:
     while b"  " in data:
         data = data.replace(b"  ", b" ")
     return data.replace(b"\n ", b"\n").replace(b" \n", b"\n").removeprefix(b" ")
-
-
-def _read_frame(data: bytes, header: Header, block: Block, options: ReadOptions) -> pl.DataFrame:
-    """The header's columns and one more. Clean numbers are parsed at once, which is quickest."""
-    as_text: dict[str, Any] = {str(index): pl.String for index in range(len(header.names) + 1)}
-    decimal_comma = options.decimal == "comma"
-    # Polars would take the point in "1.200" for a decimal mark even then.
-    has_points = decimal_comma and data.count(b".") > sum(
-        row.text.count(".") for row in block.above
-    )
-    is_plain = not (decimal_comma and (has_points or options.separator == "comma"))
-    typed = as_text | {
-        str(index): pl.Float64
-        for index, kind in enumerate(block.kinds)
-        if is_plain and kind == Kind.NUMBER and _is_plain_signal(index, header, block, options)
-    }
-    for schema, quote in ((typed, '"'), (as_text, '"'), (as_text, None)):
-        try:
-            frame = pl.read_csv(
-                data,
-                has_header=False,
-                separator=SEPARATORS.get(options.separator or "", NEVER_IN_TEXT),
-                quote_char=quote,
-                skip_lines=header.first_line - 1,
-                schema=schema,
-                decimal_comma=decimal_comma and is_plain,
-                truncate_ragged_lines=True,
-                missing_columns="insert",
-                extra_columns="ignore",
-            )
-        except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
-            continue
-        if quote is None or b' "' in data[:100_000]:
-            return frame.with_columns(pl.col(pl.String).str.strip_chars(' "'))
-        if not _swallowed_lines(frame, data):
-            return frame
-    raise InputError(
-        f"The rows from line {header.first_line} on do not form a table. Check the separator."
-    )
-
-
-def _swallowed_lines(frame: pl.DataFrame, data: bytes) -> bool:
-    """A quote that is never closed takes the following samples into one cell."""
-    if b'"' not in data:
-        return False
-    texts = (cells for cells in frame.get_columns() if cells.dtype == pl.String)
-    return any(cells.str.contains(r"\n[-\d][^\n]*\n[-\d]").any() for cells in texts)
-
-
-def _is_plain_signal(index: int, header: Header, block: Block, options: ReadOptions) -> bool:
-    """Times stay text, to keep every digit."""
-    if index == 0 or may_hold_time(header.names[index]):
-        return False
-    if options.time_column and options.time_column in (header.names[index], f"column {index + 1}"):
-        return False
-    number = next(row.cell(index) for row in block.rows if row.kind(index) == Kind.NUMBER)
-    return re.fullmatch(r"[-+]?\d*[.,]?\d*([eE][-+]?\d+)?", number) is not None

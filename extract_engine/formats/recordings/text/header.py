@@ -2,14 +2,16 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import pairwise
 
 from ..cells.kinds import Kind
 from .block import Block
 from .lines import Row
 
 HEADER_ROWS = 6
+VARIED = 0.8  # the share of a row's names that differ
 _UNIT = re.compile(
-    r"-|[(\[].*[)\]]|.*[°%²].*|\w{1,5}/[\w(^)/]+|[kmuµμn]?(?:s|g|m|V|A|W|Wh|N|Pa|T|Hz)"
+    r"-|h+:mm.*|[(\[].*[)\]]|.*[°%²].*|\w{1,5}/[\w(^)/]+|[kmuµμn]?(?:s|g|m|V|A|W|Wh|N|Pa|T|Hz)"
     r"|(?i:secs?|seconds?|min|deg\w*|rad|dps|bpm|rpm|dB|lux|hPa|counts|volts?|units?|a\.u\.|[CFK])"
 )
 _SIZE = r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
@@ -22,11 +24,17 @@ _RATE = re.compile(
 )
 _RATE_IN_WORDS = re.compile(rf"(?<!filter )(?<!pass )(?<!filtered )\bat {_SIZE} ?hz", re.IGNORECASE)
 _STEP = re.compile(
-    r"(?:delta_x|sampl(?:e|ing)[ _]?(?:interval|period)|^[#%/\s]*(?:dt|interval))"
+    r"(?:delta_x|sampl(?:e|ing)[ _]?(?:interval|period)|^[#%/\s]*(?:dt|interval|increment))"
     rf"\s?(?:[(\[](\w+)[)\]])?{_GAP}{_SIZE}(?![\d:]) ?([a-zµ]*)",
     re.IGNORECASE | re.MULTILINE,
 )
 _STEP_UNITS = {"": 1, "s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "min": 60}
+# A rate in hertz under another name, or in another language.
+_LONE_FREQUENCY = re.compile(
+    r"^(?!.*(?:filter|heart|stim|rep))"
+    rf"[^\d\n]*(?:rate|taux|chantillon|muestreo|campion|amostra)[^\d\n]*{_SIZE} ?h(?:ert)?z",
+    re.IGNORECASE | re.MULTILINE,
+)
 _PERIOD = re.compile(r"(?:period|interval)[^\d\n]{0,16}(\d+):(\d\d):(\d\d)", re.IGNORECASE)
 
 
@@ -40,36 +48,82 @@ class Header:
     unused: dict[int, str] = field(default_factory=dict)  # why a column is no channel
 
 
-def read_header(block: Block, separator: str | None) -> Header:
+def read_header(block: Block, separator: str | None, names_line: int | None = None) -> Header:
     nearby = block.above[-HEADER_ROWS:]
     while nearby and _is_spoiled_sample(nearby[-1], has_names_above=len(nearby) > 1):
         nearby = nearby[:-1]
+    first_line = _first_line(block, nearby[-1] if nearby else None)
+    if names_line:
+        nearby = [row for row in block.above if row.line >= names_line][:HEADER_ROWS]
     cells = [_header_cells(row, block, separator) for row in nearby]
-    candidates = [index for index, own in enumerate(cells) if _covers_the_data(own, block)]
     width = len(block.kinds)
-    if not candidates:
+    best = _names_row(nearby, cells, block) if names_line is None else 0 if names_line else None
+    if best is None:
         rate = stated_rate(block.above)
         return Header([""] * width, [""] * width, _first_line(block, None), rate)
-
-    def merit(index: int) -> tuple[bool, bool, float, int]:
-        filled = [cell for cell in cells[index] if cell]
-        # A few repeated names do not make a header worse than the metadata above it.
-        variety = min(len(set(filled)) / len(filled), 0.8)
-        return not _are_units(filled), not nearby[index].is_comment, variety, index
-
-    best = max(candidates, key=merit)
-    names = cells[best]
-    if best > 0 and len(set(filter(None, names))) < 0.8 * len(list(filter(None, names))):
-        names = _with_groups(names, cells[best - 1])
-    units = next((own for own in cells[best + 1 :] if _are_units(own)), [])
+    names = _with_rows_above(cells, best) or nearby[best].cells
+    units = next((own for own in cells[best + 1 :] if _are_units(_over_data(own, block))), [])
     width = max(width, len(names))
     rate = stated_rate([row for row in block.above if row is not nearby[best]])
-    first_line = _first_line(block, nearby[-1])
-    return Header(_padded(names, width), _padded(units, width), first_line, rate, nearby[best:])
+    rate = rate or _rate_in_text(_settings_under_names(block.above))
+    names = [re.sub(r"^'(.+)'$", r"\1", name) for name in _padded(names, width)]
+    return Header(names, _padded(units, width), first_line, rate, nearby[best:])
+
+
+def _names_row(rows: list[Row], cells: list[list[str]], block: Block) -> int | None:
+    def merit(index: int) -> tuple[bool, bool, float, int]:
+        own = _over_data(cells[index], block)
+        variety = _variety(own)
+        is_under_groups = index > 0 and _variety(cells[index - 1]) < VARIED
+        if is_under_groups and _variety(_with_rows_above(cells, index)) == 1:
+            variety = 1
+        # A few repeated names do not make a header worse than the metadata above it.
+        return not _are_units(own), not rows[index].is_comment, min(variety, VARIED), index
+
+    candidates = (index for index, own in enumerate(cells) if _covers_the_data(own, block))
+    return max(candidates, key=merit, default=None)
+
+
+def _over_data(cells: list[str], block: Block) -> list[str]:
+    return [cell for cell, kind in zip(cells, block.kinds, strict=False) if kind != Kind.EMPTY]
+
+
+def _variety(cells: list[str]) -> float:
+    filled = list(filter(None, cells))
+    return len(set(filled)) / len(filled) if filled else 1
+
+
+def _with_rows_above(cells: list[list[str]], index: int) -> list[str]:
+    """Names that repeat, or that leave some columns to the row above, take their groups."""
+    names = cells[index]
+    for above in reversed(cells[max(0, index - 2) : index]):
+        joined = _with_groups(names, above)
+        has_spans = re.search("x +x", "".join("x" if cell else " " for cell in above))
+        if has_spans and names[:1] == [""] and above[0]:
+            return [
+                own or group for own, group in zip(joined, _padded(above, len(names)), strict=True)
+            ]
+        if _variety(names) >= VARIED or len(set(joined)) <= len(set(names)):
+            break
+        names = joined
+    return names
+
+
+def _settings_under_names(rows: list[Row]) -> str:
+    """Settings that are written with their names in one row and their values in the next."""
+    return "\n".join(
+        f"{name}={value}"
+        for names, values in pairwise(rows)
+        for name, value, kind in zip(names.cells, values.cells, values.kinds, strict=False)
+        if kind == Kind.NUMBER
+    )
 
 
 def stated_rate(rows: list[Row]) -> float | None:
-    text = "\n".join(row.text for row in rows)
+    return _rate_in_text("\n".join(row.text for row in rows))
+
+
+def _rate_in_text(text: str) -> float | None:
     rate = 0.0
     if match := _RATE.search(text):
         rate = _number(match[2]) * (1000 if match[1] or match[3] else 1)
@@ -81,6 +135,8 @@ def stated_rate(rows: list[Row]) -> float | None:
     elif match := _PERIOD.search(text):
         step = 3600 * float(match[1]) + 60 * int(match[2]) + int(match[3])
         rate = 1 / step if step else 0
+    elif len(lone := _LONE_FREQUENCY.findall(text)) == 1:
+        rate = _number(lone[0])
     return rate if 1e-9 < rate < 1e12 else None
 
 
@@ -96,11 +152,16 @@ def _first_line(block: Block, last_header_row: Row | None) -> int:
     """Rows of missing values below the header are samples too."""
     if last_header_row is None:
         return block.rows[0].line if block.above else 1
+    is_preamble = len(block.above) > 1 and last_header_row is block.above[-1]
+    if is_preamble and len(last_header_row.text.split(",")) > len(block.kinds) == 1:
+        return block.rows[0].line  # a blank line below "Unit,mV" is no missing value
     return last_header_row.last_line + 1
 
 
 def _header_cells(row: Row, block: Block, separator: str | None) -> list[str]:
     cells = list(row.cells)
+    if row.is_setting:
+        return ["", *cells[1:]] if re.search(r"(?i)(?<!unit)(title|name|label)", cells[0]) else []
     if row.is_comment:
         bare = cells[0].lstrip("#%/ ")
         if bare:
@@ -126,9 +187,13 @@ def _covers_the_data(cells: list[str], block: Block) -> bool:
     return named > 0 and 2 * (named + has_unnamed_index) > len(columns)
 
 
+def is_unit(text: str) -> bool:
+    return _UNIT.fullmatch(text) is not None
+
+
 def _are_units(cells: list[str]) -> bool:
-    filled = list(filter(None, cells))
-    return 2 * sum(bool(_UNIT.fullmatch(cell)) for cell in filled) >= len(filled) > 0
+    filled = [cell.strip("'") for cell in cells if cell]
+    return 2 * sum(map(is_unit, filled)) >= len(filled) > 0
 
 
 def _with_groups(names: list[str], groups: list[str]) -> list[str]:
@@ -137,7 +202,7 @@ def _with_groups(names: list[str], groups: list[str]) -> list[str]:
     for name, own_group in zip(names, _padded(groups, len(names)), strict=True):
         group = own_group or group
         joined.append(f"{group} {name}".strip() if name else "")
-    return joined if len(set(joined)) > len(set(names)) else names
+    return joined
 
 
 def _padded(cells: list[str], width: int) -> list[str]:

@@ -6,14 +6,16 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
-from ...limits import check_shape
+from ...limits import check_memory, check_shape
 from ..cells.kinds import VALUES, Kind, is_comment, kind_of
 from ..options import SEPARATORS
 
 # The head must reach past any preamble, and stay quick to inspect in a very wide file.
 HEAD_LINES, HEAD_BYTES, FEWEST_HEAD_LINES = 1000, 300_000, 40
 SEPARATOR_LINES = 100
+NEVER_IN_TEXT = "\0"
 LINES_IN_A_CELL = 4
+BYTES_A_CHARACTER = 64  # once a line is split into cells
 
 Line = tuple[int, str]  # its number, from 1, and its text
 
@@ -30,8 +32,13 @@ class Row:
         return [kind_of(cell) for cell in self.cells]
 
     @property
+    def is_setting(self) -> bool:
+        """Such as "Range=", with a value for each channel."""
+        return self.cells[0].endswith("=")
+
+    @property
     def is_comment(self) -> bool:
-        return is_comment(self.cells[0])
+        return is_comment(self.cells[0]) or self.is_setting
 
     @property
     def has_values(self) -> bool:
@@ -49,6 +56,7 @@ def head_lines(data: bytes, skip: int) -> list[Line]:
     lines: list[Line] = []
     size = 0
     for number, line in enumerate(io.BytesIO(data), start=1):
+        check_memory(BYTES_A_CHARACTER * (size + len(line)))
         if number > skip and not re.fullmatch(rb'(?i)(?:[\s,;|"]++|nan?+)*+', line):
             lines.append((number, line.decode().rstrip("\n")))
             size += len(line)
@@ -138,6 +146,9 @@ def _is_one_column_with_decimal_commas(lines: list[Line]) -> bool:
     if not numbers or not all(re.fullmatch(r"-?\d+(,\d+)?([eE][-+]?\d+)?", n) for n in numbers):
         return False
     above = texts[: texts.index(numbers[0])]
-    if above:
-        return "," not in above[-1]
-    return any(re.search(r",0\d", number) for number in numbers)
+    if above and "," not in above[-1]:
+        return True
+    # A blank line sets the numbers apart from settings, such as "Unit,mV", but not from names.
+    numbered = {text.strip(): number for number, text in reversed(lines)}
+    is_apart = not above or numbered[numbers[0]] > numbered[above[-1]] + 1
+    return is_apart and any(re.search(r",0\d|^-0,", number) for number in numbers)

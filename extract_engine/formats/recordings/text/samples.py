@@ -27,12 +27,12 @@ class Body:
         self._is_one_column = max(filled, sum(map(bool, header.names))) == 1
         self._value_columns = [index for index, kind in enumerate(kinds) if kind in VALUES]
 
-    def sample_rows(self, warnings: list[str]) -> Ints:
+    def sample_rows(self, warnings: list[str]) -> Bools:
         keep = np.ones(len(self._frame), bool)
         empty = np.zeros_like(keep)
         notes: list[int] = []
         odd = np.flatnonzero(self._lacks_values())
-        for row, raw in zip(odd.tolist(), self._frame[odd].iter_rows(), strict=True):
+        for row, raw in zip(map(int, odd), self._frame[odd].iter_rows(), strict=True):
             cells = ["" if cell is None else str(cell).strip() for cell in raw]
             if not any(cells):
                 empty[row] = True
@@ -55,9 +55,11 @@ class Body:
 
     def _without_margins(
         self, keep: Bools, empty: Bools, notes: list[int], warnings: list[str]
-    ) -> Ints:
+    ) -> Bools:
+        if keep.all() and not empty.any() and not self._is_summary(len(keep) - 1):
+            return keep
         filled = np.flatnonzero(keep & ~empty)
-        if len(filled) and _SUMMARY.fullmatch(str(self._frame[int(filled[-1]), 0]).strip(" :")):
+        if len(filled) and self._is_summary(int(filled[-1])):
             notes.append(int(filled[-1]))
             filled = filled[:-1]
         if len(filled) > 2 and (np.diff(filled) == 2).all():
@@ -73,14 +75,21 @@ class Body:
                 f"Left out {counted(len(notes), 'line')} of text among the samples, first at "
                 f"line {self._line(notes[0])}."
             )
-        return np.flatnonzero(keep)
+        return keep
+
+    def _is_summary(self, row: int) -> bool:
+        return row >= 0 and bool(_SUMMARY.fullmatch(str(self._frame[row, 0]).strip(" :")))
 
     def _lacks_values(self) -> Bools:
         lacks = np.ones(len(self._frame), bool)
-        for index in self._value_columns:
-            cells = self._frame.to_series(index)
+        columns = (self._frame.to_series(index) for index in self._value_columns)
+        for cells in sorted(columns, key=lambda own: own.dtype == pl.String):  # the quickest first
             if cells.dtype == pl.String:
-                lacks &= ~cells.str.contains(r"^[\s(+\-−.,]*\d").fill_null(False).to_numpy()
+                lacks &= (
+                    ~cells.str.contains(r"^[\s('\[+\-−.,]*\d|\d:\d\d:\d")
+                    .fill_null(False)
+                    .to_numpy()
+                )
             else:
                 lacks &= cells.is_null().to_numpy()
             if not lacks.any():

@@ -17,14 +17,17 @@ from ..cells.stamps import (
     parse_times_of_day,
     possible_orders,
 )
-from ..options import NO_COLUMN, AmbiguousFileError
-from ..table import Column, Table, words
-from .units import epoch_unit
+from ..options import NO_COLUMN, AmbiguousFileError, is_none
+from ..table import ELAPSED, Column, Table, words
+from .units import epoch_unit, named_unit
 
 SAMPLE_ROWS = 2000
+BLOCK_ROWS = 2**16  # converted at a time, where a whole column would take much memory
+LATEST = 1e30  # a larger number is no time
 _TIME_WORD = re.compile(
     r"time|stamp|epoch|elapsed|unix|zeit|temps|tiempo|时间|時間|時刻|время|^x value"
     r"|^(t|ts|s|ms|us|ns|secs?|seconds?|(milli|micro|nano)(s|secs?|seconds?)|minutes|hours|date)\b"
+    r"|^(min|msec)$|^x (s|ms)\b"
 )
 _SURELY_TIME = re.compile(r"(time|timestamps?|time stamp|datetime|epoch)( \w{1,7})?")
 
@@ -49,13 +52,14 @@ def may_hold_time(name: str) -> bool:
 def find_time(table: Table) -> tuple[TimeColumn | None, list[str]]:
     """The time column, and the names of all columns that hold time in some form."""
     wanted = table.options.time_column
-    candidates = [
-        column for index, column in enumerate(table.columns) if _holds_time(column, index, table)
-    ]
+    leading = _leading_column(table)
+    candidates = [own for own in table.columns if _holds_time(own, own is leading, table)]
     names = [column.name for column in candidates]
     # The others only look like time, and are channels again once the user has chosen.
-    certain = [own.name for own in candidates if may_hold_time(own.name) or _kind(own) != "number"]
-    if wanted is not None and wanted.casefold() == NO_COLUMN:
+    certain = [
+        own.name for own in candidates if may_hold_time(own.name) or column_kind(own) != "number"
+    ]
+    if is_none(wanted):
         return None, certain
     candidates = _with_date_and_time_joined(candidates)
     if wanted is not None:
@@ -70,9 +74,20 @@ def find_time(table: Table) -> tuple[TimeColumn | None, list[str]]:
     # The finest clock serves best; `sorted` keeps the leftmost of equals first.
     for column in sorted(candidates, key=lambda column: -_variety(column)):
         time = _parse(column, table)
-        if 2 * time.instants.count() > len(table) and time.instants.drop_nulls().n_unique() > 1:
+        if 2 * time.instants.count() > len(table) and time.instants.min() != time.instants.max():
             return time, names
     return None, names
+
+
+def _leading_column(table: Table) -> Column | None:
+    """Where a clock with no telling name stands: first, or after what only identifies the rows."""
+    for column in table.columns:
+        if column.is_named or _holds_time(column, True, table):
+            return column
+        numbers = to_numbers(column.cells.head(100), table.options.decimal).drop_nulls()
+        if not column.unused and numbers.n_unique() > 1:
+            break
+    return None
 
 
 def _variety(column: Column) -> float:
@@ -80,7 +95,7 @@ def _variety(column: Column) -> float:
     return round(head.n_unique() / len(head), 1)
 
 
-def _kind(column: Column) -> Literal["number", "date", "time of day"]:
+def column_kind(column: Column) -> Literal["number", "date", "time of day"]:
     if column.is_text:
         sample = _stamp_text(column.cells.drop_nulls().head(50)).to_list()
         if 2 * sum(map(has_date, sample)) > len(sample):
@@ -94,12 +109,14 @@ def _stamp_text(cells: pl.Series) -> pl.Series:
     return cells.str.strip_chars().str.replace("\u202f", " ", literal=True)
 
 
-def _holds_time(column: Column, index: int, table: Table) -> bool:
+def _holds_time(column: Column, is_leading: bool, table: Table) -> bool:
     if column.unused:
         return False
-    if _kind(column) != "number":
+    if column_kind(column) != "number":
         return True
-    if not may_hold_time(column.name) and (index > 0 or len(table.columns) == 1):
+    is_leading |= column.unit == ELAPSED
+    has_unit = is_leading and "/" not in column.unit and named_unit(column.unit) is not None
+    if not may_hold_time(column.name) and (not is_leading or len(table.columns) == 1):
         return False
     numbers = to_numbers(column.cells.head(SAMPLE_ROWS), table.options.decimal).drop_nulls()
     values: Floats = numbers.filter(numbers.is_finite()).to_numpy()
@@ -109,9 +126,9 @@ def _holds_time(column: Column, index: int, table: Table) -> bool:
         return True
     steps = np.diff(values) * (1 if np.median(np.sign(np.diff(values))) >= 0 else -1)
     runs_on = np.mean(steps >= 0) >= 0.98
-    if may_hold_time(column.name):
+    if may_hold_time(column.name) or has_unit:
         # "T" may be a temperature, which rests; a clock keeps going.
-        return bool(runs_on and np.mean(steps > 0) > (0.9 if len(column.words) < 3 else 0))
+        return bool(runs_on and np.mean(steps > 0) > (0.9 if len(column.words) < 4 else 0))
     if len(values) > 2 and epoch_unit(values.min()) == epoch_unit(values.max()) is not None:
         return bool(runs_on and np.mean(steps > 0) > 0.5)
     usual = np.median(steps)
@@ -123,9 +140,9 @@ def _with_date_and_time_joined(columns: list[Column]) -> list[Column]:
     def first_stamp(column: Column) -> str:
         return str(column.cells.drop_nulls()[0]).strip()
 
-    days = (c for c in columns if _kind(c) == "date" and ":" not in first_stamp(c))
+    days = (c for c in columns if column_kind(c) == "date" and ":" not in first_stamp(c))
     day = next(days, None)
-    clock = next((column for column in columns if _kind(column) == "time of day"), None)
+    clock = next((column for column in columns if column_kind(column) == "time of day"), None)
     if day is None or clock is None:
         return columns
     stamps = _stamp_text(day.cells).fill_null(strategy="forward") + " " + _stamp_text(clock.cells)
@@ -133,8 +150,10 @@ def _with_date_and_time_joined(columns: list[Column]) -> list[Column]:
 
 
 def _parse(column: Column, table: Table) -> TimeColumn:
-    kind = _kind(column)
+    kind = column_kind(column)
     if kind == "number":
+        if table.options.decimal != "comma" and (clean := _clean_numbers(column)) is not None:
+            return TimeColumn(column.name, kind, column.cells, clean, column.unit)
         stamps = plain_numbers(column.cells, table.options.decimal)
         instants = _numeric_instants(stamps, column, table.options.decimal)
         if instants.count() > stamps.cast(pl.Float64, strict=False).count():
@@ -147,9 +166,23 @@ def _parse(column: Column, table: Table) -> TimeColumn:
     return TimeColumn(column.name, kind, stamps, parse_dates(stamps, order), "", order)
 
 
+def _clean_numbers(column: Column) -> pl.Series | None:
+    """The usual case, in NumPy's memory: Polars is slow to give its own back."""
+    for own, dtype in ((np.int64, pl.Int64), (np.float64, pl.Float64)) if column.is_text else ():
+        array = np.empty(len(column.cells), own)
+        for first in range(0, len(array), BLOCK_ROWS):
+            block = column.cells.slice(first, BLOCK_ROWS).cast(dtype, strict=False)
+            if not (np.abs(values := block.to_numpy()) < LATEST).all():
+                break
+            array[first : first + BLOCK_ROWS] = values
+        else:
+            return pl.Series(array)
+    return None
+
+
 def _numeric_instants(stamps: pl.Series, column: Column, decimal: str | None) -> pl.Series:
     numbers = to_numbers(column.cells, decimal)
-    numbers = numbers.set(~(numbers.abs() < 1e30).fill_null(False), None)
+    numbers = numbers.set(~(numbers.abs() < LATEST).fill_null(False), None)
     whole = stamps.cast(pl.Int64, strict=False)  # exact where a float is not
     return whole if whole.count() == numbers.count() else numbers
 

@@ -99,6 +99,8 @@ def elapsed_timings(
         yield Timing("time from the start", seconds, axis)
         if example.count(":") == 1:
             yield Timing("minutes and seconds from the start", seconds / 60, axis)
+    elif example.startswith("1970-01-0"):  # MNE writes a recording with no date so
+        yield Timing("time from the start", _seconds(parse_dates(texts, "ymd")), axis)
     else:
         scale = TIME_UNITS[unit or "s"]
         yield Timing(f"{unit or 'seconds'} from the start", numbers(texts) * scale, axis, scale)
@@ -111,7 +113,7 @@ def clock_timings(
     if (clock := recording._clock) is None:
         return
     meaning, example, first = "the recording's times", _example(texts), time_text(recording, 0)
-    axis = _axis(clock)
+    axis = stamp_seconds(clock)
     zone = zone_seconds(first)
     if has_date(example):
         # A stamp without an offset is in the other side's local time, or else in UTC.
@@ -150,7 +152,7 @@ def _seconds(nanoseconds: pl.Series) -> Floats:
     return np.asarray(nanoseconds.to_numpy() / 1e9)
 
 
-def _axis(clock: Clock) -> Floats:
+def stamp_seconds(clock: Clock) -> Floats:
     """The stamps in seconds. Where they repeat or go back, a time means its first occurrence."""
     stamps = pl.Series(np.asarray(clock.stamps)).cast(pl.String)
     if clock.date_order is not None:

@@ -1,0 +1,108 @@
+"""Labels to and from a pandas or Polars frame, which has the columns of the label CSV."""
+
+import csv
+import io
+import warnings
+from collections.abc import Iterable
+from datetime import timedelta
+from typing import Any, Literal
+
+import polars as pl
+
+from ...core.inputs import as_recording
+from ...core.labels import Label, Status
+from ...errors import InputError
+from ..recordings.timing.lookup import region_times
+from ..spreadsheet import to_cell
+from .exporting import check_labels
+from .importing import import_sheet
+from .labelled import LabelledRecording
+from .tables import read_label_table
+
+_SCHEMA = {
+    "recording": pl.String,
+    "label": pl.String,
+    "start": pl.Int64,
+    "end": pl.Int64,
+    "start_time": pl.String,
+    "end_time": pl.String,
+    "status": pl.String,
+    "confidence": pl.Float64,
+    "count": pl.Int64,
+    "note": pl.String,
+    "unsure": pl.Boolean,
+}
+
+
+def labels_to_frame(
+    labels: Iterable[Label],
+    recording: Any,
+    *,
+    name: str = "",
+    library: Literal["polars", "pandas"] = "polars",
+) -> Any:
+    """A frame with a row for each label.
+
+    Args:
+        labels: of any status.
+        recording: a Recording or a frame of samples, which gives the times.
+        name: the recording's file name.
+        library: "polars" or "pandas".
+
+    Raises:
+        InputError: with the cause and the remedy.
+    """
+    item = LabelledRecording(name, as_recording(recording), list(labels))
+    check_labels(item)
+    rows = [
+        (
+            *(name, own.label, own.start, own.end),
+            *region_times(item.recording, own.start, own.end),
+            *(own.status, own.confidence, own.count, own.note, own.unsure),
+        )
+        for own in item.labels
+    ]
+    frame = pl.DataFrame(rows, _SCHEMA, orient="row")
+    if library == "polars":
+        return frame
+    if library != "pandas":
+        raise InputError(f"There is no library {library!r}. Use 'polars' or 'pandas'.")
+    import pandas as pd
+
+    return pd.DataFrame({own.name: own.to_numpy() for own in frame.get_columns()})
+
+
+def labels_from_frame(
+    frame: Any,
+    recording: Any,
+    *,
+    name: str | None = None,
+    status: Status = "weak",
+    unit: str | None = None,
+) -> list[Label]:
+    """The labels in a frame whose columns are named as in any label table.
+
+    The arguments are those of `read_labels`, and `recording` may be a frame of samples too.
+    What that function would list among its warnings is issued as a Python warning.
+
+    Raises:
+        InputError: with the cause and the remedy. "Line 2" is the frame's first row.
+    """
+    if not hasattr(frame, "columns"):
+        raise InputError(f"Give a pandas or Polars frame, not a {type(frame).__name__}.")
+    text = io.StringIO()
+    is_polars = isinstance(frame, pl.DataFrame)
+    rows = frame.rows() if is_polars else frame.astype(object).where(frame.notna(), None).values
+    csv.writer(text).writerows([frame.columns, *([*map(_cell, row)] for row in rows)])
+    if (sheet := read_label_table(text.getvalue())) is None:
+        raise InputError("The frame holds no labels. It needs columns such as start and end.")
+    imported = import_sheet(sheet, as_recording(recording), name, status, unit)
+    for warning in imported.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return imported.labels
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, timedelta):
+        return f"{value.total_seconds():.6f} s"
+    return to_cell(value) if isinstance(value, str) and value.startswith("'") else value

@@ -1,0 +1,141 @@
+"""ELAN's .eaf and Praat's TextGrid, in and out. Both keep labels on tiers, where none overlap."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from xml.etree import ElementTree
+from xml.etree.ElementTree import SubElement
+
+from ...errors import InputError
+from ..recordings.table import counted, unique_names
+from ..recordings.timing.lookup import region_seconds
+from .dialects import as_number
+from .entries import Bounds, Convention, Entry, LabelSheet, label_name
+from .labelled import LabelledRecording, decimal_text
+from .markup import xml_bytes
+
+ELAN_START = re.compile(r"\s*(<\?xml[^>]*>\s*)?<ANNOTATION_DOCUMENT")
+TEXTGRID_START = re.compile(r'\s*File type = "ooTextFile[^"]*"\s+(Object class = )?"TextGrid"')
+# Praat itself reads only the texts and the free-standing numbers, so long and short form are one.
+_PRAAT_VALUE = re.compile(r'"((?:[^"]|"")*+)"|(?<!\S)([-+]?[\d.]+(?:[eE][-+]?\d+)?)(?!\S)')
+_ELAN_SCHEMA = {
+    "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",
+    "xsi:noNamespaceSchemaLocation": "http://www.mpi.nl/tools/elan/EAFv3.0.xsd",
+}
+
+Span = tuple[float, float, str]
+
+
+def read_elan(text: str) -> LabelSheet:
+    """An annotation with no text takes its tier's name."""
+    try:
+        root = ElementTree.fromstring(text.strip())
+    except ElementTree.ParseError as error:
+        raise InputError(f"The ELAN file is damaged: {error}. Save it again.") from error
+    slots = {own.get("TIME_SLOT_ID"): own.get("TIME_VALUE") for own in root.iter("TIME_SLOT")}
+    entries, untimed = [], 0
+    for tier in root.iter("TIER"):
+        name = tier.get("TIER_ID", "")
+        for number, own in enumerate(tier.iterfind("ANNOTATION/*"), start=1):
+            start, end = (slots.get(own.get(f"TIME_SLOT_REF{side}", "")) for side in "12")
+            if start and end:
+                bounds = Bounds(start, end, Convention("elapsed", "ms"))
+                label = label_name((own.findtext("ANNOTATION_VALUE") or "").strip() or name)
+                entries.append(Entry(f"Annotation {number} of tier {name}", (bounds,), label))
+            else:
+                untimed += 1
+    note = f"Left out {counted(untimed, 'annotation')} that ELAN gives no times of their own."
+    return LabelSheet("elan", _by_time(entries), [note] if untimed else [])
+
+
+def read_textgrid(text: str) -> LabelSheet:
+    """An interval with no text is a gap."""
+    values = (own[2] or own[1].replace('""', '"') for own in _PRAAT_VALUE.finditer(text))
+    entries = []
+    try:
+        *_, tiers = [next(values) for _ in range(5)]
+        for _ in range(int(tiers)):
+            kind, name, _, _, size = [next(values) for _ in range(5)]
+            for number in range(1, int(size) + 1):
+                start, end = next(values), next(values) if kind == "IntervalTier" else ""
+                if (label := next(values).strip()) or not end:
+                    bounds = Bounds(start, end, Convention("elapsed"))
+                    place = f"Item {number} of tier {name}"
+                    entries.append(Entry(place, (bounds,), label_name(label or name)))
+    except (StopIteration, ValueError):
+        raise InputError("The TextGrid is cut off or damaged. Save it again.") from None
+    return LabelSheet("textgrid", _by_time(entries), [])
+
+
+def write_elan(item: LabelledRecording) -> bytes:
+    date = datetime.fromtimestamp(0, UTC).isoformat()  # required; the same labels, the same file
+    root = ElementTree.Element(
+        "ANNOTATION_DOCUMENT", _ELAN_SCHEMA, AUTHOR="", DATE=date, FORMAT="3.0", VERSION="3.0"
+    )
+    SubElement(root, "HEADER", MEDIA_FILE="", TIME_UNITS="milliseconds")
+    order = SubElement(root, "TIME_ORDER")
+    for name, spans in _tiers(item).items():
+        tier = SubElement(root, "TIER", LINGUISTIC_TYPE_REF="default-lt", TIER_ID=name)
+        for start, end, label in spans:
+            first = round(1000 * start)
+            own = {"ANNOTATION_ID": f"a{len(order) // 2 + 1}"}
+            for side, time in enumerate((first, max(first + 1, round(1000 * end))), start=1):
+                slot = own[f"TIME_SLOT_REF{side}"] = f"ts{len(order) + 1}"
+                SubElement(order, "TIME_SLOT", TIME_SLOT_ID=slot, TIME_VALUE=str(time))
+            annotation = SubElement(SubElement(tier, "ANNOTATION"), "ALIGNABLE_ANNOTATION", own)
+            SubElement(annotation, "ANNOTATION_VALUE").text = label
+    SubElement(root, "LINGUISTIC_TYPE", LINGUISTIC_TYPE_ID="default-lt", TIME_ALIGNABLE="true")
+    return b'<?xml version="1.0" encoding="UTF-8"?>\n' + xml_bytes(root)
+
+
+def write_textgrid(item: LabelledRecording) -> bytes:
+    duration = region_seconds(item.recording, 0, len(item.recording.values))[1]
+    tiers = _tiers(item) or {"labels": []}
+    lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', ""]
+    lines += [*_praat_range(0, duration), "tiers? <exists>", f"size = {len(tiers)}", "item []:"]
+    for number, (name, spans) in enumerate(tiers.items(), start=1):
+        intervals = list(_with_gaps(spans, duration))
+        tier = ['class = "IntervalTier"', f"name = {_quoted(name)}", *_praat_range(0, duration)]
+        tier.append(f"intervals: size = {len(intervals)}")
+        for index, (start, end, label) in enumerate(intervals, start=1):
+            own = (*_praat_range(start, end), f"text = {_quoted(label)}")
+            tier += [f"intervals [{index}]:", *(f"    {line}" for line in own)]
+        lines += [f"    item [{number}]:", *(f"        {line}" for line in tier)]
+    return "".join(f"{line}\n" for line in lines).encode(errors="replace")
+
+
+def _by_time(entries: list[Entry]) -> list[Entry]:
+    return sorted(entries, key=lambda entry: as_number(entry.bounds[0].start))
+
+
+def _tiers(item: LabelledRecording) -> dict[str, list[Span]]:
+    """One for each label, and more where its instances overlap."""
+    by_label: dict[str, list[list[Span]]] = defaultdict(list)
+    for label in item.labels:
+        start, end = region_seconds(item.recording, label.start, label.end)
+        tiers = by_label[label.label]
+        if (free := next((own for own in tiers if own[-1][1] <= start), None)) is None:
+            tiers.append(free := [])
+        free.append((start, end, label.label))
+    every = [tier for tiers in by_label.values() for tier in tiers]
+    return dict(zip(unique_names(tier[0][2] for tier in every), every, strict=True))
+
+
+def _with_gaps(spans: list[Span], duration: float) -> Iterator[Span]:
+    position = 0.0
+    for span in spans:
+        if position < span[0]:
+            yield position, span[0], ""
+        yield span
+        position = span[1]
+    if position < duration:
+        yield position, duration, ""
+
+
+def _praat_range(start: float, end: float) -> tuple[str, str]:
+    return f"xmin = {decimal_text(start)}", f"xmax = {decimal_text(end)}"
+
+
+def _quoted(text: str) -> str:
+    return '"{}"'.format(text.replace('"', '""'))
