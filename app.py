@@ -8,7 +8,7 @@ from dash import Dash
 
 from extract_engine.workspace.workbench import Workbench
 from layouts import context, page
-from layouts.routes import api, guard, views
+from layouts.routes import api, guard, review, views
 
 ASSETS = Path(__file__).parent / "assets"
 INDEX = """<!DOCTYPE html>
@@ -38,6 +38,7 @@ def create_app(workbench: Workbench, token: str | None = None) -> Dash:
     guard.protect(app.server, token)
     app.server.register_blueprint(api.routes)
     app.server.register_blueprint(views.routes)
+    app.server.register_blueprint(review.routes)
     return app
 
 

@@ -4,24 +4,34 @@ from typing import Any
 
 from dash import Input, Output, State, callback, dcc, html
 from dash.development.base_component import Component
+from dash.exceptions import PreventUpdate
 
-from extract_engine.storage.catalog import changing_settings
+from extract_engine.storage.catalog import Summary, changing_settings, summaries
 from extract_engine.workspace.jobs import lenders
-from extract_engine.workspace.jobs.queue import Urgency
+from extract_engine.workspace.workbench import PROPOSING
 
 from .context import RECORDING, reading, tell, workbench, writing
-from .controls import button, dialog, group, opened
+from .controls import attributes, button, dialog, group, opened
 
 NO_EXAMPLES = "Accept or draw some regions here first. They are what the others learn from."
 NO_OTHERS = "No other recording has a channel of the same name. Add some, then come back."
 
 
 def window() -> Component:
+    choosing = [html.P(id="apply-summary"), group("Propose in", dcc.Checklist(id="borrowers"))]
     return dialog(
         "apply-dialog",
         "Apply to other recordings",
-        [html.P(id="apply-summary"), group("Propose in", dcc.Checklist(id="borrowers"))],
-        [html.Span(className="spacer"), button("Apply", "apply-to-others", kind="primary")],
+        [
+            html.Div(choosing, id="apply-choice"),
+            html.Dl(id="apply-results", **attributes(aria_live="polite")),
+            dcc.Store(id="applied"),
+        ],
+        [
+            html.Span(className="spacer"),
+            button("Apply", "apply-to-others", kind="primary"),
+            html.Span(id="apply-next", **attributes(data_closes="")),
+        ],
     )
 
 
@@ -30,38 +40,87 @@ def window() -> Component:
     Output("borrowers", "options"),
     Output("borrowers", "value"),
     Output("apply-to-others", "disabled"),
+    Output("applied", "data"),
     opened("apply-dialog"),
     RECORDING,
     prevent_initial_call=True,
 )
-def fill_window(_opened: object, recording_id: str) -> tuple[str, Any, list[str], bool]:
+def fill_window(_opened: object, recording_id: str) -> tuple[str, Any, list[str], bool, None]:
+    workspace = workbench().workspace
     with reading(recording_id) as (db, entry):
         names = ", ".join(f"“{label.name}”" for label in lenders.labels_to_lend(db, entry))
-        others = lenders.possible_borrowers(workbench().workspace, db, entry)
+        others = [
+            (other, lenders.reason_to_leave_out(workspace, db, entry, other))
+            for other in lenders.possible_borrowers(workspace, db, entry)
+        ]
     summary = (
-        f"The regions of {names} that are accepted here become examples for the recordings below. "
-        "Only their unreviewed proposals change."
+        f"What is accepted and reviewed of {names} here teaches the recordings below. "
+        "One with work of its own keeps it, and its proposals too."
     )
     return (
         NO_OTHERS if not others else summary if names else NO_EXAMPLES,
-        [{"label": other.name, "value": other.id} for other in others],
-        [other.id for other in others if other.dataset == entry.dataset and not other.done],
+        [
+            {"label": f"{other.name} ({why})" if why else other.name, "value": other.id}
+            for other, why in others
+        ],
+        [other.id for other, why in others if not why],
         not (names and others),
+        None,
     )
 
 
 @callback(
+    Output("applied", "data", allow_duplicate=True),
     Input("apply-to-others", "n_clicks"),
     State("borrowers", "value"),
     RECORDING,
     prevent_initial_call=True,
 )
-def apply(_clicks: int, borrowers: list[str], recording_id: str) -> None:
-    with writing(recording_id) as (db, entry):
-        lenders.lend(db, entry, borrowers)
-    for borrower in borrowers:
-        workbench().propose(borrower, urgency=Urgency.BATCH)
-    tell("Searching them now. The list of recordings shows how far each is.")
+def apply(_clicks: int, borrowers: list[str], recording_id: str) -> list[str]:
+    workbench().apply(recording_id, borrowers)
+    tell(keep_dialog=True)
+    return borrowers
+
+
+@callback(
+    Output("apply-results", "children"),
+    Output("apply-next", "children"),
+    Output("apply-choice", "hidden"),
+    Output("apply-to-others", "hidden"),
+    Input("applied", "data"),
+    Input("library", "data"),
+    RECORDING,
+    prevent_initial_call=True,
+)
+def show_results(
+    borrowers: list[str] | None, _stamp: str, recording_id: str | None
+) -> tuple[list[Component], Component | None, bool, bool]:
+    if not recording_id:
+        raise PreventUpdate
+    if not borrowers:
+        return [], None, False, False
+    busy = workbench().jobs.progress(PROPOSING)
+    with workbench().workspace.reading() as db:
+        listed = [summary for summary in summaries(db) if summary.id in borrowers]
+        finished = {summary.id for summary in listed} - busy.keys()
+        following = workbench().progress.next_in_need(db, recording_id, finished)
+    rows: list[Component] = []
+    for summary in listed:
+        rows += [
+            html.Dt(summary.name),
+            html.Dd("Searching…" if summary.id in busy else _result(summary)),
+        ]
+    link = following and dcc.Link(
+        f"Review {following.name}", href=f"/recordings/{following.id}", className="button primary"
+    )
+    return rows, link, True, True
+
+
+def _result(summary: Summary) -> str:
+    if failure := workbench().jobs.failure((PROPOSING, summary.id)):
+        return failure
+    outcome = workbench().outcomes.get(summary.id)
+    return f"{outcome.text if outcome else 'Stopped.'} {summary.proposed:,} to review."
 
 
 @callback(

@@ -4,7 +4,7 @@ from dash import Input, State, dcc, html
 from dash.development.base_component import Component
 
 from .context import call_script
-from .controls import button, dialog, field, group, opened
+from .controls import attributes, button, command_button, dialog, field, group, opened
 
 EDGES = {"start": "starts", "end": "ends", "both": "both"}
 
@@ -18,6 +18,14 @@ def window() -> Component:
         button("Accept all", "accept-all", kind="primary"),
     ]
     shifting = [field("By samples", amount), button("Shift", "shift-all")]
+    recutting = [
+        command_button("recut", "Re-cut accepted regions"),
+        html.Small("They take the edges that the pinned one implies."),
+    ]
+    reviewing = [
+        command_button("mark-reviewed", "Mark as reviewed"),
+        command_button("clear-reviewed", "Mark as unseen"),
+    ]
     return dialog(
         "bulk-dialog",
         "All regions of the chosen label",
@@ -28,6 +36,10 @@ def window() -> Component:
             group("Which", dcc.RadioItems(EDGES, "start", id="shift-edges", inline=True)),
             html.Div(shifting, className="row bottom"),
             html.Small("A negative number moves them earlier. Shifted regions count as accepted."),
+            html.H3("Follow the seed"),
+            html.Div(recutting, className="row"),
+            html.H3("The time in view"),
+            html.Div(reviewing, className="row", **attributes(data_closes="")),
         ],
     )
 

@@ -11,11 +11,18 @@ class Command(NamedTuple):
 
 GROUPS = {
     "Review": {
-        "next": Command("Next region", ("→", "↓"), "right"),
+        "next": Command("Next region, or unseen gap", ("→", "↓"), "right"),
         "previous": Command("Previous region", ("←", "↑"), "left"),
-        "accept": Command("Accept, and go on", ("A", "Enter"), "check"),
+        "accept": Command("Accept, or “nothing here”, and go on", ("A", "Enter"), "check"),
         "reject": Command("Reject or delete, and go on", ("X", "Delete", "Backspace"), "close"),
-        "pin": Command("Pin as the example, and propose again", ("P",), "pin"),
+        "pin": Command("Pin as the seed, and propose again", ("P",), "pin"),
+        "unsure": Command("Flag as unsure", ("U",), "flag"),
+        "note": Command("Write a note", ("C",)),
+        "mark-reviewed": Command("Mark what is in view as reviewed", ("V",)),
+        "clear-reviewed": Command("Mark what is in view as unseen", ("Shift+V",)),
+        "doubts": Command("List the doubts, or the instances again", ("L",)),
+        "take-theirs": Command("Take the second opinion’s side", ("B",)),
+        "gallery": Command("Gallery", ("I",), "grid"),
         "order": Command("Least confident first, or in time order", ("O",), "sort"),
         "more": Command("Show more near misses", ("]",), "plus"),
         "fewer": Command("Hide the least confident proposals", ("[",), "minus"),
@@ -56,7 +63,8 @@ WITHOUT_KEYS = {
     "save-pattern": Command("Save the pattern, for the command line or Python", icon="download"),
     "cancel": Command("Cancel the search"),
     "download": Command("Download", icon="download"),
-    "list-weak": Command("List the weak labels in place of the instances"),
+    "recut": Command("Move the accepted regions to the edges that the seed implies"),
+    "close-comparison": Command("Close the second opinion"),
 }
 COMMANDS = {name: command for group in GROUPS.values() for name, command in group.items()}
 COMMANDS |= WITHOUT_KEYS

@@ -75,6 +75,20 @@ def field(title: str, control: Component, hint: str = "") -> Component:
     return html.Label([*parts, html.Small(hint)] if hint else parts, className="field")
 
 
+def choice(component_id: str, title: str, options: dict[str, str]) -> Component:
+    """A drop-down list that the page's script reads."""
+    listed = [html.Option(text, value=value) for value, text in options.items()]
+    return html.Select(listed, id=component_id, title=title, **attributes(aria_label=title))
+
+
+def splitter(name: str, title: str, orientation: str) -> Component:
+    """A border that resizes the panel beside it; see assets/editor/splitters.mjs."""
+    about = attributes(aria_label=title, aria_orientation=orientation, aria_valuenow=0)
+    return html.Div(
+        id=f"{name}-splitter", className="splitter", role="separator", tabIndex=0, **about
+    )
+
+
 def group(title: str, *controls: Component) -> Component:
     return html.Fieldset([html.Legend(title, className="field-title"), *controls])
 

@@ -13,7 +13,7 @@ from .controls import command_button, dialog, group
 SELECTIONS = {
     "kept": "All kept: accepted and proposed",
     "accepted": "Accepted only",
-    "everything": "Also rejected and weak (label CSV)",
+    "everything": "Also rejected, weak and reviewed (label CSV)",
 }
 IN_SECONDS = ("audacity", "raven", "bids")
 NEEDS_RATE = "Needs a rate: click “no rate” in the top bar"
@@ -33,7 +33,7 @@ def window() -> Component:
             html.Div(what),
         ],
         [
-            html.Small(id="export-summary"),
+            html.Div([html.Small(id="export-summary"), html.P(id="export-left")]),
             html.Span(className="spacer"),
             command_button("download", "Download", kind="primary"),
         ],

@@ -17,6 +17,7 @@ MOST_CURVES = 40
 LONGEST_NAME = 12
 CLEAR = "rgba(0,0,0,0)"
 RULE = "rgba(128,138,150,0.45)"
+SEED = "#b04fc4"  # as --seed in the style sheet
 AXIS = {"fixedrange": True, "showgrid": False, "zeroline": False, "ticks": ""}
 
 
@@ -62,7 +63,7 @@ def overlay(
     extra: str | None,
     colour: str,
 ) -> Figure:
-    shown = _worth_showing(instances, extra)
+    shown = sorted(_worth_showing(instances, extra), key=lambda region: region.pinned)
     curves = stretched(recording, channel, [(region.start, region.end) for region in shown])
     curves /= max(float(np.abs(np.nan_to_num(curves)).max(initial=0)), np.finfo(float).tiny)
     faint = _faded(colour, 0.6 if len(shown) < 12 else 0.35)
@@ -74,7 +75,9 @@ def overlay(
             "y": curve.round(3).tolist(),
             "customdata": [region.id] * len(curve),
             "uid": region.id,
-            "line": {"color": faint, "width": 1},
+            "line": {"color": SEED, "width": 2, "dash": "dot"}
+            if region.pinned
+            else {"color": faint, "width": 1},
             "hovertemplate": f"from sample {region.start:,}<extra></extra>",
         }
         for region, curve in zip(shown, curves, strict=True)
@@ -83,12 +86,14 @@ def overlay(
 
 
 def _worth_showing(instances: list[StoredRegion], extra: str | None) -> list[StoredRegion]:
-    """All of a few. Of many, the least confident, an even sample, and the one asked for."""
+    """All of a few. Of many, the least confident, an even sample, the seed and `extra`."""
     if len(instances) <= MOST_CURVES:
         return instances
     doubtful = sorted(instances, key=lambda region: region.confidence)[: MOST_CURVES // 2]
     spread = instances[:: 1 + 2 * len(instances) // MOST_CURVES]
-    return list(dict.fromkeys([*spread, *doubtful, *(r for r in instances if r.id == extra)]))
+    return list(
+        dict.fromkeys([*spread, *doubtful, *(r for r in instances if r.id == extra or r.pinned)])
+    )
 
 
 def _event_axis(length: str) -> dict[str, Any]:

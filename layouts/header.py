@@ -21,6 +21,7 @@ def layout() -> Component:
         html.Span(className="spacer"),
         html.Progress(id="review-bar", **attributes(aria_label="Share reviewed")),
         html.Span(id="review-count"),
+        html.Span(id="seen-share"),
     ]
     editing = [command_button("undo"), command_button("redo")]
     return html.Header(
@@ -29,6 +30,7 @@ def layout() -> Component:
             html.Div(recording, className="header-recording for-editor"),
             html.Span(id="save-state", role="status"),
             html.Div(editing, className="row for-editor"),
+            command_button("gallery", "Gallery", kind="for-editor"),
             command_button("export", "Export", kind="primary for-editor"),
             command_button("theme"),
             command_button("help"),

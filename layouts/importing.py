@@ -8,19 +8,23 @@ from .controls import command_button, dialog, group
 
 FORMATS = (
     "The label CSV, Audacity, Raven, BIDS, Label Studio, TRAINSET, or any table with a start and "
-    "an end. A label file can also be dropped on the page."
+    "an end. A label file can also be dropped on the page. Imported rows keep their own status."
 )
-STATUSES = {"weak": "Weak labels: the event is somewhere in here", "accepted": "Exact instances"}
+STATUSES = {
+    "weak": "Weak labels: the event is somewhere in here",
+    "accepted": "Exact instances",
+    "second": "A second opinion, to compare with mine",
+}
 UNITS = {"": "Work it out", "samples": "Samples", "seconds": "Seconds"}
 
 
 def window() -> Component:
     return dialog(
         "import-dialog",
-        "Import labels",
+        "Import or compare labels",
         [
             html.P(FORMATS, className="caption"),
-            group("Rows with no status are", dcc.RadioItems(STATUSES, "weak", id="import-status")),
+            group("Take it as", dcc.RadioItems(STATUSES, "weak", id="import-status")),
             group(
                 "Unit of plain numbers", dcc.RadioItems(UNITS, "", id="import-unit", inline=True)
             ),

@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 
 from .commands import GROUPS, Command
 from .controls import attributes, dialog
+from .gallery import KEYS
 
 MOUSE = {
     "Drag empty space": "Draw a region",
@@ -16,7 +17,8 @@ MOUSE = {
     "Wheel": "Zoom",
     "Shift + drag, or wheel": "Pan",
     "Weak labels strip": "Drag a span, or click a mark",
-    "Double-click a table cell": "Type an exact bound",
+    "Double-click a table cell": "Type an exact bound, or a note",
+    "Drag a panel’s border": "Resize it; double-click to reset",
 }
 
 
@@ -24,6 +26,7 @@ def window() -> Component:
     keys = {title: [_key(*item) for item in own.items()] for title, own in GROUPS.items()}
     keys["Review"].append(_line([html.Kbd("1"), "to", html.Kbd("9")], "Give the region that label"))
     keys["Mouse"] = [_line([html.Span(gesture)], effect) for gesture, effect in MOUSE.items()]
+    keys["Gallery"] = [_line([html.Kbd(key)], effect) for key, effect in KEYS.items()]
     sections = [html.Div([html.H3(title), *lines]) for title, lines in keys.items()]
     return dialog("help-dialog", "Keys and mouse", [*sections])
 

@@ -36,7 +36,9 @@ def layout() -> Component:
         ]
     )
     tools = [
-        opener("import-dialog", "Import labels from a file", "upload", "Import", "small quiet"),
+        opener(
+            "import-dialog", "Import or compare a label file", "upload", "Import", "small quiet"
+        ),
         opener("label-dialog", "Rename, colour or delete the chosen label", "pencil"),
     ]
     listing = html.Div(id="label-list", className="scrolls")

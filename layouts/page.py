@@ -12,10 +12,12 @@ from . import (
     bulk,
     channels,
     export,
+    gallery,
     header,
     importing,
     key_list,
     labels,
+    messages,
     pattern,
     proposals,
     reading,
@@ -26,12 +28,17 @@ from . import (
     welcome,
 )
 from .context import STORES, call_script, workbench
-from .controls import attributes
+from .controls import attributes, splitter
 
 
 def layout() -> Component:
     left = [recordings.layout(), labels.layout(), proposals.layout()]
-    editor = html.Div([signal.layout(), region_table.layout()], className="editor")
+    splitters = [
+        splitter("left", "Width of the left panels", "vertical"),
+        splitter("right", "Width of the right panels", "vertical"),
+        splitter("table", "Height of the table", "horizontal"),
+    ]
+    editor = html.Div([signal.layout(), region_table.layout(), *splitters], className="editor")
     dialogs = [applying, bulk, channels, export, importing, key_list, labels, reading, recordings]
     return html.Div(
         [
@@ -46,8 +53,8 @@ def layout() -> Component:
             ),
             html.Main([welcome.layout(), unread.layout(), editor]),
             pattern.layout(),
-            *(module.window() for module in dialogs),
-            html.Div(id="toasts", role="status"),
+            *(module.window() for module in (*dialogs, gallery)),
+            messages.layout(),
             html.Div("Drop recordings or label files", className="drop-veil"),
         ],
         id="page",

@@ -123,7 +123,8 @@ def show_instances(
         raise PreventUpdate
     instances = workbench().instances(shown["recording"], shown["label"])
     figure = figures.overlay(recording, channel, instances, extra, shown["colour"])
-    return figure, f"Click an odd one. On {recording.channels[channel]}"
+    hint = "The seed is dotted" if any(own.pinned for own in instances) else "Click an odd one"
+    return figure, f"{hint}. On {recording.channels[channel]}"
 
 
 call_script("pickInstance", Input("overlay", "clickData"))

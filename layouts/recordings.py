@@ -8,9 +8,10 @@ from dash.development.base_component import Component
 from extract_engine.storage import catalog
 from extract_engine.storage.catalog import Summary
 from extract_engine.storage.housekeeping import DAYS_IN_BIN
+from extract_engine.workspace.views.progress import Left
 from extract_engine.workspace.workbench import PROPOSING
 
-from .context import RECORDING, tell, workbench, writing
+from .context import RECORDING, reading, tell, workbench, writing
 from .controls import (
     attributes,
     button,
@@ -45,6 +46,7 @@ def window() -> Component:
         [
             field("Name", dcc.Input(id="recording-name"), "Exports call it by this name."),
             dcc.Checklist({"done": "Done: its labels are finished"}, [], id="recording-done"),
+            html.Small(id="recording-left"),
         ],
         [
             button("Delete", "delete-recording", kind="danger"),
@@ -54,7 +56,7 @@ def window() -> Component:
     )
 
 
-def _row(summary: Summary, *, current: bool, progress: float | None) -> Component:
+def _row(summary: Summary, left: Left, *, current: bool, progress: float | None) -> Component:
     total = summary.reviewed + summary.proposed
     state: list[Any] = [f"{summary.reviewed:,}/{total:,}", html.Span(className="pie")]
     if progress is not None:
@@ -67,9 +69,11 @@ def _row(summary: Summary, *, current: bool, progress: float | None) -> Componen
     return dcc.Link(
         [html.Span(summary.name, className="name"), html.Span(state, className="count")],
         href=f"/recordings/{summary.id}",
-        title=f"{summary.name}: {summary.reviewed} of {total} reviewed",
+        title=f"{summary.name}: {left.text()}" if summary.readable else summary.name,
         className=f"item {'current' if current else ''}",
-        style={"--reviewed": f"{summary.reviewed / max(total, 1):.0%}"},
+        style={
+            "--reviewed": f"{min(1 - left.proposals / max(total, 1), 1 - left.unseen_share):.0%}"
+        },
     )
 
 
@@ -84,9 +88,13 @@ def _row(summary: Summary, *, current: bool, progress: float | None) -> Componen
 def list_recordings(_stamp: str, current: str | None) -> tuple[Any, Any, bool, str]:
     with workbench().workspace.reading() as db:
         present, deleted = catalog.summaries(db), catalog.summaries(db, deleted=True)
+        left = {each.id: workbench().progress.left(db, each) for each in present}
     busy = workbench().jobs.progress(PROPOSING)
     busy.pop(current or "", None)  # the open recording shows its own
-    rows = [_row(each, current=each.id == current, progress=busy.get(each.id)) for each in present]
+    rows = [
+        _row(each, left[each.id], current=each.id == current, progress=busy.get(each.id))
+        for each in present
+    ]
     side = "side left" if present or deleted else "side left unused"
     return (
         rows,
@@ -99,13 +107,15 @@ def list_recordings(_stamp: str, current: str | None) -> tuple[Any, Any, bool, s
 @callback(
     Output("recording-name", "value"),
     Output("recording-done", "value"),
+    Output("recording-left", "children"),
     opened("recording-dialog"),
     RECORDING,
     prevent_initial_call=True,
 )
-def fill_window(_opened: object, recording_id: str) -> tuple[str, list[str]]:
-    entry = workbench().entry(recording_id)
-    return entry.name, ["done"] if entry.done else []
+def fill_window(_opened: object, recording_id: str) -> tuple[str, list[str], str]:
+    with reading(recording_id) as (db, entry):
+        left = workbench().progress.total(db, entry.id)
+    return entry.name, ["done"] if entry.done else [], left.text()
 
 
 @callback(

@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 from dash_ag_grid import AgGrid
 
-from .controls import attributes, command_button, opener
+from .controls import attributes, choice, command_button, opener
 
 
 def layout() -> Component:
@@ -13,16 +13,23 @@ def layout() -> Component:
         [
             command_button("accept", "Accept"),
             command_button("reject", "Reject"),
+            command_button("take-theirs", "Take theirs"),
             command_button("pin", "Pin"),
+            command_button("unsure"),
             command_button("play"),
         ],
         [command_button("start-earlier"), html.Small("start"), command_button("start-later")],
         [command_button("end-earlier"), html.Small("end"), command_button("end-later")],
         [command_button(name) for name in ("new", "split", "merge", "snap")],
         [
-            command_button("list-weak", "Weak", kind="small"),
+            choice("listing", "What the table lists, and review steps through", {}),
             command_button("order"),
-            opener("bulk-dialog", "Accept or shift many regions at once", "layers", "All…"),
+            opener(
+                "bulk-dialog",
+                "Change many regions, or the reviewed time, at once",
+                "layers",
+                "All…",
+            ),
         ],
     ]
     toolbar = html.Div(
@@ -45,8 +52,16 @@ def layout() -> Component:
         },
         style={"height": "100%"},
     )
+    comparison = [
+        html.Span(id="agreement", className="name"),
+        command_button("close-comparison", "Close second opinion", kind="small quiet"),
+    ]
     return html.Section(
-        [toolbar, html.Div(grid, className="table")],
+        [
+            toolbar,
+            html.Div(comparison, id="comparison", className="row apart second"),
+            html.Div(grid, className="table"),
+        ],
         className="review",
         **attributes(aria_label="Regions"),
     )

@@ -7,8 +7,6 @@ from dash.development.base_component import Component
 
 from .controls import attributes, command_button, opener
 
-WARMING = "The engine is starting. The first time after installing, that takes a minute."
-
 
 def layout() -> Component:
     zooming = [command_button(name) for name in ("zoom-out", "zoom-in", "zoom-region", "fit")]
@@ -22,14 +20,18 @@ def layout() -> Component:
     return html.Div(
         [
             html.Canvas(id="overview-content", className="track overview"),
-            *_strip("overview", zooming, "The whole recording. Drag to move the view."),
+            *_strip(
+                "overview", zooming, "The whole recording, green where reviewed. Drag to move."
+            ),
             *_strip("ruler", [choose], "Time. Drag to pan."),
             *_strip("weak", ["Weak labels"], weak_help),
+            *_strip("second", ["Second opinion"], "The other label file’s instances"),
             *_strip("sound", ["Spectrogram"], "The sound's spectrum along time"),
             html.Div(
                 [html.Div(paging, id="channel-pager"), html.Div(id="lane-names")],
                 className="gutter lanes",
             ),
+            html.Canvas(id="ghost", className="track lanes", **attributes(aria_hidden="true")),
             html.Canvas(id="lanes", className="track lanes", **attributes(aria_hidden="true")),
             *_strip("match", ["Match"], "How well an instance centred here would fit"),
             *_strip(
@@ -43,7 +45,6 @@ def layout() -> Component:
                 role="img",
                 **attributes(aria_label="The signal and its regions, which the table below lists"),
             ),
-            html.Div([_busy(), html.Div(id="remark", hidden=True)], className="banners"),
         ],
         id="stage",
     )
@@ -54,15 +55,3 @@ def _strip(name: str, gutter: list[Any], title: str) -> list[Component]:
         id=name, className=f"track {name}", title=title, role="img", **attributes(aria_label=title)
     )
     return [html.Div(gutter, className=f"gutter {name}"), canvas]
-
-
-def _busy() -> Component:
-    return html.Div(
-        [
-            html.Div(["Finding instances", html.Small(WARMING, id="warming", hidden=True)]),
-            html.Progress(id="busy-bar", **attributes(aria_label="Progress of the search")),
-            command_button("cancel", "Cancel", kind="small"),
-        ],
-        id="busy",
-        hidden=True,
-    )

@@ -2,12 +2,10 @@
 import { closeDialogs, toast } from "./dialogs.mjs";
 import { commit } from "./outbox.mjs";
 import { counted, element, write } from "./page.mjs";
-import { decided, isKept, isProposed, limitEdge, limitMove, ofLabel } from "./regions.mjs";
+import { decided, isKept, isProposed, isSpare, limitEdge, limitMove, ofLabel } from "./regions.mjs";
 import { labelOf, state } from "./state.mjs";
 
 const SHARE_AT_ONCE = 0.05; // of the label's regions, for each press of "more" or "fewer"
-
-export const isSpare = (region) => region.status === "spare";
 
 const typedNumber = (text) =>
   text?.trim() ? Number(text.replace(",", ".").replace("−", "-")) : NaN;

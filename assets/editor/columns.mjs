@@ -1,5 +1,5 @@
 // The region table's columns.
-import { SORT_VALUES, clamp, isMark } from "./regions.mjs";
+import { SORT_VALUES, clamp, isKept, isMark, isWeak } from "./regions.mjs";
 import { labelOf, state } from "./state.mjs";
 
 const sortable = (key, headerName, more) => ({
@@ -13,8 +13,9 @@ const sortable = (key, headerName, more) => ({
 });
 
 const WIDE_TIME = 150; // pixels: two such columns leave no room for the length
-const CONFIDENCE = { minWidth: 116, valueFormatter: ({ value }) => value.toFixed(3) };
-const TYPED = { editable: true, cellDataType: false, cellClass: "typed ag-right-aligned-cell" };
+const CONFIDENCE = { minWidth: 104, valueFormatter: ({ value }) => (value ? value.toFixed(3) : "") };
+const isOwn = ({ data }) => isKept(data) || isWeak(data);
+const TYPED = { editable: isOwn, cellDataType: false, cellClass: "typed ag-right-aligned-cell" };
 
 const span = (properties, ...children) =>
   window.React.createElement("span", properties, ...children);
@@ -25,6 +26,9 @@ function labelCell({ data, value }) {
 }
 
 const statusCell = ({ value }) => span({ className: `status ${value}` }, value);
+
+const noteCell = ({ data, value }) =>
+  span({}, data.unsure ? span({ className: "status unsure" }, "unsure") : null, value);
 
 const ruler = new OffscreenCanvas(1, 1).getContext("2d");
 ruler.font = "12.5px system-ui, sans-serif";
@@ -42,7 +46,9 @@ function shortTime(text = "") {
   return `${time.toFixed(digits)} s`;
 }
 
-export function columns(listsWeak) {
+export function columns() {
+  const listsWeak = state.listing === "weak";
+  const hasReasons = ["doubts", "disagreements"].includes(state.listing);
   const number = { type: "rightAligned" };
   const latest = state.regions.findLast((region) => region.endTime);
   const timeWidth = 20 + textWidth(shortTime(latest?.endTime));
@@ -58,10 +64,10 @@ export function columns(listsWeak) {
     },
     valueFormatter: ({ value }) => shortTime(value),
     tooltipField: field,
-    hide: !state.signal?.timeline,
+    hide: !state.signal?.timeline || (hasReasons && field === "endTime"),
   });
   const choice = {
-    editable: state.labels.length > 1,
+    editable: state.labels.length > 1 && isOwn,
     cellEditor: "agSelectCellEditor",
     cellEditorParams: { values: state.labels.map((label) => label.name) },
   };
@@ -76,5 +82,11 @@ export function columns(listsWeak) {
     sortable("confidence", "Confidence", { ...number, ...CONFIDENCE, hide: listsWeak }),
     { ...count, ...number, ...TYPED, editable: ({ data }) => !isMark(data), hide: !listsWeak },
     sortable("status", "Status", { cellRenderer: statusCell, minWidth: listsWeak ? 120 : 96 }),
+    { field: "why", headerName: "Why", sortable: false, flex: 2, minWidth: 210, hide: !hasReasons },
+    {
+      ...{ colId: "note", headerName: "Note", sortable: false, flex: 1.5, minWidth: 70 },
+      ...{ editable: true, cellDataType: false, cellRenderer: noteCell, hide: hasReasons },
+      ...{ field: "note", tooltipField: "note", equals: () => false }, // it shows the flag too
+    },
   ];
 }

@@ -1,33 +1,57 @@
 // Carries out the commands that layouts/commands.py lists, and enables their buttons.
-import { isSpare, reveal } from "./bulk.mjs";
-import { openDialog, toast } from "./dialogs.mjs";
-import { download, saveAs } from "./download.mjs";
+import { reveal } from "./bulk.mjs";
+import { closeComparison, isComparing } from "./comparison.mjs";
+import { closeDialogs, openDialog, toast } from "./dialogs.mjs";
+import { download, openExport, saveAs } from "./download.mjs";
 import { lanes, turnLanes } from "./envelopes.mjs";
 import { onFrame } from "./events.mjs";
 import { pictureKey } from "./evidence.mjs";
-import { outbox, retrace } from "./outbox.mjs";
+import { openGallery } from "./gallery.mjs";
+import { listedCurrent } from "./listing.mjs";
+import { flush, outbox, retrace } from "./outbox.mjs";
 import { element, publish, write } from "./page.mjs";
 import { toggleFeatures, toggleTheme } from "./preferences.mjs";
-import { isKept, isProposed, isWeak, lengthOf, ofLabel } from "./regions.mjs";
-import { accept, isRejectable, pin, reject, step } from "./review.mjs";
+import {
+  isKept,
+  isProposed,
+  isRejectable,
+  isSecond,
+  isSpare,
+  isWeak,
+  lengthOf,
+  ofLabel,
+  seedOf,
+} from "./regions.mjs";
+import {
+  accept,
+  annotate,
+  clearReviewed,
+  markReviewed,
+  pin,
+  reject,
+  sideWithThem,
+} from "./review.mjs";
 import { ServerError, address, post } from "./server.mjs";
 import { addRegion, merge, nudge, snap, split } from "./shaping.mjs";
 import { play } from "./sound.mjs";
-import { chooseLabel, route, select, selected, state } from "./state.mjs";
+import { chooseLabel, current, route, select, selected, state } from "./state.mjs";
+import { isGap, review, step } from "./stepping.mjs";
 import { sync } from "./sync.mjs";
-import { listWeak, sortBy } from "./table.mjs";
+import { editNote, sortBy } from "./table.mjs";
 import { chooseLabelFiles, chooseRecordings } from "./upload.mjs";
 import { fit, follow, inView, pan, span, view, zoom, zoomTo } from "./viewport.mjs";
 
 // When a command can run. Without one of these, whenever a recording is open.
 const always = () => true;
-const onAny = () => Boolean(selected());
-const onInstance = () => onAny() && isKept(selected());
-const onMovable = () => onInstance() || (onAny() && isWeak(selected()));
-const anyKept = () => state.regions.some(isKept);
+const onAny = () => Boolean(current());
+const onInstance = () => selected() && isKept(selected());
+const onWeak = () => selected() && isWeak(selected());
+const onMovable = () => onInstance() || onWeak();
+const onOwn = () => selected() && !isSpare(selected()) && !isSecond(selected());
+const takesSides = () => state.listing === "disagreements";
 
 function zoomBy(factor) {
-  const region = selected();
+  const region = current();
   const around = region && inView(region) ? region : view;
   zoom(factor, (around.start + around.end) / 2);
 }
@@ -38,16 +62,33 @@ function showMore() {
   if (!inView(first)) follow(first);
 }
 
+async function recut() {
+  closeDialogs();
+  await flush();
+  state.progress = 0;
+  await post(route(`recut/${state.label}`));
+  await sync();
+}
+
 const nudging = (edge, direction) => [
   (event) => nudge(selected(), edge, direction, event.shiftKey),
   onMovable,
 ];
 
 const COMMANDS = {
-  next: [() => step(1), anyKept],
-  previous: [() => step(-1), anyKept],
-  accept: [accept, () => (onAny() ? !isWeak(selected()) : anyKept())],
-  reject: [() => reject(selected()), onAny],
+  next: [() => step(1)],
+  previous: [() => step(-1)],
+  accept: [accept, () => state.signal && !onWeak()],
+  reject: [reject, () => onAny() && !isGap(current()) && !takesSides()],
+  unsure: [() => annotate("flag", selected(), { unsure: !selected().unsure }), onOwn],
+  note: [editNote, onOwn],
+  "mark-reviewed": [markReviewed],
+  "clear-reviewed": [clearReviewed],
+  doubts: [() => review(state.listing === "doubts" ? "instances" : "doubts")],
+  "take-theirs": [sideWithThem, () => takesSides() && listedCurrent()],
+  "close-comparison": [closeComparison, isComparing],
+  gallery: [openGallery],
+  recut: [recut, () => seedOf(state.label)],
   pin: [() => pin(selected()), onInstance],
   order: [() => sortBy(state.order.key === "confidence" ? "start" : "confidence")],
   more: [showMore, () => ofLabel(state.label, isSpare).length > 0],
@@ -64,7 +105,7 @@ const COMMANDS = {
   new: [addRegion],
   undo: [() => retrace("undo"), () => state.steps.undo || outbox.edits.length],
   redo: [() => retrace("redo"), () => state.steps.redo || outbox.edits.at(-1)?.action === "undo"],
-  "zoom-region": [() => zoomTo(selected()), onAny],
+  "zoom-region": [() => zoomTo(current()), onAny],
   fit: [fit],
   "zoom-in": [() => zoomBy(0.5)],
   "zoom-out": [() => zoomBy(2)],
@@ -74,7 +115,7 @@ const COMMANDS = {
   "channels-down": [() => turnLanes(lanes.shown.length)],
   features: [toggleFeatures],
   theme: [toggleTheme, always],
-  export: [() => openDialog("export-dialog")],
+  export: [openExport],
   help: [() => openDialog("help-dialog"), always],
   "add-files": [chooseRecordings, always],
   "import-labels": [chooseLabelFiles],
@@ -85,7 +126,6 @@ const COMMANDS = {
   "save-pattern": [() => saveAs(address(route(`pattern/${pictureKey()}`))), pictureKey],
   cancel: [() => post(route("cancel")).then(sync)],
   download: [download],
-  "list-weak": [() => listWeak()],
 };
 
 export function canRun(name) {
@@ -107,7 +147,16 @@ function enableButtons() {
   for (const button of document.querySelectorAll("[data-command]")) {
     button.disabled = !canRun(button.dataset.command);
   }
-  write(element("do-reject").lastChild, !onAny() || isRejectable(selected()) ? "Reject" : "Delete");
+  const accepting = isGap(current()) ? "Nothing here" : takesSides() ? "Keep mine" : "Accept";
+  const rejecting = !selected() || takesSides() || isRejectable(selected()) ? "Reject" : "Delete";
+  for (const [id, text] of Object.entries({ "do-accept": accepting, "do-reject": rejecting })) {
+    write(element(id).lastChild, text);
+    element(id).ariaLabel = text;
+  }
+  element("do-reject").hidden = isGap(current()) || takesSides();
+  element("do-pin").hidden = takesSides();
+  element("do-take-theirs").hidden = !takesSides();
+  element("do-unsure").setAttribute("aria-pressed", Boolean(selected()?.unsure));
   element("do-pin").setAttribute("aria-pressed", Boolean(selected()?.pinned));
 }
 
@@ -117,4 +166,8 @@ document.addEventListener("click", (event) => {
   if (label) chooseLabel(Number(label));
 });
 element("label-list").addEventListener("dblclick", () => openDialog("label-dialog"));
-onFrame("recording regions selection settings saving picture", enableButtons);
+onFrame("recording regions selection settings saving picture listing", enableButtons);
+element("listing").addEventListener("change", ({ target }) => {
+  review(target.value);
+  if (!target.matches(":focus-visible")) element("regions").focus();
+});

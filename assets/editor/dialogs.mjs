@@ -2,7 +2,16 @@
 import { create, element, publish } from "./page.mjs";
 
 const toasts = element("toasts");
-toasts.popover = "manual"; // the only way to be above a modal window
+
+/** A popover is the only way to be above a modal window. Otherwise they stay in their line. */
+function raiseToasts() {
+  toasts.popover = null;
+  if (!document.querySelector("dialog[open]")) return;
+  toasts.popover = "manual";
+  toasts.showPopover();
+}
+
+document.addEventListener("close", raiseToasts, { capture: true });
 
 export function openDialog(id) {
   publish(`${id}-opened`, Date.now());
@@ -20,15 +29,14 @@ export function announce(topic, className, ...content) {
   const message = create("div", { className: `toast ${className}` }, ...content);
   message.dataset.topic = topic;
   toasts.append(message);
-  toasts.hidePopover();
-  toasts.showPopover();
+  raiseToasts();
   return message;
 }
 
-export function toast(text, { problem = false, topic = text } = {}) {
-  const message = announce(topic, problem ? "problem" : "", text);
+export function toast(text, { problem = false, topic = text, action = null } = {}) {
+  const message = announce(topic, problem ? "problem" : "plain", text, action ?? "");
   message.addEventListener("click", () => message.remove());
-  setTimeout(() => message.remove(), (problem ? 6000 : 1500) + 50 * text.length);
+  setTimeout(() => message.remove(), (problem || action ? 6000 : 2500) + 50 * text.length);
 }
 
 document.addEventListener("click", ({ target }) => {

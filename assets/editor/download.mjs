@@ -1,16 +1,16 @@
 // The export window's summary and its download.
-import { closeDialogs, toast } from "./dialogs.mjs";
-import { onFrame } from "./events.mjs";
+import { closeDialogs, openDialog, toast } from "./dialogs.mjs";
+import { onFrame, oneAtATime } from "./events.mjs";
 import { flush, outbox } from "./outbox.mjs";
 import { counted, create, element } from "./page.mjs";
-import { isKept } from "./regions.mjs";
-import { address, request } from "./server.mjs";
+import { isKept, isSecond, isSpare } from "./regions.mjs";
+import { address, getJson, ignoreServerError, request } from "./server.mjs";
 import { state } from "./state.mjs";
 
 const INCLUDES = {
   kept: isKept,
   accepted: (region) => region.status === "accepted",
-  everything: (region) => region.status !== "spare",
+  everything: (region) => !isSpare(region) && !isSecond(region),
 };
 
 let chosen = { format: "csv", selection: "kept", scope: "one" };
@@ -18,6 +18,23 @@ let chosen = { format: "csv", selection: "kept", scope: "one" };
 export function chooseExport(format, selection, scope) {
   chosen = { format, selection, scope };
   summarise();
+  if (element("export-dialog").open) tellWhatIsLeft();
+}
+
+async function askWhatIsLeft() {
+  element("export-left").textContent = "";
+  await flush();
+  const recording = chosen.scope === "one" ? state.recording : null;
+  const { text, finished } = await getJson("left", { recording });
+  Object.assign(element("export-left"), { textContent: text, className: finished ? "" : "open" });
+}
+
+const askInTurn = oneAtATime(askWhatIsLeft);
+const tellWhatIsLeft = () => askInTurn().catch(ignoreServerError);
+
+export function openExport() {
+  openDialog("export-dialog");
+  tellWhatIsLeft();
 }
 
 function summarise() {

@@ -40,7 +40,7 @@ export const isSharp = (envelope) => covers(envelope) && envelope.step === stepF
 const covers = (envelope) => envelope.start <= view.start && envelope.end >= view.end;
 
 /** Steps come from a fixed ladder, so that panning keeps the same bins and does not shimmer. */
-function stepFor(samples) {
+export function stepFor(samples) {
   const step = Math.floor(2 ** (Math.floor(2 * Math.log2(samples / view.width)) / 2));
   return step > 2 ? step : 1;
 }
@@ -60,7 +60,7 @@ function arrangeLanes() {
   if (changed) emit("lanes");
 }
 
-async function fetchEnvelope(start, end, step, channels) {
+export async function fetchEnvelope(start, end, step, channels) {
   const bytes = await getBytes(route("envelope"), { start, end, step, channel: channels });
   return { start, end, step, channels, values: new Float64Array(bytes) };
 }

@@ -7,6 +7,8 @@
 // look       the theme or a size has changed        lanes      other channels are in view
 // status     the server has been polled             saving     the outbox has changed
 // library    a recording or its job has changed     picture    another pattern is shown
+// listing    the table lists something else         outcome    a job has ended
+// refused    the server did not take an edit
 // whole, envelope, evidence, sound                  something to draw has come
 
 const listeners = new Map();

@@ -3,6 +3,7 @@ import { colour, faded, painter, tinted } from "./canvas.mjs";
 import { emit, on, onPause, oneAtATime } from "./events.mjs";
 import { outbox } from "./outbox.mjs";
 import { create, element, publish } from "./page.mjs";
+import { seedOf } from "./regions.mjs";
 import { getBytes, getJson, ignoreServerError } from "./server.mjs";
 import { labelOf, route, state } from "./state.mjs";
 import { pixelOf, view, wholeSamples } from "./viewport.mjs";
@@ -11,8 +12,11 @@ const POLL_MILLISECONDS = 150;
 const MOST_COLUMNS = 4096;
 const panel = element("explanation");
 
-let picture = null; // { key, bands, label }: bands are [channel, number of rows]
+let picture = null; // { key, bands, ranked, label }: bands are [channel, number of rows]
 let strip = null; // { start, end, match, image, bands }
+
+/** The channels that matter most for the chosen label, the strongest first. */
+export const rankedChannels = () => (picture?.label === state.label ? picture.ranked : []);
 
 export const pictureKey = () => picture?.key;
 
@@ -22,7 +26,7 @@ function publishPicture(status) {
   panel.style.setProperty("--label", hex);
   panel.toggleAttribute("data-pictured", picture?.bands.length > 0);
   emit("picture");
-  publish("picture", { ...status, recording, label, colour: hex });
+  publish("picture", { ...status, recording, label, colour: hex, seed: seedOf(label)?.id });
 }
 
 const explain = oneAtATime(async () => {
@@ -30,7 +34,7 @@ const explain = oneAtATime(async () => {
   if (!state.signal) return;
   // While the instances are about to change, the last picture stays up.
   const waiting = state.progress !== null || outbox.edits.length > 0;
-  const { bands, ...status } = waiting
+  const { bands, ranked, ...status } = waiting
     ? { state: "working" }
     : await getJson(route("explanation"), { label });
   if (recording !== state.recording || label !== state.label) return;
@@ -39,7 +43,7 @@ const explain = oneAtATime(async () => {
     setTimeout(refresh, POLL_MILLISECONDS);
     if (picture?.label === label) return;
   }
-  picture = status.key ? { key: status.key, bands, label } : null;
+  picture = status.key ? { key: status.key, bands, ranked, label } : null;
   publishPicture(status);
   await loadStrip();
 });

@@ -1,5 +1,6 @@
 // The mouse on the signal, the weak labels' strip and the ruler. One gesture makes one edit.
 import { draggable } from "./canvas.mjs";
+import { typicalLengths } from "./coverage.mjs";
 import { toast } from "./dialogs.mjs";
 import { CAP } from "./envelopes.mjs";
 import { emit } from "./events.mjs";
@@ -10,6 +11,7 @@ import {
   decided,
   isKept,
   isMark,
+  isProposed,
   isWeak,
   lengthOf,
   limitEdge,
@@ -124,6 +126,12 @@ function addMark(event) {
   commit("add a mark", [[null, newRegion(sample, sample, "weak")]]);
 }
 
+/** Another label's proposal is drawn over, and so is all of it while this label awaits an example. */
+const isDrawnOver = (region) =>
+  isKept(region) &&
+  region.label !== state.label &&
+  (isProposed(region) || !typicalLengths().has(state.label));
+
 function attach(canvas, test, drawnStatus, clickOnNothing) {
   const hitAt = (event) => (drawsOnTop(event) ? undefined : hitTest(event, test));
   draggable(canvas, (press) => {
@@ -131,13 +139,16 @@ function attach(canvas, test, drawnStatus, clickOnNothing) {
     const hit = hitAt(press);
     if (!hit) return { ...drawing(press, drawnStatus), click: clickOnNothing };
     const { region, part } = hit;
+    if (isDrawnOver(region)) return { ...drawing(press, drawnStatus), click: () => select(region) };
     if (part === "tiny") return { ...panning(press), click: () => select(region) };
     select(region);
     return part === "body" ? moving(press, region) : resizing(press, region, part);
   });
   canvas.addEventListener("pointermove", (event) => {
     if (!state.signal || event.buttons) return;
-    canvas.style.cursor = event.shiftKey ? "move" : (CURSORS[hitAt(event)?.part] ?? "crosshair");
+    const hit = hitAt(event);
+    const cursor = hit && !isDrawnOver(hit.region) ? CURSORS[hit.part] : "crosshair";
+    canvas.style.cursor = event.shiftKey ? "move" : cursor;
   });
 }
 

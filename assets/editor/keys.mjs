@@ -22,11 +22,11 @@ function isTaken({ target, key, altKey }) {
   if (target.matches(TYPING) || document.querySelector("dialog[open]")) return true;
   if (key.startsWith("Arrow")) {
     const isTabbedTo = target !== focusedByMouse;
-    return altKey || (isTabbedTo && target.matches("[type=radio], .ag-cell, .ag-header-cell"));
+    return altKey || (isTabbedTo && target.matches("[type=radio], .ag-cell, .ag-header-cell, select, .splitter"));
   }
   if (target.matches(".ag-cell.typed") && /^(\d|Enter)$/.test(key)) return true;
   const presses = key === "Enter" || key === " ";
-  const isControl = target.matches("button, a, summary, input, .ag-header-cell");
+  const isControl = target.matches("button, a, summary, input, select, .ag-header-cell");
   return presses && isControl && target !== focusedByMouse;
 }
 

@@ -10,6 +10,7 @@ import { pixelOf, view } from "./viewport.mjs";
 
 const PADDING = 0.08; // of a lane, above and below its line
 const MOST_GAIN = 20; // more than this would make a flat stretch look like a signal
+const SPIKE = 3; // times the range that a lane has kept
 const TRACE_COLOURS = ["trace", "trace-2", "trace-3", "trace-4"];
 const TALL_LANE = 36; // pixels: room for the range under the name
 const canvas = element("lanes");
@@ -62,16 +63,38 @@ function traceLine(context, { bins, start, step, stepped }, yOf) {
   }
 }
 
-/** Returns the lowest and highest value drawn. */
+/** By lane, as last drawn: its `top` and `height`, and `yOf` a value. */
+export const scales = new Map();
+const heldRanges = new Map();
+
+/** While stepping, a lane keeps its scale. It shifts or widens only to keep the line in sight. */
+function steadyRange(key, [low, high], isSettled) {
+  const held = view.stepped && heldRanges.get(key);
+  let range = [low, high];
+  if (held && low <= high) {
+    const size = Math.max(held[1] - held[0], high - low);
+    const bottom = clamp(held[0], high - size, low);
+    range = [bottom, bottom + size];
+  }
+  // One screen with a spike must not flatten all that follow.
+  const isSpike = held && high - low > SPIKE * (held[1] - held[0]);
+  if (isSettled && low <= high && !isSpike) heldRanges.set(key, range);
+  return range;
+}
+
+/** Returns the range of values that the lane is scaled to. */
 function drawLane(context, channels, envelope, middle, height) {
   const lines = channels.map((channel) => binsInView(envelope, channel));
-  const [low, high] = rangeOf(lines.map((line) => line.bins));
+  const key = String(channels);
+  const [low, high] = steadyRange(key, rangeOf(lines.map((line) => line.bins)), isSharp(envelope));
   const [least, most] = rangeOf(channels.map((channel) => binsOf(envelopes.whole, channel)));
   const gain =
     (height * (1 - 2 * PADDING)) / (Math.max(high - low, (most - least) / MOST_GAIN) || 1);
+  const yOf = (value) => middle - (value - (low + high) / 2) * gain;
+  scales.set(key, { yOf, top: middle - height / 2, height });
   lines.forEach((line, order) => {
     context.beginPath();
-    traceLine(context, line, (value) => middle - (value - (low + high) / 2) * gain);
+    traceLine(context, line, yOf);
     context.strokeStyle = traceColour(order);
     context.stroke();
   });
@@ -131,6 +154,8 @@ painter(canvas, "view envelope lanes", (context, width, height) => {
 });
 
 on("recording", () => (canvas.ariaBusy = true));
+on("recording", () => heldRanges.clear());
+on("view", () => view.stepped || heldRanges.clear());
 on("lanes recording look", nameLanes);
 element("explanation").addEventListener("click", ({ target }) => {
   const channel = Number(target.closest("[data-channel]")?.dataset.channel);

@@ -2,21 +2,24 @@
 import "./dialogs.mjs";
 import "./evidence.mjs";
 import "./gestures.mjs";
+import "./ghost.mjs";
 import "./instances.mjs";
 import "./keys.mjs";
 import "./lanes.mjs";
 import "./overlay.mjs";
 import "./overview.mjs";
+import "./place.mjs";
 import "./roles.mjs";
 import "./ruler.mjs";
+import "./splitters.mjs";
 import "./status.mjs";
 import "./table.mjs";
 import { acceptAbove, previewAccepting, shiftAll } from "./bulk.mjs";
 import { closeDialogs, toast } from "./dialogs.mjs";
 import { chooseExport } from "./download.mjs";
 import { goTo, publish } from "./page.mjs";
-import { show } from "./review.mjs";
 import { chooseLabel, state } from "./state.mjs";
+import { show } from "./stepping.mjs";
 import { openRecording, sync } from "./sync.mjs";
 import { chooseImport } from "./upload.mjs";
 

@@ -1,7 +1,7 @@
 // Edits on their way to the server. Each stays in localStorage until the server has answered it.
 import { toast } from "./dialogs.mjs";
 import { emit, on, oneAtATime } from "./events.mjs";
-import { clashes, newId, toRow } from "./regions.mjs";
+import { clashes, isSecond, isStretch, newId, toRow } from "./regions.mjs";
 import { ServerError, post } from "./server.mjs";
 import { select, showEdits, state } from "./state.mjs";
 import { applyReply, sync } from "./sync.mjs";
@@ -20,8 +20,13 @@ export function commit(name, changes) {
   else if (changes.length) enqueue({ action: "change", name, changes });
 }
 
+/** The same for any recording. Only the server checks it. */
+export const commitIn = (recording, name, changes) =>
+  enqueue({ action: "change", name, changes }, recording);
+
 /** `action` is "undo" or "redo". */
 export function retrace(action) {
+  state.inHand = null;
   if (outbox.problem) toast(`There is no ${action} until your edits are saved.`, { problem: true });
   else enqueue({ action, changes: [] });
 }
@@ -42,11 +47,11 @@ export const flush = oneAtATime(async () => {
   }
 });
 
-function enqueue(content) {
+function enqueue(content, recording = state.recording) {
   lastTime = Math.max(Date.now(), lastTime + 1);
   const id = newId();
-  const { recording, revision } = state;
-  const edit = { ...content, id, key: `${PREFIX}${lastTime}-${id}`, recording, seen: revision };
+  const { revision } = state;
+  const edit = { ...content, id, key: `${PREFIX}${lastTime}-${id}`, recording, seen: revision ?? 0 };
   outbox.edits.push(edit);
   try {
     localStorage.setItem(edit.key, JSON.stringify(edit));
@@ -77,6 +82,7 @@ async function send({ id, action, name, changes, recording, seen }) {
     if (error.passing) return error.message;
     toast(error.message, { problem: true });
     await sync();
+    emit("refused");
   }
   return null;
 }
@@ -84,8 +90,9 @@ async function send({ id, action, name, changes, recording, seen }) {
 function showRetraced(action, step, rows) {
   const next = state.steps[action] ? ` Next to ${action}: ${state.steps[action]}.` : "";
   toast(`${action === "undo" ? "Undid" : "Redid"}: ${step}.${next}`, { topic: "history" });
-  const region = rows.length === 1 && state.saved.get(rows[0][0]);
-  if (!region || region.status === "spare") return;
+  const regions = rows.map(([id]) => state.saved.get(id));
+  const [region, other] = regions.filter((each) => each && !isStretch(each) && !isSecond(each));
+  if (!region || other || region.status === "spare") return;
   select(region);
   if (!inView(region)) follow(region);
 }

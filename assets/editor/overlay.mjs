@@ -1,15 +1,26 @@
 // Draws the regions over the signal, and the weak labels in their strip.
 import { colour, faded, inkOn, painter } from "./canvas.mjs";
 import { CAP } from "./envelopes.mjs";
+import { fresh } from "./outcomes.mjs";
 import { element } from "./page.mjs";
-import { emptyWeakLabels, isKept, isMark, isProposed, isWeak, thinned } from "./regions.mjs";
-import { labelOf, selected, state } from "./state.mjs";
+import {
+  emptyWeakLabels,
+  isKept,
+  isMark,
+  isProposed,
+  isSecond,
+  isWeak,
+  thinned,
+} from "./regions.mjs";
+import { current, labelOf, state } from "./state.mjs";
+import { isGap } from "./stepping.mjs";
 import { inView, pixelOf } from "./viewport.mjs";
 
 const EVENTS = "view regions selection draft settings";
 const DETAILED = 6; // pixels: a narrower region is only a tint
 const CHECK = new Path2D("M2 6.5l3 3 5-6.5");
 const PIN = new Path2D("M4 1h4v4l2 2.5H2L4 5zM6 7.5V12");
+const FLAG = new Path2D("M3 12V1.5h7l-1.5 2.5L10 6.5H3");
 const CROSS = new Path2D("M3 3l6 6M9 3l-6 6");
 
 /** With dragged regions where they are now, and the selected one last so that it is on top. */
@@ -59,12 +70,14 @@ function drawCap(context, region, { left, width, hex }) {
   if (width < 14) return;
   const ink = region.pinned ? colour("surface") : proposed ? colour("text") : inkOn(hex);
   const x = Math.max(left, 0) + (proposed ? 3 : 16);
-  if (!proposed) glyph(context, region.pinned ? PIN : CHECK, x - 15, ink);
-  const name = state.labels.length > 1 || !proposed ? labelOf(region.label).name : "";
+  if (!proposed) glyph(context, region.unsure ? FLAG : region.pinned ? PIN : CHECK, x - 15, ink);
+  const { name } = labelOf(region.label);
   const confidence = proposed ? region.confidence.toFixed(2) : "";
   const fits = (text) => x + context.measureText(text).width < left + width - 2;
   context.fillStyle = ink;
-  context.fillText([`${name} ${confidence}`.trim(), confidence].find(fits) ?? "", x, CAP / 2);
+  const clipped = Array.from({ length: 8 }, (_, cut) => `${name.slice(0, 9 - cut)}…`);
+  const texts = [`${name} ${confidence}`.trim(), name, ...clipped];
+  context.fillText(texts.find(fits) ?? "", x, CAP / 2);
 }
 
 function drawInstance(context, region, place, height) {
@@ -72,6 +85,10 @@ function drawInstance(context, region, place, height) {
   const proposed = isProposed(region);
   context.fillStyle = faded(hex, proposed ? 0.08 : 0.2);
   context.fillRect(left, 0, width, height);
+  if (fresh.has(region.id)) {
+    context.fillStyle = faded(colour("fresh"), 0.3);
+    context.fillRect(left, 0, Math.max(width, 1), height);
+  }
   drawCap(context, region, place);
   if (width < DETAILED) return;
   stroke(context, proposed ? faded(hex, 0.7) : hex, 1, proposed ? [4, 3] : [], () => {
@@ -88,8 +105,21 @@ function drawRejected(context, { left, width }, height) {
   if (width >= 14) glyph(context, CROSS, left + width / 2 - 6, colour("muted"));
 }
 
+function drawGap(context, { left, width }, height) {
+  context.fillStyle = faded(colour("fresh"), 0.08);
+  context.fillRect(left, 0, width, height);
+  context.fillStyle = colour("text");
+  const text = ["Unseen: is there an instance here?", "Unseen", "?"].find(
+    (each) => context.measureText(each).width < width - 12,
+  );
+  context.fillText(text ?? "", Math.max(left, 0) + 6, CAP / 2 + 1);
+}
+
+/** What is no instance yet has a dashed frame. */
 function drawSelection(context, region, { left, width }, height) {
-  stroke(context, colour("text"), 2, [], () => context.rect(left, 1, width, height - 2));
+  if (isGap(region)) drawGap(context, { left, width }, height);
+  const dash = isKept(region) || isWeak(region) ? [] : [6, 4];
+  stroke(context, colour("text"), isGap(region) ? 1 : 2, dash, () => context.rect(left, 1, width, height - 2));
   if (width < 2 * DETAILED || !isKept(region)) return;
   for (const x of [left, left + width]) {
     stroke(context, colour("text"), 1.5, [], () => context.roundRect(x - 3, height / 3, 6, 26, 3));
@@ -103,8 +133,19 @@ painter(element("regions"), EVENTS, (context, width, height) => {
     drawRejected(context, box(region, width), height);
   }
   for (const region of visible(isKept)) drawInstance(context, region, box(region, width), height);
-  const chosen = state.draft.get(state.selectedId) ?? selected();
+  const chosen = state.draft.get(state.selectedId) ?? current();
   if (chosen && inView(chosen)) drawSelection(context, chosen, box(chosen, width), height);
+});
+
+painter(element("second"), EVENTS, (context, canvasWidth, height) => {
+  for (const region of visible(isSecond)) {
+    const { left, width, hex } = box(region, canvasWidth);
+    const { name } = labelOf(region.label);
+    context.fillStyle = hex;
+    context.fillRect(left, 3, Math.max(1, width - 1), height - 6);
+    context.fillStyle = inkOn(hex);
+    if (context.measureText(name).width < width - 8) context.fillText(name, left + 4, height / 2);
+  }
 });
 
 /** A span is a bracket and a mark is a wedge. One with no instance in it is flagged. */

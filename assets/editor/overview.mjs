@@ -1,5 +1,6 @@
 // The whole recording in one strip, with its regions and the window that is in view.
 import { colour, draggable, faded, painter } from "./canvas.mjs";
+import { outside, unseenGaps } from "./coverage.mjs";
 import { binsOf, envelopes, lanes } from "./envelopes.mjs";
 import { rangeOf } from "./lanes.mjs";
 import { element } from "./page.mjs";
@@ -29,6 +30,12 @@ function drawSignal(context, height) {
 }
 
 painter(element("overview-content"), "regions whole settings", (context, _width, height) => {
+  context.fillStyle = faded(colour("good"), 0.2);
+  context.beginPath();
+  for (const { start, end } of outside(unseenGaps())) {
+    context.rect(pixelOf(start), 0, pixelOf(end - start), height);
+  }
+  context.fill();
   drawSignal(context, height);
   for (const region of thinned(state.regions.filter(isKept), pixelOf)) {
     const size = isProposed(region) ? BAR / 2 : BAR;
@@ -40,7 +47,7 @@ painter(element("overview-content"), "regions whole settings", (context, _width,
 
 painter(canvas, "view", (context, width, height) => {
   const [left, right] = [pixelOf(view.start), pixelOf(view.end)];
-  context.fillStyle = faded(colour("panel"), 0.6);
+  context.fillStyle = faded(colour("panel"), 0.4);
   context.fillRect(0, 0, left, height);
   context.fillRect(right, 0, width - right, height);
   if (span() === state.signal.samples) return;

@@ -9,6 +9,9 @@ export function create(tag, properties, ...children) {
   return made;
 }
 
+export const actionButton = (text, onclick) =>
+  create("button", { className: "button small", onclick }, text);
+
 /** Sets an element's text, sparing the browser a layout when it is the same. */
 export function write(target, text) {
   if (target.textContent !== text) target.textContent = text;

@@ -2,10 +2,14 @@
 import { labelOf, state } from "./state.mjs";
 
 // StoredRegion in workspace/regions.py. The server adds the two times after them.
-const STORED = "id label start end status confidence pinned drawn held expected".split(" ");
+const BLANK = { note: "", unsure: false, settled: false }; // an edit left by release 1 lacks these
+const STORED = [
+  ..."id label start end status confidence pinned drawn held expected".split(" "),
+  ...Object.keys(BLANK),
+];
 const SENT = [...STORED, "startTime", "endTime"];
 
-export const toRow = (region) => region && STORED.map((name) => region[name]);
+export const toRow = (region) => region && STORED.map((name) => region[name] ?? BLANK[name] ?? null);
 
 /** Gives back `known` if it is the same, so that the table sees that nothing has changed. */
 export function fromRow(row, known) {
@@ -18,7 +22,7 @@ export const newId = () =>
   [...crypto.getRandomValues(new Uint32Array(3))].map((part) => part.toString(36)).join("");
 
 export function newRegion(start, end, status) {
-  const flags = { pinned: false, drawn: true, held: false };
+  const flags = { pinned: false, drawn: true, held: false, ...BLANK };
   const { label } = state;
   return { id: newId(), label, start, end, status, confidence: 1, ...flags, expected: null };
 }
@@ -35,12 +39,37 @@ export const decided = (region, change = {}) => ({
 export const isKept = (region) => region.status === "proposed" || region.status === "accepted";
 export const isProposed = (region) => region.status === "proposed";
 export const isWeak = (region) => region.status === "weak";
+export const isSpare = (region) => region.status === "spare";
+export const isAccepted = (region) => region.status === "accepted";
+export const isStretch = (region) => region.status === "reviewed";
+export const isSecond = (region) => region.status === "second";
 export const isMark = (region) => region.start === region.end;
 export const lengthOf = (region) => region.end - region.start;
 export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
 export const ofLabel = (label, test) =>
   state.regions.filter((region) => region.label === label && test(region));
+
+/** What the engine proposed is remembered as rejected. Anything else is simply removed. */
+export const isRejectable = (region) => (isKept(region) || isSpare(region)) && !region.drawn;
+
+export const dismissed = (region) =>
+  isRejectable(region) ? { ...region, status: "rejected", pinned: false, held: false } : null;
+
+export const seedOf = (label) => state.regions.find((r) => r.pinned && r.label === label);
+
+export const overlap = (a, b) => a.start < b.end && b.start < a.end;
+
+export const median = (values) => Float64Array.from(values).sort()[values.length >> 1];
+
+/** Wraps `compute` so that it runs again only once the regions have changed. */
+export function perRegions(compute) {
+  const known = new WeakMap();
+  return () => {
+    if (!known.has(state.regions)) known.set(state.regions, compute());
+    return known.get(state.regions);
+  };
+}
 
 /** How far a region may reach before it meets an accepted one of its label, or an end. */
 export function roomFor(region, ignored = null) {
@@ -58,10 +87,12 @@ export function roomFor(region, ignored = null) {
 export function clashes(changes) {
   const changed = new Set(changes.map(([before, after]) => (after ?? before).id));
   const others = state.regions.filter((r) => r.status === "accepted" && !changed.has(r.id));
-  const meets = (a, b) => a.label === b.label && a.start < b.end && b.start < a.end;
-  return changes.some(
-    ([, r]) => r?.status === "accepted" && others.some((other) => meets(r, other)),
-  );
+  const byLabel = Map.groupBy(others, (other) => other.label);
+  return changes.some(([, region]) => {
+    if (region?.status !== "accepted") return false;
+    const own = byLabel.get(region.label) ?? [];
+    return own[firstWhere(own, (other) => other.end > region.start)]?.start < region.end;
+  });
 }
 
 /** Where one edge ends up when it is asked to go to `sample`. */
@@ -97,19 +128,14 @@ export function thinned(regions, pixelOf) {
   });
 }
 
-const emptyByRegions = new WeakMap();
-
 /** The weak labels that hold no instance, by the rule of empty_weak_labels in labelling.py. */
-export function emptyWeakLabels() {
-  if (!emptyByRegions.has(state.regions)) {
-    const empty = state.labels.flatMap(({ id }) => {
-      const instances = ofLabel(id, isKept);
-      return ofLabel(id, isWeak).filter((weak) => !holdsAny(weak, instances));
-    });
-    emptyByRegions.set(state.regions, new Set(empty));
-  }
-  return emptyByRegions.get(state.regions);
-}
+export const emptyWeakLabels = perRegions(() => {
+  const empty = state.labels.flatMap(({ id }) => {
+    const instances = ofLabel(id, isKept);
+    return ofLabel(id, isWeak).filter((weak) => !holdsAny(weak, instances));
+  });
+  return new Set(empty);
+});
 
 function holdsAny(weak, instances) {
   const end = Math.max(weak.end, weak.start + 1);
@@ -132,6 +158,7 @@ export function firstWhere(items, test) {
 }
 
 function statusText(region) {
+  if (isSpare(region) || isSecond(region)) return "unmarked";
   if (!isWeak(region)) return region.pinned ? "pinned" : region.status;
   if (emptyWeakLabels().has(region)) return "nothing found";
   return isMark(region) ? "mark" : "span";

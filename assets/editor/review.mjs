@@ -1,79 +1,82 @@
-// Stepping through the regions, and the verdicts on them.
+// The verdicts on regions, doubts and unseen time.
+import { keepMine, takeTheirs } from "./comparison.mjs";
+import { clearing, reviewing } from "./coverage.mjs";
 import { toast } from "./dialogs.mjs";
+import { listedCurrent } from "./listing.mjs";
 import { commit } from "./outbox.mjs";
-import { SORT_VALUES, decided, isKept, isProposed, isWeak } from "./regions.mjs";
-import { chooseLabel, select, selected, state } from "./state.mjs";
-import { follow, view } from "./viewport.mjs";
+import { decided, dismissed, isAccepted, isProposed, isSecond, newId } from "./regions.mjs";
+import { chooseLabel, current, select, selected, state } from "./state.mjs";
+import { goOn, isGap, neighbour, passing, show } from "./stepping.mjs";
+import { wholeSamples } from "./viewport.mjs";
 
-export function show(region) {
-  if (!region) return;
-  select(region);
-  follow(region);
-}
+/** A doubt that is no stored region becomes one with its verdict. */
+const verdictOn = (region, after) =>
+  state.byId.has(region.id) ? [region, after] : [null, { ...after, id: newId() }];
 
-/** The order of the table. Ties are in time order. */
-function compare(a, b) {
-  const { key, descending } = state.order;
-  const [first, second] = [a, b].map(SORT_VALUES[key]);
-  const order = first < second ? -1 : Number(first > second);
-  return (descending ? -order : order) || a.start - b.start || a.end - b.end || a.label - b.label;
-}
-
-/** The regions that pass `test`, beginning after `from` and wrapping round. */
-function onwards(from, test, direction) {
-  const ahead = (region) => {
-    if (from) return direction * compare(region, from) > 0;
-    return state.order.key !== "start" || direction < 0 || region.end > view.start;
-  };
-  const regions = state.regions.filter((region) => test(region) && region.id !== from?.id);
-  regions.sort((a, b) => direction * compare(a, b));
-  return [...regions.filter(ahead), ...regions.filter((region) => !ahead(region))];
-}
-
-export function step(direction) {
-  const from = selected() ?? state.lastSelected;
-  show(onwards(from, from && isWeak(from) ? isWeak : isKept, direction)[0]);
-}
-
-/** Selects the first unreviewed region in the table's order. */
-export const startOver = () => show(state.regions.filter(isProposed).sort(compare)[0]);
-
-function goOn(from) {
-  const [next] = onwards(from, isProposed, 1);
-  if (next) show(next);
-  else toast("Every region is reviewed. Export is at the top right.", { topic: "review" });
+/** Decides on what is selected in a list other than the instances, and goes to the next. */
+function answer(decide) {
+  const [item, next] = [listedCurrent(), neighbour(1)];
+  if (item) decide(item);
+  if (next) return show(next);
+  select(null);
+  toast("That was the last in this list.", { topic: "review" });
 }
 
 /** With nothing selected it only goes on: no region is accepted unseen. */
 export function accept() {
-  const region = selected();
-  if (region && (isProposed(region) || region.status === "rejected")) {
-    commit("accept", [[region, decided(region)]]);
+  const region = current();
+  if (state.listing === "disagreements") return answer(keepMine);
+  if (state.listing !== "instances") {
+    const settled = state.listing === "doubts" || region?.settled;
+    return answer(() => commit("accept", [verdictOn(region, decided(region, { settled }))]));
   }
+  if (isGap(region)) commit("nothing here", reviewing({ start: region.start, end: region.end }));
+  else if (region && !isAccepted(region)) {
+    commit("accept", [verdictOn(region, decided(region)), ...passing(region, region.id)]);
+  } else commit("step through", passing(region));
   goOn(region ?? state.lastSelected);
 }
 
-/** What the engine proposed is remembered as rejected. Anything else is simply removed. */
-export const isRejectable = (region) => isKept(region) && !region.drawn;
-
-export function reject(region) {
-  const remembered = isRejectable(region);
-  const after = remembered ? { ...region, status: "rejected", pinned: false, held: false } : null;
-  commit(remembered ? "reject" : "delete", [[region, after]]);
-  if (isProposed(region)) goOn(region);
+/** It reviews no time: a wrong proposal often lies on an instance that is yet to be drawn. */
+export function reject() {
+  const region = current();
+  const after = dismissed(region);
+  const decide = () => commit(after ? "reject" : "delete", [verdictOn(region, after)]);
+  if (!["instances", "weak"].includes(state.listing) && listedCurrent()) return answer(decide);
+  decide();
+  if (isProposed(region)) goOn(region, isProposed, { unseen: true });
   else select(null);
 }
 
+export const sideWithThem = () => answer(takeTheirs);
+
+export function markReviewed() {
+  commit("mark as reviewed", reviewing(wholeSamples()));
+  toast("What is in view counts as reviewed, but for its proposals.", { topic: "review" });
+}
+
+export function clearReviewed() {
+  commit("mark as unseen", clearing(wholeSamples()));
+  toast("What is in view counts as unseen, but for its accepted regions.", { topic: "review" });
+}
+
+/** The server takes out the label's other pins. */
 export function pin(region) {
   const pinned = !region.pinned;
   commit(pinned ? "pin" : "unpin", [[region, decided(region, { pinned })]]);
+}
+
+/** A proposal is accepted with it, since an update could otherwise take it away. */
+export function annotate(name, region, change) {
+  const after = isProposed(region) ? decided(region, change) : { ...region, ...change };
+  commit(name, [[region, after]]);
 }
 
 /** Chooses the label at `place` in the list, and gives it to the selected region. */
 export function relabel(place, region = selected()) {
   const label = state.labels[place];
   if (!label) return;
-  if (region && region.label !== label.id) {
+  if (region && region.label !== label.id && !isSecond(region)) {
     commit("change a label", [[region, decided(region, { label: label.id })]]);
   }
   chooseLabel(selected()?.label ?? label.id);

@@ -1,9 +1,10 @@
 // The time axis. Samples lie evenly along it, and the ticks follow the recording's clock.
 import { colour, painter } from "./canvas.mjs";
+import { outside, unseenGaps } from "./coverage.mjs";
 import { element } from "./page.mjs";
 import { clamp, firstWhere } from "./regions.mjs";
 import { state } from "./state.mjs";
-import { pixelOf, pointedSample, span, view } from "./viewport.mjs";
+import { inView, pixelOf, pointedSample, span, view } from "./viewport.mjs";
 
 const TICK_PIXELS = 80;
 const DAY = 86400;
@@ -87,7 +88,11 @@ function drawPointer(context, width, height, axis, step) {
   context.fillText(text, left + 6, height / 2);
 }
 
-painter(element("ruler"), "view pointer", (context, width, height) => {
+painter(element("ruler"), "view pointer regions", (context, width, height) => {
+  context.fillStyle = colour("good");
+  for (const { start, end } of outside(unseenGaps().filter(inView), view)) {
+    context.fillRect(pixelOf(start), height - 3, pixelOf(end) - pixelOf(start), 3);
+  }
   const axis = scale();
   const step = drawTicks(context, width, height, axis);
   if (state.pointer) drawPointer(context, width, height, axis, step);

@@ -65,7 +65,7 @@ export function split(region) {
   const isInside = region.start < pointed && pointed < region.end;
   const cut = isInside ? pointed : (region.start + region.end) >> 1;
   if (cut === region.start) return;
-  const second = decided(region, { id: newId(), start: cut, pinned: false });
+  const second = decided(region, { id: newId(), start: cut, pinned: false, note: "" });
   commit("split", [
     [region, decided(region, { end: cut })],
     [null, second],
@@ -75,8 +75,10 @@ export function split(region) {
 export function merge(region) {
   const next = ofLabel(region.label, isKept).find((other) => other.start >= region.end);
   if (!next) return toast("There is no later region of this label to merge with.");
+  const note = [region.note, next.note].filter(Boolean).join("; ");
+  const [pinned, unsure] = ["pinned", "unsure"].map((flag) => Boolean(region[flag] || next[flag]));
   commit("merge", [
-    [region, decided(region, { end: next.end, pinned: Boolean(region.pinned || next.pinned) })],
+    [region, decided(region, { end: next.end, pinned, note, unsure })],
     [next, null],
   ]);
 }

@@ -1,14 +1,27 @@
 // What the header and the banners say: review progress, saving, and the search.
+import { unseenShare } from "./coverage.mjs";
 import { on, onFrame } from "./events.mjs";
+import { isFinished } from "./finishing.mjs";
+import { listedCurrent } from "./listing.mjs";
 import { outbox } from "./outbox.mjs";
 import { counted, element, write } from "./page.mjs";
 import { emptyWeakLabels, isKept, isProposed } from "./regions.mjs";
-import { state } from "./state.mjs";
+import { selected, state } from "./state.mjs";
+import { isGap, isInTimeOrder, isReadable } from "./stepping.mjs";
 
 const EDITS_ARE_KEPT = "Your edits are kept in this browser, and saved as soon as that works.";
 const EMPTY_HINT = "There are no regions yet. Drag across one event, or press Propose.";
 const FIRST_HINT =
   "Correct the edges of one region, and the rest follow. Then press A to accept each.";
+
+const GAP_HINT = "This stretch is unseen. Drag across any instance in it, or press A for “nothing here”.";
+const ZOOM_HINT = "Zoom in, and the time that you step through will count as reviewed.";
+const SEED_HINT = "This is the seed: proposals take their edges from it.";
+const FINISHED = "Every region and all of the time is reviewed.";
+const ANSWERS = {
+  doubts: "A accepts it, X rejects it, and L goes back to the instances.",
+  disagreements: "A keeps mine, and B takes theirs.",
+};
 
 function showRecording() {
   const { name, signal } = state;
@@ -22,9 +35,12 @@ function showReview() {
   const reviewed = shown.length - shown.filter(isProposed).length;
   const counts = [reviewed, shown.length].map((count) => count.toLocaleString("en"));
   write(element("review-count"), shown.length ? `${counts.join(" of ")} reviewed` : "");
+  const seen = state.signal ? 1 - unseenShare() : 0;
+  const percent = Math.floor(100 * seen + 1e-9);
+  write(element("seen-share"), shown.length || seen ? `${percent}% of time` : "");
   Object.assign(element("review-bar"), {
-    hidden: !shown.length,
-    value: reviewed / shown.length || 0,
+    hidden: !shown.length && !seen,
+    value: Math.min(seen, shown.length ? reviewed / shown.length : 1),
   });
   for (const [action, title] of [
     ["undo", "Undo"],
@@ -57,13 +73,30 @@ function firstHint() {
   return localStorage.getItem("introduced") || !state.regions.some(isProposed) ? "" : FIRST_HINT;
 }
 
+/** What to do with the selection, or that nothing is left to do. */
+function guidance() {
+  if (isGap(state.stop)) return GAP_HINT;
+  if (state.listing in ANSWERS) {
+    const item = listedCurrent();
+    return item ? `${item.why}. ${ANSWERS[state.listing]}` : "";
+  }
+  if (selected()?.pinned) return SEED_HINT;
+  return isFinished() ? FINISHED : "";
+}
+
+function zoomHint() {
+  const isStepping = state.trail !== null && selected() && isInTimeOrder();
+  return isStepping && !isReadable() ? ZOOM_HINT : "";
+}
+
 function remark() {
   if (outbox.problem) return `${outbox.problem} ${EDITS_ARE_KEPT}`;
   if (state.problem) return state.problem;
   if (!state.signal || state.progress !== null) return "";
   const empty = emptyWeakLabels().size;
   const flagged = empty ? `Nothing was found in ${counted(empty, "weak label")}, marked “!”.` : "";
-  return state.failure || state.settings.labels[state.label]?.remark || flagged || firstHint();
+  const outcome = state.settings.labels[state.label]?.remark;
+  return state.failure || guidance() || outcome || flagged || firstHint() || zoomHint();
 }
 
 function showSearch() {
@@ -74,11 +107,13 @@ function showSearch() {
   element("remark").hidden = !text;
   element("remark").className = outbox.problem || state.problem || state.failure ? "problem" : "";
   write(element("remark"), text);
+  element("offer-recut").hidden = text !== SEED_HINT;
 }
 
 on("recording settings", showRecording);
 on("saving status recording", showSaving);
-on("status saving settings recording selection", showSearch);
+on("status saving settings recording", showSearch);
+onFrame("selection listing view", showSearch);
 onFrame("recording regions", showReview);
 
 // Brings the open recording into sight in the list, once each time another is opened.

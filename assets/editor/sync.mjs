@@ -1,9 +1,9 @@
 // Keeps the page in step with the server, and Dash's panels in step with the page.
 import { emit, on, onPause, oneAtATime } from "./events.mjs";
 import { publish } from "./page.mjs";
-import { fromRow } from "./regions.mjs";
+import { fromRow, isProposed, isSpare } from "./regions.mjs";
 import { getJson, ignoreServerError } from "./server.mjs";
-import { labelOf, reset, route, state } from "./state.mjs";
+import { labelOf, reset, route, selected, state } from "./state.mjs";
 
 const BUSY_POLL_MILLISECONDS = 120;
 const IDLE_POLL_MILLISECONDS = 1500;
@@ -21,7 +21,7 @@ export function openRecording(id) {
 export const sync = oneAtATime(async () => {
   const { recording, revision } = state;
   try {
-    const reply = await getJson("status", { recording, revision });
+    const reply = await getJson("status", { recording, revision, outcome: state.outcome?.id });
     if (recording === state.recording) await takeStatus(reply);
     state.problem = null;
   } catch (error) {
@@ -51,6 +51,7 @@ export async function applyReply(reply) {
 async function takeStatus(reply) {
   const { recording } = state;
   if (reply.revision < state.revision) return; // an edit was answered while this was on its way
+  const wasOpen = Boolean(state.signal);
   if (reply.gone) publish("visit", Date.now()); // deleted, perhaps in another window
   if (reply.state && reply.state.revision > (state.revision ?? -1)) {
     const isNew = reply.state.signal !== state.signal?.id;
@@ -63,13 +64,27 @@ async function takeStatus(reply) {
   }
   Object.assign(state, { progress: reply.progress ?? null, failure: reply.failure ?? null });
   state.warming = reply.warming;
+  if (reply.outcome && state.signal) {
+    state.outcome = reply.outcome;
+    if (wasOpen) emit("outcome");
+  }
   if (library !== reply.library) emit("library");
   library = reply.library;
+}
+
+/** The selected proposal, if the engine has moved or withdrawn it among the regions `saved`. */
+function changedUnderHand(saved) {
+  const shown = selected();
+  if (!shown || !isProposed(shown)) return null;
+  const now = saved.get(shown.id);
+  const isMoved = now && isProposed(now) && (now.start !== shown.start || now.end !== shown.end);
+  return !now || isSpare(now) || isMoved ? shown : null;
 }
 
 function takeState({ regions, revision, name, labels, settings, steps }, signal) {
   const saved = new Map(regions.map((row) => [row[0], fromRow(row, state.saved.get(row[0]))]));
   const isFirst = !state.signal;
+  state.inHand = signal === state.signal ? changedUnderHand(saved) : null;
   Object.assign(state, { saved, signal, revision, name, labels, settings, steps });
   const inUse = new Set([...saved.values()].map((region) => region.label));
   if (!labelOf(state.label) || (isFirst && inUse.size && !inUse.has(state.label))) {

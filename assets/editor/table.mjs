@@ -2,16 +2,18 @@
 import { columns } from "./columns.mjs";
 import { toast } from "./dialogs.mjs";
 import { on, onFrame, onPause } from "./events.mjs";
+import { list, listed } from "./listing.mjs";
 import { commit, outbox } from "./outbox.mjs";
 import { element } from "./page.mjs";
-import { isKept, isWeak } from "./regions.mjs";
-import { relabel, show, startOver } from "./review.mjs";
+import { isWeak } from "./regions.mjs";
+import { annotate, relabel } from "./review.mjs";
 import { getJson } from "./server.mjs";
 import { setEdge } from "./shaping.mjs";
 import { route, selected, state } from "./state.mjs";
+import { show, startOver } from "./stepping.mjs";
 
 let grid = null;
-let listsWeak = false;
+let rows = [];
 let shape = "";
 let markedId = null;
 
@@ -19,22 +21,23 @@ export function sortBy(key) {
   grid?.applyColumnState({ state: [{ colId: key, sort: "asc" }], defaultState: { sort: null } });
 }
 
-export function listWeak(wanted = !listsWeak) {
-  listsWeak = wanted;
+export function editNote() {
+  if (["doubts", "disagreements"].includes(state.listing)) list("instances");
   fill();
+  const row = grid?.getRowNode(state.selectedId);
+  if (row) grid.startEditingCell({ rowIndex: row.rowIndex, colKey: "note" });
 }
 
 function fill() {
   if (!grid) return;
-  const weak = state.regions.filter(isWeak);
-  listsWeak &&= weak.length > 0;
-  element("do-list-weak").hidden = !weak.length;
-  element("do-list-weak").setAttribute("aria-pressed", listsWeak);
-  const columnDefs = columns(listsWeak);
+  const columnDefs = columns();
   const nextShape = JSON.stringify([columnDefs, state.labels]);
   if (nextShape !== shape) grid.setGridOption("columnDefs", columnDefs);
-  grid.setGridOption("rowData", listsWeak ? weak : state.regions.filter(isKept));
-  if (listsWeak || nextShape !== shape) grid.refreshCells({ force: true });
+  const nextRows = listed();
+  if (nextRows.length !== rows.length || nextRows.some((row, place) => row !== rows[place])) {
+    grid.setGridOption("rowData", (rows = nextRows));
+  }
+  if (state.listing === "weak" || nextShape !== shape) grid.refreshCells({ force: true });
   shape = nextShape;
   if (markedId !== state.selectedId) markSelected();
   element("region-table").ariaBusy = false;
@@ -54,7 +57,8 @@ function markSelected() {
 function followSelection() {
   if (!grid) return;
   const isWeakSelected = Boolean(selected() && isWeak(selected()));
-  if (isWeakSelected !== listsWeak) listWeak(isWeakSelected);
+  if (isWeakSelected && state.listing === "instances") list("weak");
+  if (!isWeakSelected && state.listing === "weak") list("instances");
   markSelected();
 }
 
@@ -69,6 +73,8 @@ async function takeTyped({ data, column, newValue }) {
       state.labels.findIndex((label) => label.name === text),
       region,
     );
+  } else if (key === "note") {
+    annotate("write a note", region, { note: text.trim() });
   } else if (key === "expected") {
     const expected = text.trim() ? Number(text) : null;
     if (expected === null || Number.isInteger(expected)) {
@@ -87,19 +93,24 @@ async function takeTyped({ data, column, newValue }) {
 function takeOrder() {
   const sorted = grid.getColumnState().find((column) => column.sort);
   state.order = { key: sorted?.colId ?? "start", descending: sorted?.sort === "desc" };
+  state.order.chosen = Boolean(sorted);
   element("do-order").setAttribute("aria-pressed", state.order.key === "confidence");
-  if (state.order.key === "confidence") startOver();
+  if (state.order.key === "confidence" && state.listing === "instances") startOver();
 }
 
 // Thousands of rows take a few frames, so an edit's answer is let in first.
 onPause("regions recording saving", 20, () => (outbox.problem || !outbox.edits.length) && fill());
+on("listing", fill);
 on("regions", () => grid && (element("region-table").ariaBusy = true));
 onFrame("selection", followSelection);
 
 window.dash_ag_grid.getApiAsync("region-table").then((api) => {
   grid = api;
   grid.setGridOption("rowClassRules", { selected: ({ data }) => data.id === state.selectedId });
-  grid.addEventListener("cellClicked", ({ data }) => show(state.byId.get(data.id)));
+  grid.addEventListener("cellClicked", ({ data }) => show(state.byId.get(data.id) ?? data));
+  grid.addEventListener("cellEditingStopped", ({ column }) => {
+    if (column.getId() === "note") element("regions").focus();
+  });
   grid.addEventListener("sortChanged", takeOrder);
   grid.addEventListener("cellEditRequest", (event) =>
     takeTyped(event).catch((error) => toast(error.message, { problem: true })),

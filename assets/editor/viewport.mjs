@@ -5,11 +5,13 @@ import { clamp, lengthOf } from "./regions.mjs";
 import { state } from "./state.mjs";
 
 const FEWEST_SAMPLES = 16;
-const NARROWEST_PIXELS = 40; // review zooms in on a region that is narrower than this
+const READABLE_PIXELS = 16; // a narrower instance is easily overlooked
+const COMFORTABLE_PIXELS = 48;
+export const MARGIN = 0.05; // of the view, kept as context on each side
 const surface = element("regions");
 
-/** `start` and `end` are in samples, and `width` is in pixels. */
-export const view = { start: 0, end: 1, width: 1 };
+/** `start` and `end` are in samples, and `width` is in pixels. `stepped`: review moved it here. */
+export const view = { start: 0, end: 1, width: 1, stepped: false };
 
 export const span = () => view.end - view.start;
 export const pixelOf = (sample) => ((sample - view.start) / span()) * view.width;
@@ -22,9 +24,10 @@ export const inView = (region) => region.end >= view.start && region.start <= vi
 /** The whole samples that cover the view. */
 export const wholeSamples = () => ({ start: Math.floor(view.start), end: Math.ceil(view.end) });
 
-export function setView(start, size) {
+export function setView(start, size, stepped = false) {
   if (!state.signal) return;
   size = limitSpan(size);
+  view.stepped = stepped;
   view.start = clamp(start, 0, state.signal.samples - size);
   view.end = Math.min(view.start + size, state.signal.samples);
   Object.assign(surface.dataset, { start: view.start, end: view.end });
@@ -47,13 +50,27 @@ export function zoomTo(region) {
   centre((region.start + region.end) / 2, 3 * lengthOf(region) || span() / 4);
 }
 
+export const canSee = (length) => (length / span()) * view.width >= READABLE_PIXELS;
+export const fits = (start, end) => end - start <= (1 - 2 * MARGIN) * span();
+
+/** Only from the whole recording: any other zoom is the annotator's choice, and stays. */
+export function zoomToSee(length) {
+  if (span() < state.signal.samples || !length || canSee(length)) return;
+  setView(0, (length * view.width) / COMFORTABLE_PIXELS);
+}
+
+const shows = (start, end) => start >= view.start && end <= view.end - MARGIN * span();
+
+/** Turns the page, if need be, so that the stretch is at its left. */
+export function bring(start, end) {
+  if (!shows(start, end)) setView(start - MARGIN * span(), span(), true);
+}
+
 /** Moves the view only if the region cannot be judged where it is. */
 export function follow(region) {
-  const [middle, length] = [(region.start + region.end) / 2, lengthOf(region)];
-  const margin = span() * 0.04;
-  if (length && pixelsOf(region) < NARROWEST_PIXELS) centre(middle, 7 * length);
-  else if (length > span()) centre(middle, 1.5 * length);
-  else if (region.start < view.start + margin || region.end > view.end - margin) centre(middle);
+  zoomToSee(lengthOf(region));
+  if (shows(region.start - MARGIN * span(), region.end)) return;
+  setView((region.start + region.end - span()) / 2, span(), true);
 }
 
 function turnWheel(event) {

@@ -37,6 +37,7 @@ class Summary(NamedTuple):
     done: bool
     reviewed: int
     proposed: int
+    revision: int
 
 
 def check_name(name: str | None) -> str:
@@ -90,7 +91,7 @@ def summaries(db: Connection, *, deleted: bool = False) -> list[Summary]:
     rows = db.execute(
         "SELECT r.id, r.name, r.signal != '', r.done, "
         "count(*) FILTER (WHERE status IN ('accepted', 'rejected')), "
-        "count(*) FILTER (WHERE status = 'proposed') "
+        "count(*) FILTER (WHERE status = 'proposed'), r.revision "
         "FROM recordings r LEFT JOIN regions ON recording = r.id "
         "AND label IN (SELECT id FROM labels WHERE NOT deleted) "
         "WHERE (deleted_at IS NOT NULL) = ? GROUP BY r.rowid ORDER BY r.rowid",

@@ -14,7 +14,8 @@ from .regions import KEPT
 
 MOST_LABELS = 1000  # in a data set
 
-# Told apart with any common colour blindness (after Okabe and Ito, and Tol), on light and dark.
+# For light and dark. The first eight are told apart with any common colour blindness (after Okabe
+# and Ito, and Tol). None is grey, which stands for a rejection.
 COLOURS = {
     "blue": "#1f7fd0",
     "orange": "#e08a00",
@@ -24,7 +25,10 @@ COLOURS = {
     "sky": "#56b4e9",
     "olive": "#999933",
     "purple": "#8f62d6",
-    "grey": "#808a96",
+    "crimson": "#d6204f",
+    "lime": "#6cc32a",
+    "brown": "#96603a",
+    "magenta": "#d633d0",
 }
 
 
@@ -85,7 +89,7 @@ def labels_named(db: Connection, dataset: str, names: Iterable[str]) -> dict[str
 
 def change_label(db: Connection, dataset: str, label: Label) -> None:
     name = check_name(label.name)
-    if label.colour not in COLOURS.values():
+    if label.colour not in (*COLOURS.values(), find_label(db, dataset, label.id).colour):
         raise InputError(f"{label.colour!r} is not one of the label colours.")
     _check_unused(db, dataset, label.id, name)
     db.execute(

@@ -6,16 +6,23 @@ from collections.abc import Iterable, Mapping
 from sqlite3 import Connection
 from typing import Literal, NamedTuple
 
+from ..core.arrays import Interval
 from ..core.labels import Label
 from .errors import LimitError
 
-# A spare is a near miss: hidden until the annotator asks for more.
-Status = Literal["proposed", "accepted", "rejected", "weak", "spare"]
+# A spare is a near miss: hidden until the annotator asks for more. "reviewed" is a stretch in
+# which every instance of the label is marked, and "second" is an instance of a second opinion.
+Status = Literal["proposed", "accepted", "rejected", "weak", "spare", "reviewed", "second"]
 UNREVIEWED = ("proposed", "spare")  # the engine may replace these, and no others
 KEPT = ("proposed", "accepted")
+BESIDE = ("reviewed", "second")  # these may lie on any other region
 MOST_REGIONS = 500_000  # in a recording
+LONGEST_NOTE = 2000
 
-COLUMNS = 'id, label, start, "end", status, confidence, pinned, drawn, held, expected'
+COLUMNS = (
+    'id, label, start, "end", status, confidence, pinned, drawn, held, expected, '
+    "note, unsure, settled"
+)
 
 
 class StoredRegion(NamedTuple):
@@ -31,11 +38,15 @@ class StoredRegion(NamedTuple):
     drawn: bool = False  # never was a proposal, so deleting it teaches nothing
     held: bool = False  # shown or hidden with "more" or "fewer", which an update respects
     expected: int | None = None  # about how many instances a weak span holds
+    note: str = ""
+    unsure: bool = False
+    settled: bool = False  # the annotator has answered a doubt or a disagreement about it
 
     def as_label(self, name: str) -> Label:
         status = "proposed" if self.status == "spare" else self.status
         confidence = self.confidence if status in KEPT else None
-        return Label(name, self.start, self.end, status, confidence, self.expected)
+        place = name, self.start, self.end, status
+        return Label(*place, confidence, self.expected, note=self.note, unsure=bool(self.unsure))
 
 
 class Change(NamedTuple):
@@ -67,6 +78,10 @@ def by_label(regions: Iterable[StoredRegion]) -> defaultdict[int, list[StoredReg
     for region in regions:
         groups[region.label].append(region)
     return groups
+
+
+def bounds(regions: Iterable[StoredRegion]) -> list[Interval]:
+    return [(region.start, region.end) for region in regions]
 
 
 def differences(old: Mapping[str, StoredRegion], new: Iterable[StoredRegion]) -> list[Change]:
@@ -105,6 +120,14 @@ def check_count(regions: int) -> None:
         )
 
 
+def check_note(note: str) -> None:
+    if len(note) > LONGEST_NOTE:
+        raise LimitError(
+            f"The note “{note[:40]}…” has {len(note):,} characters, and the limit is "
+            f"{LONGEST_NOTE:,}. Shorten it."
+        )
+
+
 def check_room(db: Connection, recording_id: str, changes: Iterable[Change]) -> None:
     """A recording that is already past the limit may still be changed, but not grow."""
     growth = sum((after is not None) - (before is not None) for before, after in changes)
@@ -123,7 +146,8 @@ def write_changes(db: Connection, recording_id: str, changes: Iterable[Change]) 
         "DELETE FROM regions WHERE recording = ? AND id = ?",
         [(recording_id, key) for key, region in final.items() if region is None],
     )
+    places = ", ?" * len(StoredRegion._fields)
     db.executemany(
-        f"INSERT OR REPLACE INTO regions (recording, {COLUMNS}) VALUES (?{', ?' * 10})",
+        f"INSERT OR REPLACE INTO regions (recording, {COLUMNS}) VALUES (?{places})",
         [(recording_id, *region) for region in final.values() if region is not None],
     )

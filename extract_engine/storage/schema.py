@@ -66,4 +66,11 @@ CREATE TABLE applied_edits (
 ) WITHOUT ROWID;
 """
 
-STEPS: dict[int, Step] = {1: FIRST_TABLES}
+# From here on a region's status may also be "reviewed" or "second".
+NOTES = """
+ALTER TABLE regions ADD COLUMN note TEXT NOT NULL DEFAULT '';
+ALTER TABLE regions ADD COLUMN unsure INTEGER NOT NULL DEFAULT 0;
+ALTER TABLE regions ADD COLUMN settled INTEGER NOT NULL DEFAULT 0;
+"""
+
+STEPS: dict[int, Step] = {1: FIRST_TABLES, 2: NOTES}

@@ -30,6 +30,7 @@ class LabelSettings(BaseModel):
     # The rest is left by the last proposal.
     readings: list[StoredLength] = []  # the other lengths, under their stored name
     remark: str = ""
+    disputed: list[tuple[int, int, float]] = []  # examples that look like none, with a confidence
 
 
 class ChannelSettings(BaseModel):

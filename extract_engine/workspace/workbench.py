@@ -2,12 +2,13 @@
 
 import filecmp
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
+from ..core.progress import Progress
 from ..core.recording import Recording
 from ..errors import InputError
 from ..formats.labels.importing import is_label_file
@@ -19,13 +20,16 @@ from ..storage.housekeeping import Housekeeper, strays
 from ..storage.lock import ServerLock
 from ..storage.regions import KEPT, StoredRegion, read_regions
 from ..storage.settings import ChannelSettings
-from .edits.changes import Edit, apply_edit, is_correction
+from .edits.changes import Edit, apply_edit, is_correction, new_seeds
 from .intake import uploads
-from .intake.label_files import place_labels
-from .jobs import proposals
+from .intake.label_files import place_labels, place_second_opinion
+from .jobs import lenders, proposals
+from .jobs.outcomes import Outcome
 from .jobs.queue import Job, JobQueue, Urgency
+from .jobs.recutting import recut
 from .jobs.warm_up import exercise_engine
 from .views.picture_cache import PictureCache
+from .views.progress import ReviewProgress
 from .views.snapshot import describe_changes
 
 PROPOSING, WARMING = "proposing", "warming"
@@ -43,6 +47,9 @@ class Workbench:
             stack.callback(self.jobs.close)
             self.pictures = PictureCache(self.workspace, self.jobs)
             self._opened = stack.pop_all()
+        self.progress = ReviewProgress()
+        self.outcomes: dict[str, Outcome] = {}  # of each recording's last job
+        self._loans = lenders.Loans(self.workspace)
 
     def close(self) -> None:
         self._opened.close()
@@ -70,7 +77,12 @@ class Workbench:
     def take_labels(
         self, recording_id: str, stream: IO[bytes], status: str = "weak", unit: str | None = None
     ) -> list[str]:
-        """Add a label file's rows, with `status` where they have none. Returns what to tell."""
+        """Add a label file's rows, with `status` where they have none. Returns what to tell.
+
+        With the status "second", its instances become the second opinion instead.
+        """
+        if status == "second":
+            return self._take_second_opinion(recording_id, stream, unit)
         found = uploads.read_label_file(
             self.workspace, self.entry(recording_id), stream, status, unit
         )
@@ -122,9 +134,8 @@ class Workbench:
             entry = catalog.find_entry(db, recording_id)
             recording = load_recording(self.workspace, entry)
             changes = apply_edit(db, entry, edit)
-            pinned = any(new and new.pinned and not (old and old.pinned) for old, new in changes)
             update = edit.action == "change" and (
-                pinned or (entry.settings.auto_update and is_correction(changes))
+                bool(new_seeds(changes)) or (entry.settings.auto_update and is_correction(changes))
             )
             # Proposals made from what was known before must not land on top of this.
             if update or (changes and edit.action != "change"):
@@ -134,15 +145,26 @@ class Workbench:
             self.propose(recording_id)
         return reply | {"searching": update}
 
-    def propose(
-        self, recording_id: str, label: int | None = None, urgency: Urgency = Urgency.PROPOSAL
-    ) -> None:
+    def propose(self, recording_id: str, label: int | None = None) -> None:
         """Update the proposals in the background. `label` is searched for even with no hint."""
         if label is not None:
             with self.workspace.writing() as db, catalog.changing_settings(db, recording_id) as own:
                 own.of(label).asked = True
-        work = partial(proposals.propose, self.workspace, recording_id)
-        self.jobs.submit(Job((PROPOSING, recording_id), work, urgency))
+        work = partial(proposals.propose, self.workspace, self._loans, recording_id, applying=False)
+        self._submit(recording_id, work, Urgency.PROPOSAL)
+
+    def apply(self, recording_id: str, borrowers: Sequence[str]) -> None:
+        """Search the borrowers in the background, with what is known in this recording."""
+        with self.workspace.writing() as db:
+            lenders.lend(db, catalog.find_entry(db, recording_id), borrowers)
+        for borrower in borrowers:
+            work = partial(proposals.propose, self.workspace, self._loans, borrower, applying=True)
+            self._submit(borrower, work, Urgency.BATCH)
+
+    def recut(self, recording_id: str, label: int) -> None:
+        """Move the label's accepted regions to its seed's edges, in the background."""
+        work = partial(recut, self.workspace, recording_id, label)
+        self._submit(recording_id, work, Urgency.PROPOSAL)
 
     def cancel(self, recording_id: str) -> None:
         self.jobs.cancel((PROPOSING, recording_id))
@@ -163,6 +185,25 @@ class Workbench:
         """The state of the picture of the label's instances as they are now. Asking starts it."""
         instances = [(region.start, region.end) for region in self.instances(recording_id, label)]
         return self.pictures.ask(self.entry(recording_id), instances)
+
+    def _submit(
+        self, recording_id: str, work: Callable[[Progress], Outcome | None], urgency: Urgency
+    ) -> None:
+        def run(progress: Progress) -> None:
+            if outcome := work(progress):
+                self.outcomes[recording_id] = outcome
+
+        self.outcomes.pop(recording_id, None)
+        self.jobs.submit(Job((PROPOSING, recording_id), run, urgency))
+
+    def _take_second_opinion(
+        self, recording_id: str, stream: IO[bytes], unit: str | None
+    ) -> list[str]:
+        entry = self.entry(recording_id)
+        found = uploads.read_label_file(self.workspace, entry, stream, "accepted", unit)
+        with self.workspace.writing() as db:
+            count = place_second_opinion(db, catalog.find_entry(db, recording_id), found.labels)
+        return [f"Instances to compare: {count:,}.", *found.warnings]
 
     def _start(self, recording_id: str) -> None:
         if self.entry(recording_id).signal:

@@ -1,6 +1,7 @@
 """Uploads, edits, the state that a page follows, and exports."""
 
 import io
+from dataclasses import asdict
 from typing import Any
 from urllib.parse import quote
 
@@ -42,6 +43,7 @@ def status() -> Json:
     recording_id, bench = request.args.get("recording"), workbench()
     # Jobs are read first, so that a page never sees one finished without seeing its result.
     busy = bench.jobs.progress(PROPOSING)
+    outcome = bench.outcomes.get(recording_id or "")
     others = {key: round(done, 1) for key, done in busy.items() if key != recording_id}
     with bench.workspace.reading() as db:
         reply: Json = {
@@ -55,6 +57,8 @@ def status() -> Json:
         reply["revision"] = entry.revision
         reply["progress"] = busy.get(entry.id)
         reply["failure"] = bench.jobs.failure((PROPOSING, entry.id))
+        if outcome and outcome.id != request.args.get("outcome"):
+            reply["outcome"] = asdict(outcome)
         if entry.revision != request.args.get("revision", type=int):
             reply["state"] = describe_state(db, entry, load_recording(bench.workspace, entry))
     return reply

@@ -29,30 +29,33 @@ def envelope(recording_id: str) -> Response:
     if not channels or not all(0 <= channel < len(recording.channels) for channel in channels):
         raise InputError("The recording has no such channel.")
     finest = 1 + (end - start) * len(channels) // MOST_BINS
-    step = _number("step", finest, len(recording.values))
-    return _raw(signal.envelope(recording, channels, (start, end), step).astype("<f8"))
+    step = number("step", finest, len(recording.values))
+    return raw(signal.envelope(recording, channels, (start, end), step).astype("<f8"))
 
 
 @routes.get("/extremum")
 def extremum(recording_id: str) -> dict[str, int]:
     recording = workbench().recording(recording_id)
-    samples, channel = len(recording.values), _number("channel", 0, len(recording.channels) - 1)
-    sample, reach = _number("sample", 0, samples), _number("reach", 1, samples)
+    samples, channel = len(recording.values), number("channel", 0, len(recording.channels) - 1)
+    sample, reach = number("sample", 0, samples), number("reach", 1, samples)
     return {"sample": signal.nearest_extremum(recording, channel, sample, reach)}
 
 
 @routes.get("/explanation")
 def explanation(recording_id: str) -> dict[str, Any]:
-    reply = workbench().explain(recording_id, _number("label", 0, 2**62))
+    reply = workbench().explain(recording_id, number("label", 0, 2**62))
     picture = workbench().pictures.get(reply.get("key", ""))
-    return {**reply, "bands": list(picture.bands.items()) if picture else []}
+    if picture is None:
+        return {**reply, "bands": [], "ranked": []}
+    ranked = [channel for channel, _ in picture.ranked_channels()]
+    return {**reply, "bands": list(picture.bands.items()), "ranked": ranked}
 
 
 @routes.get("/evidence/<key>")
 def evidence(recording_id: str, key: str) -> Response:
     """The match score, then the rows of the feature matrix."""
     span = _span(workbench().recording(recording_id))
-    return _raw(pictures.evidence(_picture(key), span, _number("columns", 1, MOST_COLUMNS)))
+    return raw(pictures.evidence(_picture(key), span, number("columns", 1, MOST_COLUMNS)))
 
 
 @routes.get("/pattern/<key>")
@@ -66,7 +69,7 @@ def pattern(recording_id: str, key: str) -> Response:
 def spectrogram(recording_id: str) -> Response:
     start, end = _seconds(recording_id)
     path = original_path(workbench().workspace, recording_id)
-    return _raw(sound.spectrogram(path, start, end, _number("columns", 1, MOST_COLUMNS)))
+    return raw(sound.spectrogram(path, start, end, number("columns", 1, MOST_COLUMNS)))
 
 
 @routes.get("/sound")
@@ -83,7 +86,7 @@ def _picture(key: str) -> pictures.Picture:
     return picture
 
 
-def _number(name: str, least: int, most: int) -> int:
+def number(name: str, least: int, most: int) -> int:
     value = request.args.get(name, type=int)
     if value is None or not least <= value <= most:
         raise InputError(f"`{name}` must be a whole number from {least} to {most}.")
@@ -91,8 +94,8 @@ def _number(name: str, least: int, most: int) -> int:
 
 
 def _span(recording: Recording) -> Interval:
-    start = _number("start", 0, len(recording.values) - 1)
-    return start, _number("end", start + 1, len(recording.values))
+    start = number("start", 0, len(recording.values) - 1)
+    return start, number("end", start + 1, len(recording.values))
 
 
 def _seconds(recording_id: str) -> tuple[float, float]:
@@ -101,5 +104,5 @@ def _seconds(recording_id: str) -> tuple[float, float]:
     return start / (recording.rate or 1), end / (recording.rate or 1)
 
 
-def _raw(array: NDArray[Any]) -> Response:
+def raw(array: NDArray[Any]) -> Response:
     return Response(array.tobytes(), mimetype="application/octet-stream")

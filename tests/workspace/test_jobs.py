@@ -11,7 +11,7 @@ from extract_engine.storage import catalog, history, labels
 from extract_engine.storage.regions import StoredRegion, read_regions
 from extract_engine.storage.settings import ChannelSettings
 from extract_engine.workspace.jobs import lenders
-from extract_engine.workspace.jobs.proposals import gather_hints
+from extract_engine.workspace.jobs.hints import gather_hints
 from extract_engine.workspace.jobs.queue import Job, JobQueue, Urgency
 from extract_engine.workspace.jobs.replacements import replacements, store_replacements
 from extract_engine.workspace.views.lengths import length_text, typed_length

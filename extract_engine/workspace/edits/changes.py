@@ -11,9 +11,11 @@ from ...storage.catalog import Entry
 from ...storage.errors import ConflictError
 from ...storage.labels import read_labels
 from ...storage.regions import (
+    BESIDE,
     UNREVIEWED,
     Change,
     StoredRegion,
+    check_note,
     differences,
     find_region,
     read_regions,
@@ -54,6 +56,7 @@ def apply_edit(db: Connection, entry: Entry, edit: Edit) -> list[Change]:
         _merge(change, find_region(db, entry.id, change.region.id)) for change in edit.changes
     ]
     changes = _with_room(db, entry.id, [change for change in merged if change])
+    changes += _former_seeds(db, entry.id, changes)
     history.take_step(db, entry.id, edit.name, changes)
     return changes
 
@@ -62,16 +65,40 @@ def is_correction(changes: list[Change]) -> bool:
     """Whether the proposals should be updated.
 
     Plain accepting is not a correction: proposals must hold still under someone stepping
-    through them.
+    through them. Nor is reviewing a stretch, but clearing one is.
     """
 
     def lesson(region: StoredRegion | None) -> tuple[object, ...] | None:
-        if region is None:
+        if region is None or region.status in BESIDE:
             return None
         role = region.status if region.status in ("rejected", "weak") else "instance"
         return role, region.label, region.start, region.end, region.pinned, region.expected
 
-    return any(lesson(before) != lesson(after) for before, after in changes)
+    def reviewed(region: StoredRegion | None) -> int:
+        return region.end - region.start if region and region.status == "reviewed" else 0
+
+    cleared = sum(reviewed(before) - reviewed(after) for before, after in changes) > 0
+    return cleared or any(lesson(before) != lesson(after) for before, after in changes)
+
+
+def new_seeds(changes: list[Change]) -> dict[int, str]:
+    """By label, the id of the region that the changes make its seed."""
+    return {
+        after.label: after.id
+        for before, after in changes
+        if after and after.pinned and not (before and before.pinned and before.label == after.label)
+    }
+
+
+def _former_seeds(db: Connection, recording_id: str, changes: list[Change]) -> list[Change]:
+    """A label has one seed in a recording, so a pin takes out the others."""
+    if not (seeds := new_seeds(changes)):
+        return []
+    return [
+        Change(region, region._replace(pinned=False))
+        for region in read_regions(db, recording_id).values()
+        if region.pinned and seeds.get(region.label, region.id) != region.id
+    ]
 
 
 def _check(db: Connection, entry: Entry, changes: list[Change]) -> None:
@@ -93,6 +120,8 @@ def _check(db: Connection, entry: Entry, changes: list[Change]) -> None:
             raise InputError(f"A confidence must be from 0 to 1, not {after.confidence}.")
         if after.expected is not None and not 1 <= after.expected <= entry.samples:
             raise InputError(f"A span's count must be from 1 to {entry.samples}.")
+        if not before or before.note != after.note:
+            check_note(after.note)
         if after.label not in labels:
             raise ConflictError("That label has been deleted, so the edit was not made.")
 
@@ -119,10 +148,13 @@ def _merge(change: Change, current: StoredRegion | None) -> Change | None:
 
 
 def _with_room(db: Connection, recording_id: str, changes: list[Change]) -> list[Change]:
+    # A reviewed stretch may span the recording, and needs no room.
+    beside = [change for change in changes if all(not r or r.status in BESIDE for r in change)]
+    changes = [change for change in changes if any(r and r.status not in BESIDE for r in change)]
     if not changes:
-        return []
+        return beside
     touched = [region for change in changes for region in change if region]
     start, end = min(region.start for region in touched), max(region.end for region in touched)
     nearby = read_regions(db, recording_id, start, end)
     edited = nearby | {change.region.id: change.after for change in changes}
-    return differences(nearby, make_room(region for region in edited.values() if region))
+    return differences(nearby, make_room(region for region in edited.values() if region)) + beside

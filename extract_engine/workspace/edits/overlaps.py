@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from ...storage.errors import ConflictError
-from ...storage.regions import UNREVIEWED, StoredRegion, by_label, shared_samples
+from ...storage.regions import BESIDE, UNREVIEWED, StoredRegion, by_label, shared_samples
 
 # A region that loses more than this share to the annotator's own is the same event, and goes.
 LARGEST_LOSS = 0.5
@@ -32,7 +32,7 @@ def _settle(regions: list[StoredRegion]) -> Iterator[StoredRegion]:
     ends = [region.end for region in accepted]
     taken_until = 0
     for region in regions:
-        if region.status in ("accepted", "weak"):
+        if region.status in ("accepted", "weak", *BESIDE):
             yield region
             continue
         unreviewed = region.status in UNREVIEWED

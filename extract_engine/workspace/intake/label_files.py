@@ -1,19 +1,26 @@
 """Labels from a file or a recording's label column, as stored regions."""
 
 from bisect import bisect_right, insort
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from sqlite3 import Connection
 
 from ...core.arrays import Interval
+from ...core.hints import merged
 from ...core.labels import DEFAULT_LABEL, Label
+from ...errors import InputError
 from ...storage import history
 from ...storage.catalog import Entry
 from ...storage.labels import change_label, labels_named, read_labels
 from ...storage.regions import (
+    KEPT,
     UNREVIEWED,
     StoredRegion,
+    bounds,
+    by_label,
     check_count,
+    check_note,
     differences,
     new_id,
     read_regions,
@@ -32,10 +39,30 @@ def place_labels(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[
     kept = [r for r in old.values() if not (r.status in UNREVIEWED and r.label in replaced)]
     new = [r for r in arrived if r.status == "proposed" or _identity(r) not in present]
     fitting = _without_clashes(kept, new)
-    history.take_step(db, entry.id, "import labels", differences(old, make_room(kept + fitting)))
+    placed = _join_stretches(make_room(_with_notes(kept, arrived) + fitting))
+    history.take_step(db, entry.id, "import labels", differences(old, placed))
     if clashes := len(new) - len(fitting):
         return [f"{clashes} left out for overlapping an accepted region of the same label."]
     return []
+
+
+def place_second_opinion(db: Connection, entry: Entry, labels: Sequence[Label]) -> int:
+    """Put a file's instances beside the annotator's, in place of any before. Returns how many."""
+    instances = [label for label in labels if label.is_instance]
+    if not instances:
+        raise InputError("The file holds no instances, so there is nothing to compare.")
+    old = read_regions(db, entry.id)
+    known = {label.id: label.name for label in read_labels(db, entry.dataset)}
+    names = {label.label for label in instances}
+    uses = Counter(region.label for region in old.values() if region.status in KEPT)
+    if len(names) == 1 and uses and names.isdisjoint(known.values()):
+        # Another tool's "event" may stand for "stride".
+        name = known[uses.most_common(1)[0][0]]
+        instances = [replace(label, label=name) for label in instances]
+    own = [region._replace(settled=False) for region in old.values() if region.status != "second"]
+    theirs = [region._replace(status="second") for region in _as_regions(db, entry, instances)]
+    history.take_step(db, entry.id, "open a second opinion", differences(old, own + theirs))
+    return len(theirs)
 
 
 def place_column_labels(db: Connection, entry: Entry, labels: Sequence[Label]) -> None:
@@ -56,8 +83,30 @@ def _identity(region: StoredRegion) -> tuple[int, int, int, str]:
     return region.label, region.start, region.end, region.status
 
 
+def _with_notes(kept: list[StoredRegion], arrived: list[StoredRegion]) -> list[StoredRegion]:
+    """A region that is here already takes the file's flag, and its note if it has none."""
+    twins = {_identity(region): region for region in arrived}
+    return [
+        region._replace(note=region.note or twin.note, unsure=region.unsure or twin.unsure)
+        if (twin := twins.get(_identity(region)))
+        else region
+        for region in kept
+    ]
+
+
+def _join_stretches(regions: list[StoredRegion]) -> list[StoredRegion]:
+    """A label's reviewed stretches neither overlap nor touch."""
+    joined = [region for region in regions if region.status != "reviewed"]
+    for own in by_label(region for region in regions if region.status == "reviewed").values():
+        first_at = {region.start: region for region in reversed(own)}
+        joined += [first_at[start]._replace(end=end) for start, end in merged(bounds(own))]
+    return joined
+
+
 def _as_regions(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[StoredRegion]:
     check_count(len(labels))
+    for label in labels:
+        check_note(label.note)
     names = {label.label: label.label.strip() or DEFAULT_LABEL for label in labels}
     _rename_placeholder(db, entry.dataset, list(names.values()))
     named = labels_named(db, entry.dataset, names.values())
@@ -70,6 +119,8 @@ def _as_regions(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[S
             label.status,
             1.0 if label.confidence is None else label.confidence,
             expected=label.count,
+            note=label.note,
+            unsure=label.unsure,
         )
         for label in labels
     ]

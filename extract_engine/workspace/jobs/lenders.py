@@ -1,6 +1,7 @@
 """Label one, apply to the rest: one recording's accepted regions as another's examples."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from sqlite3 import Connection
 
@@ -14,8 +15,11 @@ from ...storage.database import Workspace
 from ...storage.errors import LostFilesError, NotFoundError
 from ...storage.files import load_recording
 from ...storage.labels import Label, labels_named, read_labels
-from ...storage.regions import read_regions
+from ...storage.regions import StoredRegion, read_regions
 from ...storage.settings import Lender
+from .hints import label_hints
+
+SAME_RATE = 0.1  # measured rates of one device differ by less than this share
 
 
 def labels_to_lend(db: Connection, source: Entry) -> list[Label]:
@@ -48,25 +52,63 @@ def lend(db: Connection, source: Entry, borrowers: Sequence[str]) -> None:
         dataset = catalog.find_entry(db, recording_id).dataset
         with catalog.changing_settings(db, recording_id) as settings:
             for own in settings.labels.values():
-                own.asked = False  # a blind guess must not compete with the examples
+                # A blind guess must not compete with the examples.
+                own.asked &= bool(own.length or own.count)
             named = labels_named(db, dataset, (label.name for label in labels))
             for label in labels:
                 own = settings.of(named[label.name].id)
                 own.lenders = list(dict.fromkeys([*own.lenders, Lender(source.id, label.id)]))
 
 
-def borrow(workspace: Workspace, db: Connection, lenders: Sequence[Lender]) -> list[Clip]:
-    """What the lenders have accepted by now. One that is deleted or lost lends nothing."""
-    clips = []
-    for lender in lenders:
-        with suppress(NotFoundError, LostFilesError):
-            source = catalog.find_entry(db, lender.recording)
-            instances = [
-                (region.start, region.end)
-                for region in read_regions(db, source.id).values()
-                if region.label == lender.label and region.status == "accepted"
-            ]
-            clips += Finder(load_recording(workspace, source)).clips(
-                Hints(source.samples, examples=tuple(instances))
-            )
-    return clips
+def reason_to_leave_out(
+    workspace: Workspace, db: Connection, source: Entry, other: Entry
+) -> str | None:
+    """Why `other` does not seem to be one more recording of what is labelled in `source`."""
+    if other.dataset != source.dataset:
+        return "other channels"
+    if other.done:
+        return "done"
+    own = labels_worked_on(other, read_regions(db, other.id).values())
+    if own:
+        shared = own & {label.id for label in labels_to_lend(db, source)}
+        return None if shared else "has other labels"
+    with suppress(LostFilesError):
+        rates = (load_recording(workspace, each).rate or 0 for each in (source, other))
+        return None if math.isclose(*rates, rel_tol=SAME_RATE) else "another rate"
+    return "its files are lost"
+
+
+def labels_worked_on(entry: Entry, regions: Iterable[StoredRegion]) -> set[int]:
+    """Those for which the annotator has given an example, a weak label, a length or a count."""
+    told = {key for key, own in entry.settings.labels.items() if own.length or own.count}
+    return told | {region.label for region in regions if region.status in ("accepted", "weak")}
+
+
+class Loans:
+    """What each lender teaches. It stays the same objects, whose features the engine keeps."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._known: dict[Lender, tuple[int, tuple[str, Hints], list[Clip]]] = {}
+
+    def borrow(self, db: Connection, lenders: Sequence[Lender]) -> list[Clip]:
+        """What the lenders know by now. One that is deleted or lost lends nothing."""
+        clips = []
+        for lender in lenders:
+            try:
+                clips += self._clips(db, lender)
+            except (NotFoundError, LostFilesError):
+                self._known.pop(lender, None)
+        return clips
+
+    def _clips(self, db: Connection, lender: Lender) -> list[Clip]:
+        source = catalog.find_entry(db, lender.recording)
+        revision, taught, clips = self._known.get(lender, (None, None, []))
+        if revision != source.revision:
+            own = [r for r in read_regions(db, source.id).values() if r.label == lender.label]
+            hints = label_hints(source.samples, own)
+            if taught != (source.signal, hints):
+                recording = load_recording(self._workspace, source)
+                clips = Finder(recording).clips(hints) if hints.examples else []
+            self._known[lender] = source.revision, (source.signal, hints), clips
+        return clips

@@ -1,7 +1,7 @@
 """New proposals take the place of the unreviewed ones, as one step."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 from sqlite3 import Connection
 
 import numpy as np
@@ -22,6 +22,7 @@ from ...storage.regions import (
     shared_samples,
 )
 from ..edits.overlaps import make_room
+from .outcomes import effect
 
 STEP_NAME = "update proposals"
 CONFIDENCE_DIGITS = 3
@@ -33,31 +34,40 @@ def replacements(
     proposals: Mapping[int, Proposal],
     hints: Mapping[int, Hints],
     guessed: int | None = None,
+    only_added_to: Container[int] = (),
 ) -> list[Change]:
     """The changes that bring `proposals` in. The annotator's own regions stay as they are.
 
     If the label `guessed` was not searched, its proposals stay wherever no other label has come.
+    A proposal with a note or a flag stays, and so do all of the labels in `only_added_to`.
     """
-    unreviewed = by_label(region for region in old.values() if region.status in UNREVIEWED)
-    new = [region for region in old.values() if region.status not in UNREVIEWED]
+    proposed = (region for region in old.values() if region.status == "proposed")
+    staying = {r.id: r for r in proposed if r.note or r.unsure or r.label in only_added_to}
+    unreviewed = by_label(r for r in old.values() if r.status in UNREVIEWED and r.id not in staying)
+    new = [r for r in old.values() if r.status not in UNREVIEWED or r.id in staying]
     for label, proposal in proposals.items():
-        new += _carry_over(_as_regions(label, proposal, hints[label]), unreviewed[label])
+        found = list(_as_regions(label, proposal, hints[label]))
+        if standing := [region for region in staying.values() if region.label == label]:
+            found = _unclaimed(found, standing, share=0)
+        new += _carry_over(found, unreviewed[label])
     if guessed is not None and guessed not in proposals:
-        new += _unclaimed(unreviewed[guessed], new)
+        new += _unclaimed(unreviewed[guessed], new, CLAIMED_SHARE)
     return differences(old, make_room(new))
 
 
 def store_replacements(db: Connection, recording_id: str, changes: list[Change]) -> None:
-    if any(map(_shows, changes)):
+    if any(map(effect, changes)):
         history.take_step(db, recording_id, STEP_NAME, changes, automatic=True)
     else:
         history.extend_step(db, recording_id, STEP_NAME, changes)
 
 
-def _unclaimed(guesses: list[StoredRegion], others: list[StoredRegion]) -> list[StoredRegion]:
+def _unclaimed(
+    guesses: list[StoredRegion], others: list[StoredRegion], share: float
+) -> list[StoredRegion]:
     claimed = sorted((region.start, region.end) for region in others if region.status in KEPT)
     starts, ends = np.array([(region.start, region.end) for region in guesses]).reshape(-1, 2).T
-    free = covered(claimed, starts, ends) < CLAIMED_SHARE * (ends - starts)
+    free = covered(claimed, starts, ends) <= share * (ends - starts)
     return [region for region, is_free in zip(guesses, free, strict=True) if is_free]
 
 
@@ -65,7 +75,7 @@ def _as_regions(label: int, proposal: Proposal, hints: Hints) -> Iterator[Stored
     examples = set(hints.examples)
     groups: dict[Status, list[Region]] = {
         "proposed": proposal.regions,
-        "spare": proposal.near_misses,
+        "spare": [*proposal.near_misses, *proposal.overlooked],
     }
     for status, regions in groups.items():
         for region in regions:
@@ -87,11 +97,3 @@ def _carry_over(new: Iterable[StoredRegion], old: list[StoredRegion]) -> Iterato
         used.add(index)
         status = same.status if same.held else region.status
         yield region._replace(id=same.id, status=status, held=same.held)
-
-
-def _shows(change: Change) -> bool:
-    before, after = (
-        (region.start, region.end) if region and region.status != "spare" else None
-        for region in change
-    )
-    return before != after

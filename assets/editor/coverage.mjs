@@ -1,0 +1,100 @@
+// Which time has been reviewed, and where an instance could still hide.
+import {
+  firstWhere,
+  isAccepted,
+  isKept,
+  isProposed,
+  isStretch,
+  lengthOf,
+  median,
+  newRegion,
+  ofLabel,
+  perRegions,
+} from "./regions.mjs";
+import { state } from "./state.mjs";
+
+const SHORTEST_SHARE = 0.5; // of a label's median length: a shorter gap cannot hold an instance
+
+/** Sorted, with those that overlap or touch joined. */
+function merged(intervals) {
+  const joined = [];
+  for (const { start, end } of intervals.toSorted((a, b) => a.start - b.start)) {
+    const last = joined.at(-1);
+    if (last && start <= last.end) last.end = Math.max(last.end, end);
+    else joined.push({ start, end });
+  }
+  return joined;
+}
+
+/** The parts of `whole` that lie in none of the intervals. */
+export function outside(intervals, whole = { start: 0, end: state.signal.samples }) {
+  const parts = [];
+  let { start } = whole;
+  for (const taken of [...merged(intervals), { start: whole.end, end: whole.end }]) {
+    const end = Math.min(taken.start, whole.end);
+    if (end > start) parts.push({ start, end });
+    start = Math.max(start, taken.end);
+  }
+  return parts;
+}
+
+/** The median length of each label that has instances here, by its id. */
+export const typicalLengths = perRegions(() => {
+  const groups = Map.groupBy(state.regions.filter(isKept), (region) => region.label);
+  return new Map([...groups].map(([label, own]) => [label, median(own.map(lengthOf))]));
+});
+
+/** Time is reviewed for all of these at once. A label that is added later starts unseen. */
+const labelsInUse = () => (typicalLengths().size ? [...typicalLengths().keys()] : [state.label]);
+
+function gapsBetween(test) {
+  const [cover, stretches] = [test, isStretch].map((each) => state.regions.filter(each));
+  const gaps = labelsInUse().flatMap((label) => {
+    const typical = typicalLengths().get(label);
+    const own = typical ? stretches.filter((stretch) => stretch.label === label) : stretches;
+    const shortest = SHORTEST_SHARE * (typical ?? 0);
+    return outside([...cover, ...own]).filter((gap) => lengthOf(gap) >= shortest);
+  });
+  return merged(gaps);
+}
+
+/** By the rule of unseen_gaps in workspace/views/progress.py. */
+export const unseenGaps = perRegions(() => gapsBetween(isAccepted));
+
+/** The same without the proposals, at which stepping stops anyway. */
+export const openGaps = perRegions(() => gapsBetween(isKept));
+
+export const unseenShare = () =>
+  unseenGaps().reduce((sum, gap) => sum + lengthOf(gap), 0) / state.signal.samples;
+
+/** Of intervals that are sorted and apart, the first that ends after `sample`. */
+export const firstAfter = (intervals, sample) =>
+  intervals[firstWhere(intervals, (interval) => interval.end > sample)];
+
+/** The changes that turn the label's stretches near `part` into `rewrite` of them. */
+function rewritten(label, part, rewrite) {
+  const old = ofLabel(label, (r) => isStretch(r) && r.start <= part.end && r.end >= part.start);
+  const wanted = rewrite(old);
+  const same = (a, b) => a.start === b.start && a.end === b.end;
+  const gone = old.filter((stretch) => !wanted.some((each) => same(each, stretch)));
+  const come = wanted.filter((each) => !old.some((stretch) => same(each, stretch)));
+  const added = come.map((bounds, place) => [
+    gone[place] ?? null,
+    { ...(gone[place] ?? newRegion(0, 0, "reviewed")), label, ...bounds },
+  ]);
+  return [...added, ...gone.slice(come.length).map((stretch) => [stretch, null])];
+}
+
+/** The changes that mark `part` as reviewed, but for proposals other than the one with this id. */
+export function reviewing(part, decidedId) {
+  const waiting = state.regions.filter((region) => isProposed(region) && region.id !== decidedId);
+  const pieces = outside(waiting, part);
+  return labelsInUse().flatMap((label) =>
+    rewritten(label, part, (old) => merged([...old, ...pieces])),
+  );
+}
+
+export const clearing = (part) =>
+  state.labels.flatMap(({ id }) =>
+    rewritten(id, part, (old) => old.flatMap((stretch) => outside([part], stretch))),
+  );

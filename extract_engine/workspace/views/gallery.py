@@ -1,0 +1,89 @@
+"""A label's instances from one recording or many, and a small plot of each."""
+
+from collections.abc import Sequence
+from sqlite3 import Connection
+from typing import Any
+
+import numpy as np
+
+from ...core.arrays import Floats, Interval
+from ...core.recording import Recording
+from ...storage import catalog
+from ...storage.catalog import Entry
+from ...storage.database import Workspace
+from ...storage.errors import LostFilesError
+from ...storage.files import load_recording
+from ...storage.regions import KEPT, bounds, read_regions
+
+BINS = 96  # of a plot
+CONTEXT = 0.25  # of an instance's length, on each side
+LIKENESS_POINTS = 64
+
+
+def list_instances(
+    workspace: Workspace,
+    db: Connection,
+    entry: Entry,
+    label: int,
+    channels: Sequence[str],
+    *,
+    everywhere: bool,
+) -> list[dict[str, Any]]:
+    """For each recording its instances, and their likeness on `channels` to the seed.
+
+    The seed is the one in `entry`. Without one, the mean of the instances stands in.
+    """
+    sharing = [other for other in catalog.read_entries(db) if other.dataset == entry.dataset]
+    groups, shapes, seed = [], [], None
+    for own in sharing if everywhere else [entry]:
+        try:
+            recording = load_recording(workspace, own)
+        except LostFilesError:
+            continue
+        regions = read_regions(db, own.id).values()
+        instances = [r for r in regions if r.label == label and r.status in KEPT]
+        shapes.append(_shapes(recording, channels, bounds(instances)))
+        pins = [place for place, region in enumerate(instances) if region.pinned]
+        if own.id == entry.id and pins:
+            seed = shapes[-1][pins[0]]
+        groups.append({"id": own.id, "name": own.name, "rate": recording.rate, "rows": instances})
+    reference = _unit(sum(own.sum(axis=0) for own in shapes) if seed is None else seed)
+    return [
+        group | {"likeness": (own @ reference).round(3).tolist()}
+        for group, own in zip(groups, shapes, strict=True)
+    ]
+
+
+def plot(recording: Recording, channels: Sequence[str], instance: Interval) -> Floats:
+    """Channels × bins × (lowest, highest), with context. What is not there is NaN."""
+    start, end = instance
+    margin, samples = CONTEXT * (end - start), len(recording.values)
+    edges = np.floor(np.linspace(start - margin, end + margin, BINS + 1)).astype(np.int64)
+    inside = np.flatnonzero((edges[:-1] >= 0) & (edges[:-1] < samples))
+    bins = np.full((len(channels), BINS, 2), np.nan)
+    for row, name in zip(bins, channels, strict=True):
+        if name in recording.channels and len(inside):
+            values = recording.values[: edges[-1] + 1, recording.channels.index(name)]
+            for side, extreme in enumerate((np.fmin, np.fmax)):
+                row[inside, side] = extreme.reduceat(values, edges[inside])
+    return bins
+
+
+def _shapes(recording: Recording, channels: Sequence[str], instances: list[Interval]) -> Floats:
+    """One vector for each, such that the product of two is their mean correlation."""
+    starts, ends = np.array(instances, np.int64).reshape(-1, 2).T
+    places = np.linspace(starts, ends - 1, LIKENESS_POINTS, axis=1).round().astype(np.int64)
+    shapes = np.zeros((len(instances), len(channels), LIKENESS_POINTS))
+    for row, name in enumerate(channels):
+        if name in recording.channels:
+            values = recording.values[:, recording.channels.index(name)][places]
+            known = np.isfinite(values)
+            values = np.where(known, values, 0)
+            mean = values.sum(axis=1, keepdims=True) / known.sum(axis=1, keepdims=True).clip(1)
+            shapes[:, row] = _unit(known * (values - mean))
+    return _unit(shapes.reshape(len(instances), len(channels) * LIKENESS_POINTS))
+
+
+def _unit(vectors: Any) -> Floats:
+    norms = np.linalg.norm(np.atleast_1d(vectors), axis=-1, keepdims=True)
+    return np.asarray(vectors / np.where(norms > 0, norms, 1))

@@ -1,0 +1,28 @@
+"""The line at the foot of the page, where messages cover nothing."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from .controls import attributes, button, command_button
+
+WARMING = "The engine is starting. The first time after installing, that takes a minute."
+
+
+def layout() -> Component:
+    busy = [
+        "Finding instances",
+        html.Progress(id="busy-bar", **attributes(aria_label="Progress of the search")),
+        command_button("cancel", "Cancel", kind="small"),
+        html.Small(WARMING, id="warming", hidden=True),
+    ]
+    recutting = attributes(data_command="recut", hidden="hidden")
+    return html.Footer(
+        [
+            html.Div(busy, id="busy", hidden=True),
+            html.Div(id="remark", hidden=True),
+            button("Re-cut accepted regions to it", "offer-recut", kind="small", **recutting),
+            html.Div(id="offers", className="row"),
+            html.Div(id="toasts", role="status"),
+        ],
+        className="messages",
+    )

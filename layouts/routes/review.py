@@ -1,0 +1,88 @@
+"""What a review asks for: what is left, the gallery, a second opinion, and searches."""
+
+from typing import Annotated, Any
+
+import numpy as np
+from flask import Blueprint, Response, request
+from pydantic import BaseModel, Field, ValidationError
+
+from extract_engine.errors import InputError
+from extract_engine.storage.files import load_recording
+from extract_engine.storage.regions import read_regions
+from extract_engine.workspace.views import gallery
+from extract_engine.workspace.views.comparison import compare
+
+from ..context import reading, workbench
+from .views import number, raw
+
+routes = Blueprint("review", __name__, url_prefix="/_editor")
+Json = dict[str, Any]
+Sample = Annotated[int, Field(ge=0, lt=2**48)]
+MOST_CHANNELS = 4
+MOST_PLOTS = 1000
+
+
+class Plots(BaseModel):
+    channels: Annotated[list[str], Field(max_length=MOST_CHANNELS)]
+    instances: Annotated[list[tuple[str, Sample, Sample]], Field(max_length=MOST_PLOTS)]
+
+
+@routes.get("/left")
+def left() -> Json:
+    """Without `recording`, of all recordings."""
+    with workbench().workspace.reading() as db:
+        total = workbench().progress.total(db, request.args.get("recording"))
+    return {"text": total.text(), "finished": not total.proposals and not total.unseen}
+
+
+@routes.get("/recordings/<recording_id>/next")
+def next_in_need(recording_id: str) -> Json:
+    with reading(recording_id) as (db, entry):
+        found = workbench().progress.next_in_need(db, entry.id)
+    return {"id": found.id, "name": found.name} if found else {}
+
+
+@routes.post("/recordings/<recording_id>/propose")
+def propose(recording_id: str) -> Json:
+    workbench().propose(workbench().entry(recording_id).id)
+    return {}
+
+
+@routes.post("/recordings/<recording_id>/recut/<int:label>")
+def recut(recording_id: str, label: int) -> Json:
+    workbench().recut(workbench().entry(recording_id).id, label)
+    return {}
+
+
+@routes.get("/recordings/<recording_id>/comparison")
+def comparison(recording_id: str) -> Json:
+    with reading(recording_id) as (db, entry):
+        regions = read_regions(db, entry.id).values()
+    return compare(regions, entry.samples, load_recording(workbench().workspace, entry).rate)
+
+
+@routes.get("/recordings/<recording_id>/gallery")
+def instances(recording_id: str) -> Json:
+    label, channels = number("label", 0, 2**62), request.args.getlist("channel")[:MOST_CHANNELS]
+    everywhere = request.args.get("scope") == "all"
+    with reading(recording_id) as (db, entry):
+        found = gallery.list_instances(
+            workbench().workspace, db, entry, label, channels, everywhere=everywhere
+        )
+    return {"recordings": found, "bins": gallery.BINS, "context": gallery.CONTEXT}
+
+
+@routes.post("/plots")
+def plots() -> Response:
+    try:
+        asked = Plots.model_validate_json(request.get_data())
+    except ValidationError as error:
+        raise InputError(f"The request is malformed: {error.errors()[0]['msg']}.") from None
+    if any(start >= end for _, start, end in asked.instances):
+        raise InputError("An instance must end after it starts.")
+    recordings = {key: workbench().recording(key) for key in {own[0] for own in asked.instances}}
+    drawn = [
+        gallery.plot(recordings[key], asked.channels, (start, end))
+        for key, start, end in asked.instances
+    ]
+    return raw(np.array(drawn, "<f8"))
