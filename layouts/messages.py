@@ -9,7 +9,7 @@ WARMING = "The engine is starting. The first time after installing, that takes a
 
 
 def layout() -> Component:
-    busy = [
+    busy: list[Component | str] = [
         "Finding instances",
         html.Progress(id="busy-bar", **attributes(aria_label="Progress of the search")),
         command_button("cancel", "Cancel", kind="small"),

@@ -5,7 +5,7 @@ import { flush, outbox } from "./outbox.mjs";
 import { counted, create, element } from "./page.mjs";
 import { isKept, isSecond, isSpare } from "./regions.mjs";
 import { address, getJson, ignoreServerError, request } from "./server.mjs";
-import { state } from "./state.mjs";
+import { select, state } from "./state.mjs";
 
 const INCLUDES = {
   kept: isKept,
@@ -33,6 +33,7 @@ const askInTurn = oneAtATime(askWhatIsLeft);
 const tellWhatIsLeft = () => askInTurn().catch(ignoreServerError);
 
 export function openExport() {
+  if (state.inHand) select(null); // the page must show what the file will hold
   openDialog("export-dialog");
   tellWhatIsLeft();
 }

@@ -216,7 +216,7 @@ function open(item) {
 
 function takeKey(event) {
   const { key, shiftKey, target } = event;
-  if (target.matches("select")) return;
+  if (target.matches("select") && !/^\w$/.test(key)) return;
   const { columns } = layout;
   const move = { ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns }[key];
   const name = (event.ctrlKey || event.metaKey ? "Ctrl+" : "") + key.toUpperCase();

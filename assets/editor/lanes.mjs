@@ -10,7 +10,7 @@ import { pixelOf, view } from "./viewport.mjs";
 
 const PADDING = 0.08; // of a lane, above and below its line
 const MOST_GAIN = 20; // more than this would make a flat stretch look like a signal
-const SPIKE = 3; // times the range that a lane has kept
+const SPIKE = 1.5; // times the range that a lane has kept
 const TRACE_COLOURS = ["trace", "trace-2", "trace-3", "trace-4"];
 const TALL_LANE = 36; // pixels: room for the range under the name
 const canvas = element("lanes");

@@ -13,7 +13,7 @@ import {
   thinned,
 } from "./regions.mjs";
 import { current, labelOf, state } from "./state.mjs";
-import { isGap } from "./stepping.mjs";
+import { isGap, unseenOnTheWay } from "./stepping.mjs";
 import { inView, pixelOf } from "./viewport.mjs";
 
 const EVENTS = "view regions selection draft settings";
@@ -41,7 +41,7 @@ function visible(test) {
 function box(region, canvasWidth) {
   const left = Math.max(Math.round(pixelOf(region.start)), -4);
   const right = Math.min(Math.round(pixelOf(region.end)), canvasWidth + 4);
-  return { left, width: right - left, hex: labelOf(region.label).colour };
+  return { left, width: right - left, hex: labelOf(region.label)?.colour };
 }
 
 function stroke(context, style, lineWidth, dash, trace) {
@@ -109,7 +109,7 @@ function drawGap(context, { left, width }, height) {
   context.fillStyle = faded(colour("fresh"), 0.08);
   context.fillRect(left, 0, width, height);
   context.fillStyle = colour("text");
-  const text = ["Unseen: is there an instance here?", "Unseen", "?"].find(
+  const text = ["Is an instance missing here?", "Any here?", "?"].find(
     (each) => context.measureText(each).width < width - 12,
   );
   context.fillText(text ?? "", Math.max(left, 0) + 6, CAP / 2 + 1);
@@ -132,6 +132,7 @@ painter(element("regions"), EVENTS, (context, width, height) => {
   for (const region of visible((each) => each.status === "rejected")) {
     drawRejected(context, box(region, width), height);
   }
+  for (const gap of unseenOnTheWay()) drawGap(context, box(gap, width), height);
   for (const region of visible(isKept)) drawInstance(context, region, box(region, width), height);
   const chosen = state.draft.get(state.selectedId) ?? current();
   if (chosen && inView(chosen)) drawSelection(context, chosen, box(chosen, width), height);

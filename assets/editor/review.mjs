@@ -25,8 +25,9 @@ function answer(decide) {
 /** With nothing selected it only goes on: no region is accepted unseen. */
 export function accept() {
   const region = current();
-  if (state.listing === "disagreements") return answer(keepMine);
-  if (state.listing !== "instances") {
+  const isListed = state.listing !== "instances" && (listedCurrent() || !region || !isProposed(region));
+  if (isListed && state.listing === "disagreements") return answer(keepMine);
+  if (isListed) {
     const settled = state.listing === "doubts" || region?.settled;
     return answer(() => commit("accept", [verdictOn(region, decided(region, { settled }))]));
   }
@@ -34,7 +35,7 @@ export function accept() {
   else if (region && !isAccepted(region)) {
     commit("accept", [verdictOn(region, decided(region)), ...passing(region, region.id)]);
   } else commit("step through", passing(region));
-  goOn(region ?? state.lastSelected);
+  if (state.listing === "instances") goOn(region ?? state.lastSelected);
 }
 
 /** It reviews no time: a wrong proposal often lies on an instance that is yet to be drawn. */

@@ -7,7 +7,7 @@ import { outbox } from "./outbox.mjs";
 import { counted, element, write } from "./page.mjs";
 import { emptyWeakLabels, isKept, isProposed } from "./regions.mjs";
 import { selected, state } from "./state.mjs";
-import { isGap, isInTimeOrder, isReadable } from "./stepping.mjs";
+import { isGap, isInTimeOrder, isReadable, unseenOnTheWay } from "./stepping.mjs";
 
 const EDITS_ARE_KEPT = "Your edits are kept in this browser, and saved as soon as that works.";
 const EMPTY_HINT = "There are no regions yet. Drag across one event, or press Propose.";
@@ -15,11 +15,12 @@ const FIRST_HINT =
   "Correct the edges of one region, and the rest follow. Then press A to accept each.";
 
 const GAP_HINT = "This stretch is unseen. Drag across any instance in it, or press A for “nothing here”.";
+const WAY_HINT = "A also says that nothing is missing in the yellow stretch. If one is, drag across it.";
 const ZOOM_HINT = "Zoom in, and the time that you step through will count as reviewed.";
 const SEED_HINT = "This is the seed: proposals take their edges from it.";
 const FINISHED = "Every region and all of the time is reviewed.";
 const ANSWERS = {
-  doubts: "A accepts it, X rejects it, and L goes back to the instances.",
+  doubts: "A accepts what is framed and X rejects it, or draw your own. L leaves the doubts.",
   disagreements: "A keeps mine, and B takes theirs.",
 };
 
@@ -84,7 +85,8 @@ function guidance() {
   return isFinished() ? FINISHED : "";
 }
 
-function zoomHint() {
+function steppingHint() {
+  if (unseenOnTheWay().length) return WAY_HINT;
   const isStepping = state.trail !== null && selected() && isInTimeOrder();
   return isStepping && !isReadable() ? ZOOM_HINT : "";
 }
@@ -96,7 +98,7 @@ function remark() {
   const empty = emptyWeakLabels().size;
   const flagged = empty ? `Nothing was found in ${counted(empty, "weak label")}, marked “!”.` : "";
   const outcome = state.settings.labels[state.label]?.remark;
-  return state.failure || guidance() || outcome || flagged || firstHint() || zoomHint();
+  return state.failure || guidance() || outcome || flagged || firstHint() || steppingHint();
 }
 
 function showSearch() {

@@ -4,7 +4,7 @@ import { EVEN_ODDS, doubts } from "./doubts.mjs";
 import { compare, list, listedInOrder } from "./listing.mjs";
 import { commit } from "./outbox.mjs";
 import { isKept, isProposed, overlap } from "./regions.mjs";
-import { current, select, state } from "./state.mjs";
+import { current, select, selected, state } from "./state.mjs";
 import { MARGIN, bring, canSee, fits, follow, span, view, zoomToSee } from "./viewport.mjs";
 
 export const isGap = (stop) => stop?.status === "gap";
@@ -28,6 +28,16 @@ export function show(region) {
 function wayTo(stop) {
   const { trail } = state;
   return trail !== null && view.start <= trail && trail <= stop.start ? trail : stop.start;
+}
+
+/** The unseen time that accepting the selected region would also count as reviewed. */
+export function unseenOnTheWay() {
+  const stop = selected();
+  if (!stop || !isKept(stop) || !isInTimeOrder() || !isReadable()) return [];
+  const [start, end] = [wayTo(stop), stop.start];
+  return openGaps()
+    .filter((gap) => start < end && overlap(gap, { start, end }))
+    .map((gap) => ({ start: Math.max(gap.start, start), end: Math.min(gap.end, end) }));
 }
 
 /** The changes that record what was seen on the way to `stop`, and in it. */

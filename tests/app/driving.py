@@ -149,8 +149,34 @@ class Editor:
     def export(self, *choices):
         return read_csv(self.download(*choices))
 
+    def seen(self):
+        """The share of the time that is reviewed, in percent."""
+        return int(self.settle().page.locator("#seen-share").inner_text().partition("%")[0])
+
+    def is_at_gap(self):
+        return self.settle().page.locator("#do-accept").inner_text() == "Nothing here"
+
+    def tiles(self):
+        """The bounds of the gallery's tiles, once they are drawn."""
+        self.page.wait_for_selector("#gallery-tiles[aria-busy=false]", state="attached")
+        bounds = self.page.locator(".tile").evaluate_all(
+            "tiles => tiles.map(({dataset}) => [Number(dataset.start), Number(dataset.end)])"
+        )
+        return [tuple(pair) for pair in bounds]
+
+    def compare_with(self, path):
+        self.page.locator("[data-opens=import-dialog]").click()
+        self.page.get_by_text("A second opinion, to compare").click()
+        self.choose("#do-import-labels", path)
+        expect(self.page.locator("#agreement")).to_contain_text("F1")
+
     def expect_message(self, text):
         expect(self.page.locator("#toasts")).to_contain_text(text)
+
+
+def read_truth(path):
+    with path.open() as file:
+        return [(int(row["start"]), int(row["end"])) for row in csv.DictReader(file)]
 
 
 def read_csv(download):

@@ -121,7 +121,7 @@ def test_many_recordings_are_listed_renamed_deleted_and_exported(editor, tmp_pat
     assert {"left.csv", "second"} <= {row["recording"] for row in exported}
 
 
-def test_no_screen_or_theme_has_a_serious_accessibility_fault(editor, editor_with):
+def test_no_screen_or_theme_has_a_serious_accessibility_fault(editor, editor_with, tmp_path):
     def faults():
         found = Axe().run(editor.page).response["violations"]
         return [fault for fault in found if fault["impact"] in ("serious", "critical")]
@@ -134,7 +134,13 @@ def test_no_screen_or_theme_has_a_serious_accessibility_fault(editor, editor_wit
     assert faults() == []
     editor.press("d")
     assert faults() == []
-    for opener in ("#do-export", "#do-help", "#file-facts", "[data-opens=label-dialog]"):
+    windows = [f"[data-opens={name}-dialog]" for name in ("label", "bulk", "apply")]
+    for opener in ("#do-export", "#do-help", "#do-gallery", "#file-facts", *windows):
         editor.page.locator(opener).click()
         assert faults() == []
         editor.press("Escape")
+    (tmp_path / "theirs.csv").write_bytes(b"start,end\n60,200\n")
+    editor.press("d", "u").compare_with(tmp_path / "theirs.csv")
+    assert faults() == []
+    editor.press("i").tiles()
+    assert faults() == []

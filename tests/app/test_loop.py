@@ -1,6 +1,5 @@
 """From upload to export, with the engine running."""
 
-import csv
 import io
 from statistics import median
 
@@ -11,6 +10,7 @@ from playwright.sync_api import expect
 from extract_engine import read_pattern
 from extract_engine.storage.catalog import changing_settings
 from extract_engine.storage.settings import StoredLength
+from tests.app.driving import read_truth
 from tests.stocked import first_label, own_dataset, plant
 
 
@@ -136,14 +136,16 @@ def test_the_update_after_a_correction_is_one_step_and_can_be_switched_off(edito
 
 
 def test_gait_is_labelled_by_keyboard_from_one_drawn_example(editor, shared):
-    with (shared / "recordings/gait/00_left_foot.truth.csv").open() as file:
-        truth = [(int(row["start"]), int(row["end"])) for row in csv.DictReader(file)]
+    truth = read_truth(shared / "recordings/gait/00_left_foot.truth.csv")
     editor.upload(shared / "recordings/gait/00_left_foot.csv")
     start, end = truth[3]
     editor.zoom_to(start - 250, end + 250)
     editor.drag(start, end, holding="Control")
-    editor.settle().press("f", *["a"] * (len(editor.bounds("proposed")) + 1))
-    assert editor.bounds("proposed") == []
+    editor.settle().press("f")
+    for _ in range(3 * len(truth)):
+        if editor.bounds("proposed") or editor.seen() < 100:
+            editor.press("a")
+    assert (editor.bounds("proposed"), editor.seen()) == ([], 100)
 
     exported = as_shown(editor.export("Accepted only"))
     assert exported == table(editor)
@@ -166,6 +168,7 @@ def test_one_recording_teaches_another_and_its_pattern_can_be_saved(editor_with,
     editor.page.get_by_text("Apply to others…").click()
     expect(editor.page.locator("#borrowers input:checked")).to_have_count(1)
     editor.page.locator("#apply-to-others").click()
-    editor.page.locator("#recording-list").get_by_text("unlabelled.csv").click()
+    expect(editor.page.locator("#apply-results")).to_contain_text("added")
+    editor.page.get_by_text("Review unlabelled.csv").click()
     expect(editor.page.locator("#borrowing")).to_be_visible()
     assert len(editor.bounds("proposed")) >= 10

@@ -58,7 +58,8 @@ def plot(recording: Recording, channels: Sequence[str], instance: Interval) -> F
     """Channels × bins × (lowest, highest), with context. What is not there is NaN."""
     start, end = instance
     margin, samples = CONTEXT * (end - start), len(recording.values)
-    edges = np.floor(np.linspace(start - margin, end + margin, BINS + 1)).astype(np.int64)
+    places = np.linspace(start - margin, end + margin, BINS + 1)
+    edges = np.floor(places).astype(np.int64)
     inside = np.flatnonzero((edges[:-1] >= 0) & (edges[:-1] < samples))
     bins = np.full((len(channels), BINS, 2), np.nan)
     for row, name in zip(bins, channels, strict=True):
@@ -66,6 +67,9 @@ def plot(recording: Recording, channels: Sequence[str], instance: Interval) -> F
             values = recording.values[: edges[-1] + 1, recording.channels.index(name)]
             for side, extreme in enumerate((np.fmin, np.fmax)):
                 row[inside, side] = extreme.reduceat(values, edges[inside])
+            if edges[-1] - edges[0] < BINS:  # a line through the samples, and not stairs
+                known = np.arange(edges[inside[0]], len(values))
+                row[inside] = np.interp(places[inside], known, values[known])[:, np.newaxis]
     return bins
 
 
