@@ -1,5 +1,7 @@
 """How quickly the editor answers in Chromium, on a generated 1,000,000 × 12 with 5,000 regions.
 
+The gallery is measured on two such recordings, and so 10,000 instances.
+
 Run it from the repository's root: python -m benchmarks.editor
 """
 
@@ -37,6 +39,15 @@ UNTIL_SAVED = """() => new Promise((resolve) => {
     new MutationObserver(() => state.className === 'saved' && resolve(performance.now() - began))
         .observe(state, {attributes: true});
 })"""
+UNTIL_PLOTTED = """async (key) => {
+    const frame = () => new Promise(requestAnimationFrame), began = performance.now();
+    const scope = document.getElementById('gallery-scope');
+    if (key) document.activeElement.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
+    else Object.assign(scope, {value: 'all'}).dispatchEvent(new Event('change'));
+    do await frame(); while (document.getElementById('gallery-tiles').ariaBusy !== 'false');
+    await new Promise((resolve) => setTimeout(resolve));
+    return performance.now() - began;
+}"""
 FRAME_RATE = """async ([x, y]) => {
     const began = performance.now(), frames = 90;
     for (let frame = 0; frame < frames; frame++) {
@@ -105,16 +116,38 @@ def time_save(editor: Editor, *, searching: bool) -> float:
     return float(editor.page.evaluate(UNTIL_SAVED))
 
 
-def measure(editor: Editor, recording: Path, labels: Path) -> None:
-    page = editor.visit().page
-    page.wait_for_timeout(3000)  # as long as it takes to find a file
-    size = recording.stat().st_size / 1e6
-    report(f"{size:.0f} MB CSV on screen", partial(time_upload, editor, recording), "ms", 1)
+def time_gallery(editor: Editor, key: str) -> float:
+    """With no key, the time to list, sort and plot the instances of all recordings."""
+    think(editor)
+    return float(editor.page.evaluate(UNTIL_PLOTTED, key))
+
+
+def take_labels(editor: Editor, labels: Path) -> None:
+    page = editor.page
     page.get_by_text("Update after corrections").click()
     page.locator("[data-opens=import-dialog]").click()
     editor.choose("#do-import-labels", labels)
     page.get_by_text(f"0 of {REGIONS:,} reviewed").wait_for()
     page.wait_for_selector("[data-explanation=ready]")
+
+
+def measure_gallery(editor: Editor, recording: Path, labels: Path) -> None:
+    editor.settle()
+    time_upload(editor.visit(), recording)
+    take_labels(editor, labels)
+    editor.press("i").tiles()
+    report("The gallery lists both recordings", partial(time_gallery, editor, ""), "ms", 5)
+    print(editor.page.locator("#gallery-count").inner_text())
+    report("A page is turned", partial(time_gallery, editor, "PageDown"), "ms", 10)
+    report("A page is accepted, and the next shown", partial(time_gallery, editor, "a"), "ms", 10)
+
+
+def measure(editor: Editor, recording: Path, labels: Path) -> None:
+    page = editor.visit().page
+    page.wait_for_timeout(3000)  # as long as it takes to find a file
+    size = recording.stat().st_size / 1e6
+    report(f"{size:.0f} MB CSV on screen", partial(time_upload, editor, recording), "ms", 1)
+    take_labels(editor, labels)
 
     whole = partial(drag_rate, editor, SAMPLES / 2, "Control")
     report("Drawing, with all regions in view", whole, "frames/s", 3)
@@ -125,6 +158,7 @@ def measure(editor: Editor, recording: Path, labels: Path) -> None:
     report("Panning", partial(drag_rate, editor, edge, "Shift"), "frames/s", 3)
     report("An edit is saved", partial(time_save, editor, searching=False), "ms", 15)
     report("…while a search runs", partial(time_save, editor, searching=True), "ms", 15)
+    measure_gallery(editor, recording, labels)
 
 
 def main() -> None:
