@@ -42,7 +42,8 @@ UNTIL_SAVED = """() => new Promise((resolve) => {
 UNTIL_PLOTTED = """async (key) => {
     const frame = () => new Promise(requestAnimationFrame), began = performance.now();
     const scope = document.getElementById('gallery-scope');
-    if (key) document.activeElement.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
+    const press = new KeyboardEvent('keydown', {key, bubbles: true});
+    if (key) document.activeElement.dispatchEvent(press);
     else Object.assign(scope, {value: 'all'}).dispatchEvent(new Event('change'));
     do await frame(); while (document.getElementById('gallery-tiles').ariaBusy !== 'false');
     await new Promise((resolve) => setTimeout(resolve));

@@ -9,6 +9,7 @@ import { element } from "./page.mjs";
 import {
   clamp,
   decided,
+  isAccepted,
   isKept,
   isMark,
   isProposed,
@@ -18,6 +19,7 @@ import {
   limitMove,
   newRegion,
   ofLabel,
+  overlap,
   roomFor,
   touching,
 } from "./regions.mjs";
@@ -90,10 +92,15 @@ function panning(press) {
 }
 
 function drawing(press, status) {
-  const anchor = nearestSample(press);
-  const region = newRegion(anchor, anchor, status);
-  const room = roomFor(region);
+  const pressed = nearestSample(press);
+  const region = newRegion(pressed, pressed, status);
+  const [host] = isWeak(region) ? [] : ofLabel(region.label, (r) => isAccepted(r) && overlap(r, region));
+  // A drag that leaves an accepted region draws from that region's edge.
+  const anchors = host ? [host.start, host.end] : [pressed, pressed];
+  const rooms = anchors.map((at) => roomFor({ ...region, start: at, end: at }));
   return editing(isWeak(region) ? "draw a span" : "draw a region", (event) => {
+    const side = Number(nearestSample(event) > pressed);
+    const [anchor, room] = [anchors[side], rooms[side]];
     const sample = clamp(nearestSample(event), room.start, room.end);
     const bounds = { start: Math.min(anchor, sample), end: Math.max(anchor, sample) };
     return sample === anchor ? [] : [[null, { ...region, ...bounds }]];

@@ -8,6 +8,7 @@ const FEWEST_SAMPLES = 16;
 const READABLE_PIXELS = 16; // a narrower instance is easily overlooked
 const COMFORTABLE_PIXELS = 48;
 export const MARGIN = 0.05; // of the view, kept as context on each side
+const LONGEST_LEAD = 0.2; // of the view, before the stretch that a page is turned to
 const surface = element("regions");
 
 /** `start` and `end` are in samples, and `width` is in pixels. `stepped`: review moved it here. */
@@ -61,9 +62,10 @@ export function zoomToSee(length) {
 
 const shows = (start, end) => start >= view.start && end <= view.end - MARGIN * span();
 
-/** Turns the page, if need be, so that the stretch is at its left. */
+/** Turns the page, if need be, so that the stretch is towards its left. */
 export function bring(start, end) {
-  if (!shows(start, end)) setView(start - MARGIN * span(), span(), true);
+  const lead = clamp((span() - (end - start)) / 2, MARGIN * span(), LONGEST_LEAD * span());
+  if (!shows(start, end)) setView(start - lead, span(), true);
 }
 
 /** Moves the view only if the region cannot be judged where it is. */

@@ -52,7 +52,13 @@ def _propose(parser: ArgumentParser) -> None:
     _output(parser)
     _format(parser)
     add("--method", choices=("auto", "paper"), default="auto", help="(default: %(default)s)")
-    add("--random-state", type=_whole(0), default=0, metavar="N", help="the seed (default: 0)")
+    add(
+        "--random-state",
+        type=_whole(0),
+        default=0,
+        metavar="N",
+        help="for random choices (default: 0)",
+    )
 
     add = parser.add_argument_group("what is known about the event").add_argument
     add(
@@ -69,10 +75,16 @@ def _propose(parser: ArgumentParser) -> None:
         metavar="START:END",
         help="a known instance, in samples or in time from the start; may be repeated",
     )
+    add(
+        "--seed",
+        type=parse_range,
+        metavar="START:END",
+        help="the reference instance: an example whose edges win where examples disagree",
+    )
     add("--pattern", type=Path, metavar="FILE", help="a pattern saved from other recordings")
     add("--count", type=_whole(1), metavar="N", help="about how many instances a recording has")
     add("--label", metavar="NAME", help="the event's name; of several labels, the one to propose")
-    add("--labels", type=Path, metavar="FILE", help="weak labels, examples and rejected regions")
+    add("--labels", type=Path, metavar="FILE", help="weak, accepted, rejected and reviewed rows")
     add(
         "--labels-status",
         choices=("weak", "accepted"),
@@ -95,8 +107,8 @@ def _inspect(parser: ArgumentParser) -> None:
 
 def _evaluate(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("labels", type=Path, metavar="LABELS", help="the label file to score")
-    add("truth", type=Path, metavar="TRUTH", help="the label file that is right")
+    add("labels", type=Path, metavar="LABELS", help="the label file to score, or a folder of them")
+    add("truth", type=Path, metavar="TRUTH", help="the file or folder that is right")
     add("--recording", type=Path, metavar="FILE", help="needed to compare stamps with samples")
     add("--json", action="store_true", help="print JSON")
     _reading(parser)
@@ -115,7 +127,7 @@ def _export(parser: ArgumentParser) -> None:
         "--selection",
         choices=("kept", "accepted", "everything"),
         default="kept",
-        help="kept (the default) is accepted and proposed; everything adds rejected and weak",
+        help="kept (default): accepted and proposed; everything adds rejected, weak, reviewed",
     )
     _output(parser)
 
@@ -179,7 +191,7 @@ SUBCOMMANDS = {
     "serve": ("start the app", _serve),
     "propose": ("propose instances, and write them as labels", _propose),
     "inspect": ("show how a recording is read", _inspect),
-    "evaluate": ("score labels against true ones: precision, recall, F1, work left", _evaluate),
+    "evaluate": ("score labels against true ones: F1, work left, edges and kappa", _evaluate),
     "export": ("write the workspace's labels, also while it is in use", _export),
     "backup": ("copy the workspace, also while it is in use", _backup),
 }

@@ -106,7 +106,8 @@ def _key(job: Job) -> str:
         return ""
     bounds = [(own.bounds, own.label, own.status, own.count) for own in job.entries]
     facts = job.name, status.st_size, status.st_mtime_ns, bounds, job.settings
-    return hashlib.sha256(ascii(facts).encode()).hexdigest()
+    seed = [job.settings.seed] if job.settings.seed else []
+    return hashlib.sha256(ascii((*facts, *seed)).encode()).hexdigest()
 
 
 def _read_journal(path: Path) -> dict[str, str]:

@@ -42,6 +42,7 @@ class Settings:
     random_state: int
     format: str
     pattern: SavedPattern | None = None
+    seed: Range | None = field(default=None, repr=False)  # so that older journals still match
 
 
 @dataclass(frozen=True)
@@ -74,9 +75,11 @@ def _export(job: Job, notes: list[str]) -> bytes:
     settings = job.settings
     recording = open_recording(job.path, settings.options).recording
     notes += recording.warnings
-    known = _known_labels(job, recording, notes)
+    known, seed = _known_labels(job, recording, notes)
     length = _length_in_samples(settings.length, recording) if settings.length else None
     hints = hints_by_label(known, len(recording.values), length=length, count=settings.count)
+    if seed:
+        hints[seed.label] = replace(hints[seed.label], seed=(seed.start, seed.end))
     finder = Finder(recording, random_state=settings.random_state)
     borrowed = dict.fromkeys(hints, settings.pattern.clips) if settings.pattern else None
     found = []
@@ -92,7 +95,10 @@ def _export(job: Job, notes: list[str]) -> bytes:
     return export_labels(settings.format, [LabelledRecording(job.name, recording, found)]).data
 
 
-def _known_labels(job: Job, recording: Recording, notes: list[str]) -> list[Label]:
+def _known_labels(
+    job: Job, recording: Recording, notes: list[str]
+) -> tuple[list[Label], Label | None]:
+    """All of them, and the one that is the seed."""
     settings, status = job.settings, job.settings.labels_status
     known = [own if own.is_mark else replace(own, status=status) for own in recording.weak_labels]
     known += place(job.entries, recording, notes, status=status, unit=settings.labels_unit)
@@ -103,17 +109,21 @@ def _known_labels(job: Job, recording: Recording, notes: list[str]) -> list[Labe
         known = [replace(label, label=settings.label) for label in known]
     elif settings.label and names:
         raise InputError(f"No label is called '{settings.label}'. Use {', '.join(names[:20])}.")
-    elif (settings.examples or settings.pattern) and len(names) > 1:
+    elif (settings.examples or settings.pattern or settings.seed) and len(names) > 1:
         raise InputError("There are several labels. Say with --label which one is meant.")
     name = settings.label or next(iter(names), DEFAULT_LABEL)
-    examples = [_as_entry(example, name) for example in settings.examples]
-    return list(dict.fromkeys(known + place(examples, recording, notes)))
+    examples = [_as_entry("The example", example, name) for example in settings.examples]
+    seeds = place(
+        [_as_entry("The seed", settings.seed, name)] if settings.seed else [], recording, notes
+    )
+    known += place(examples, recording, notes) + seeds
+    return list(dict.fromkeys(known)), next(iter(seeds), None)
 
 
-def _as_entry(example: Range, label: str) -> Entry:
+def _as_entry(title: str, example: Range, label: str) -> Entry:
     convention = Convention("elapsed" if example.in_seconds else "samples")
     bounds = Bounds(str(example.first), str(example.second), convention)
-    return Entry("The example", (bounds,), label, status="accepted")
+    return Entry(title, (bounds,), label, status="accepted")
 
 
 def _length_in_samples(length: Range, recording: Recording) -> Interval:

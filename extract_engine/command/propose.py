@@ -38,6 +38,7 @@ def run(parsed: Namespace) -> int:
         parsed.random_state,
         parsed.format,
         _pattern(parsed.pattern) if parsed.pattern else None,
+        parsed.seed,
     )
     jobs = [
         Job(path.absolute(), name, tuple(entries.get(name, ())), settings)

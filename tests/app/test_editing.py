@@ -32,6 +32,14 @@ def test_mouse_gestures_and_their_undoing(editor_with):
     assert editor.bounds() == edited
 
 
+def test_drawing_out_of_an_accepted_region_begins_at_its_edge(editor_with):
+    editor = editor_with((300, 400, "accepted"))
+    editor.zoom_to(0, 800)
+    editor.drag(380, 500, holding="Control")
+    editor.drag(320, 200, holding="Control")
+    assert editor.bounds() == near((200, 300), (300, 400), (400, 500))
+
+
 def test_the_view_zooms_at_the_pointer_and_pans(editor_with):
     editor = editor_with(*THREE)
     pointer = editor.point(1000)

@@ -45,7 +45,7 @@ class Annotator:
         """Until the page says that nothing is left."""
         editor, views = self.editor, set()
         self.press("a")
-        for _ in range(150):
+        for _ in range(100):
             if "all of the time" in editor.settle().page.locator("#remark").text_content():
                 self.effort["screen"] += len(views)
                 return

@@ -68,3 +68,38 @@ def test_evaluate_keeps_recordings_and_labels_apart(command):
 def test_evaluate_asks_for_the_recording_when_units_differ(command):
     run = evaluated(command, "start,end\n1.5,2.5\n", labels="start,end\n150,250\n")
     assert (run.status, "--recording" in run.err) == (1, True)
+
+
+@pytest.mark.parametrize(("scale", "unit"), [(1, "samples"), (0.01, "seconds")])
+def test_evaluate_gives_edge_differences_and_kappa(command, scale, unit):
+    def table(*regions):
+        return "start,end\n" + "".join(f"{start * scale},{end * scale}\n" for start, end in regions)
+
+    labels, truth = table((0, 100), (300, 400)), table((0, 120), (310, 400))
+    report = json.loads(evaluated(command, truth, "--json", labels=labels).out)
+    assert report["edge_differences"] == {"start": 5 * scale, "end": 10 * scale, "unit": unit}
+    assert report["kappa"] == pytest.approx(0.85)  # 370 of 400 agree, and half would by chance
+    assert "Kappa      0.850" in evaluated(command, truth, labels=labels).out
+
+
+def test_evaluate_pairs_the_files_of_folders_by_name(command, write_walk):
+    write_walk("true/a.csv")  # a recording beside its truth is passed over
+    files = {
+        "true/a.truth.csv": 0,
+        "true/b.truth.csv": 50,
+        "mine/a.labels.csv": 0,
+        "mine/c.csv": 50,
+    }
+    Path("mine").mkdir()
+    for name, start in files.items():
+        Path(name).write_text(f"start,end\n{start},{start + 20}\n")
+    run = command("evaluate", "mine", "true", "--json")
+    scores = json.loads(run.out)["scores"]["IoU 0.5"]
+    assert (scores["matched"], scores["proposed"], scores["true"]) == (1, 1, 2)
+    assert "no truth: c." in run.err
+    assert "no labels: b." in run.err
+
+    Path("all.csv").write_text("recording,start,end\na.csv,0,20\nb.wav,50,70\n")
+    assert json.loads(command("evaluate", "all.csv", "true", "--json").out)["work_left"] == 0
+    Path("mine/a.csv").write_text("start,end\n1,9\n")
+    assert "twice" in command("evaluate", "mine", "true").err

@@ -4,6 +4,7 @@ import pytest
 
 from extract_engine import extract, read_recording, write_pattern
 from extract_engine.evaluation.metrics import tally
+from extract_engine.proposing.finder import Finder
 
 LENGTH = ("--length", "45:80")
 
@@ -84,3 +85,35 @@ def test_bad_input_gets_a_message_and_no_output(command, write_walk, arguments, 
     run = command("propose", *arguments)
     assert (run.status, run.out) == (status, "")
     assert message in run.err
+
+
+def test_the_seed_is_an_example_and_reaches_the_engine(command, write_walk, monkeypatch):
+    write_walk()
+    seeds, propose = [], Finder.propose_labels
+
+    def watched(finder, hints, *more, **options):
+        seeds.extend(own.seed for own in hints.values())
+        return propose(finder, hints, *more, **options)
+
+    monkeypatch.setattr(Finder, "propose_labels", watched)
+    run = command("propose", "walk.csv", "--example", "100:160", "--seed", "3.3:3.9s")
+    assert run.regions(status="accepted") == [(100, 160), (330, 390)]
+    assert seeds == [(330, 390)]
+    assert "The seed" in command("propose", "walk.csv", "--seed", "9000:9100").err
+
+
+def test_another_seed_is_not_taken_for_a_finished_run(command, write_walk):
+    write_walk()
+    runs = [
+        command("propose", "walk.csv", "--seed", seed, "-o", "out/")
+        for seed in ("100:160", "330:390", "330:390")
+    ]
+    assert ["already done" in run.err for run in runs] == [False, False, True]
+
+
+def test_nothing_is_proposed_in_a_reviewed_stretch(command, write_walk):
+    steps = write_walk()
+    rows = "100,160,accepted\n330,390,accepted\n520,580,accepted\n0,900,reviewed\n"
+    Path("known.csv").write_text("start,end,status\n" + rows)
+    run = command("propose", "walk.csv", "--labels", "known.csv")
+    assert tally(run.regions(), [*steps[:3], steps[4]], 0.5).f1 == 1
