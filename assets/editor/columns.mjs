@@ -13,7 +13,10 @@ const sortable = (key, headerName, more) => ({
 });
 
 const WIDE_TIME = 150; // pixels: two such columns leave no room for the length
-const CONFIDENCE = { minWidth: 104, valueFormatter: ({ value }) => (value ? value.toFixed(3) : "") };
+const CONFIDENCE = {
+  minWidth: 104,
+  valueFormatter: ({ value }) => (value ? value.toFixed(3) : ""),
+};
 const isOwn = ({ data }) => isKept(data) || isWeak(data);
 const TYPED = { editable: isOwn, cellDataType: false, cellClass: "typed ag-right-aligned-cell" };
 

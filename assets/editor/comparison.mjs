@@ -51,7 +51,10 @@ export function takeTheirs({ mine, theirs }) {
   if (!theirs) return commit("take theirs", [[mine, dismissed(mine)]]);
   const { start, end } = theirs;
   const taken = decided(mine ?? { ...theirs, id: newId(), drawn: true }, { start, end });
-  const inTheWay = ofLabel(taken.label, (r) => isAccepted(r) && r.id !== taken.id && overlap(r, taken));
+  const inTheWay = ofLabel(
+    taken.label,
+    (r) => isAccepted(r) && r.id !== taken.id && overlap(r, taken),
+  );
   const room = inTheWay.map((neighbour) => giveWay(neighbour, taken));
   commit("take theirs", [[mine, taken], ...room, ...settling(theirs)]);
 }

@@ -94,7 +94,9 @@ function panning(press) {
 function drawing(press, status) {
   const pressed = nearestSample(press);
   const region = newRegion(pressed, pressed, status);
-  const [host] = isWeak(region) ? [] : ofLabel(region.label, (r) => isAccepted(r) && overlap(r, region));
+  const [host] = isWeak(region)
+    ? []
+    : ofLabel(region.label, (r) => isAccepted(r) && overlap(r, region));
   // A drag that leaves an accepted region draws from that region's edge.
   const anchors = host ? [host.start, host.end] : [pressed, pressed];
   const rooms = anchors.map((at) => roomFor({ ...region, start: at, end: at }));

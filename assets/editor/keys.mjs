@@ -22,7 +22,10 @@ function isTaken({ target, key, altKey }) {
   if (target.matches(TYPING) || document.querySelector("dialog[open]")) return true;
   if (key.startsWith("Arrow")) {
     const isTabbedTo = target !== focusedByMouse;
-    return altKey || (isTabbedTo && target.matches("[type=radio], .ag-cell, .ag-header-cell, select, .splitter"));
+    return (
+      altKey ||
+      (isTabbedTo && target.matches("[type=radio], .ag-cell, .ag-header-cell, select, .splitter"))
+    );
   }
   if (target.matches(".ag-cell.typed") && /^(\d|Enter)$/.test(key)) return true;
   const presses = key === "Enter" || key === " ";

@@ -51,7 +51,13 @@ function enqueue(content, recording = state.recording) {
   lastTime = Math.max(Date.now(), lastTime + 1);
   const id = newId();
   const { revision } = state;
-  const edit = { ...content, id, key: `${PREFIX}${lastTime}-${id}`, recording, seen: revision ?? 0 };
+  const edit = {
+    ...content,
+    id,
+    key: `${PREFIX}${lastTime}-${id}`,
+    recording,
+    seen: revision ?? 0,
+  };
   outbox.edits.push(edit);
   try {
     localStorage.setItem(edit.key, JSON.stringify(edit));

@@ -119,7 +119,9 @@ function drawGap(context, { left, width }, height) {
 function drawSelection(context, region, { left, width }, height) {
   if (isGap(region)) drawGap(context, { left, width }, height);
   const dash = isKept(region) || isWeak(region) ? [] : [6, 4];
-  stroke(context, colour("text"), isGap(region) ? 1 : 2, dash, () => context.rect(left, 1, width, height - 2));
+  stroke(context, colour("text"), isGap(region) ? 1 : 2, dash, () =>
+    context.rect(left, 1, width, height - 2),
+  );
   if (width < 2 * DETAILED || !isKept(region)) return;
   for (const x of [left, left + width]) {
     stroke(context, colour("text"), 1.5, [], () => context.roundRect(x - 3, height / 3, 6, 26, 3));

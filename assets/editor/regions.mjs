@@ -9,7 +9,8 @@ const STORED = [
 ];
 const SENT = [...STORED, "startTime", "endTime"];
 
-export const toRow = (region) => region && STORED.map((name) => region[name] ?? BLANK[name] ?? null);
+export const toRow = (region) =>
+  region && STORED.map((name) => region[name] ?? BLANK[name] ?? null);
 
 /** Gives back `known` if it is the same, so that the table sees that nothing has changed. */
 export function fromRow(row, known) {

@@ -25,7 +25,8 @@ function answer(decide) {
 /** With nothing selected it only goes on: no region is accepted unseen. */
 export function accept() {
   const region = current();
-  const isListed = state.listing !== "instances" && (listedCurrent() || !region || !isProposed(region));
+  const isListed =
+    state.listing !== "instances" && (listedCurrent() || !region || !isProposed(region));
   if (isListed && state.listing === "disagreements") return answer(keepMine);
   if (isListed) {
     const settled = state.listing === "doubts" || region?.settled;

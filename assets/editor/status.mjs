@@ -14,8 +14,10 @@ const EMPTY_HINT = "There are no regions yet. Drag across one event, or press Pr
 const FIRST_HINT =
   "Correct the edges of one region, and the rest follow. Then press A to accept each.";
 
-const GAP_HINT = "This stretch is unseen. Drag across any instance in it, or press A for “nothing here”.";
-const WAY_HINT = "A also says that nothing is missing in the yellow stretch. If one is, drag across it.";
+const GAP_HINT =
+  "This stretch is unseen. Drag across any instance in it, or press A for “nothing here”.";
+const WAY_HINT =
+  "A also says that nothing is missing in the yellow stretch. If one is, drag across it.";
 const ZOOM_HINT = "Zoom in, and the time that you step through will count as reviewed.";
 const SEED_HINT = "This is the seed: proposals take their edges from it.";
 const FINISHED = "Every region and all of the time is reviewed.";

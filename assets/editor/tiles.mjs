@@ -16,7 +16,11 @@ export const grid = element("gallery-tiles");
 export function arrange(count) {
   const across = (pixels, size) => Math.max(1, Math.floor(pixels / size));
   let [columns, rows] = [1, 1];
-  for (let scale = ROOMIEST; scale >= 1 && (scale === ROOMIEST || columns * rows < count); scale -= 0.25) {
+  for (
+    let scale = ROOMIEST;
+    scale >= 1 && (scale === ROOMIEST || columns * rows < count);
+    scale -= 0.25
+  ) {
     columns = across(grid.clientWidth, scale * SMALLEST.width);
     rows = across(grid.clientHeight, scale * SMALLEST.height);
   }

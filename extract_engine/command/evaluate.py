@@ -5,6 +5,7 @@ from argparse import Namespace
 from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass
+from typing import Any
 
 from ..core.arrays import Interval
 from ..errors import InputError
@@ -24,7 +25,7 @@ class Scores:
     tallies: dict[str, Tally]
     work_left: float | None = None
     kappa: float | None = None
-    edges: dict[str, float | str] | None = None  # the median differences, and their unit
+    edges: dict[str, Any] | None = None  # the median differences, and their unit
 
 
 def run(parsed: Namespace) -> int:
@@ -86,7 +87,7 @@ def _score(pairs: list[Pair]) -> Scores:
     agreement = Agreement()
     for pair, recording in zip(pairs, recordings, strict=True):
         agreement.add(recording, pair.extent)
-    edges: dict[str, float | str] | None = None
+    edges: dict[str, Any] | None = None
     if differences := agreement.edge_differences:
         unit, size = ("samples", 1) if units.pop() else ("seconds", MICROSECONDS)
         edges = {"start": differences[0] / size, "end": differences[1] / size, "unit": unit}
