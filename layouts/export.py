@@ -15,7 +15,7 @@ SELECTIONS = {
     "accepted": "Accepted only",
     "everything": "Also rejected, weak and reviewed (label CSV)",
 }
-IN_SECONDS = ("audacity", "raven", "bids")
+IN_SECONDS = ("audacity", "raven", "bids", "elan", "textgrid")
 NEEDS_RATE = "Needs a rate: click “no rate” in the top bar"
 SCOPES = {"one": "This recording", "all": "All recordings"}
 

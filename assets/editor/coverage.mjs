@@ -38,10 +38,11 @@ export function outside(intervals, whole = { start: 0, end: state.signal.samples
   return parts;
 }
 
-/** The median length of each label that has instances here, by its id. */
+/** By id, for each label with instances here: the median length of the accepted, or else of all. */
 export const typicalLengths = perRegions(() => {
   const groups = Map.groupBy(state.regions.filter(isKept), (region) => region.label);
-  return new Map([...groups].map(([label, own]) => [label, median(own.map(lengthOf))]));
+  const typical = (own) => median((own.some(isAccepted) ? own.filter(isAccepted) : own).map(lengthOf));
+  return new Map([...groups].map(([label, own]) => [label, typical(own)]));
 });
 
 /** Time is reviewed for all of these at once. A label that is added later starts unseen. */

@@ -76,7 +76,7 @@ function drawCap(context, region, { left, width, hex }) {
   const fits = (text) => x + context.measureText(text).width < left + width - 2;
   context.fillStyle = ink;
   const clipped = Array.from({ length: 8 }, (_, cut) => `${name.slice(0, 9 - cut)}…`);
-  const texts = [`${name} ${confidence}`.trim(), name, ...clipped];
+  const texts = [`${name} ${confidence}`.trim(), name, ...clipped, [...name][0]];
   context.fillText(texts.find(fits) ?? "", x, CAP / 2);
 }
 

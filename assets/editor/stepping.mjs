@@ -3,7 +3,7 @@ import { firstAfter, openGaps, reviewing, typicalLengths } from "./coverage.mjs"
 import { EVEN_ODDS, doubts } from "./doubts.mjs";
 import { compare, list, listedInOrder } from "./listing.mjs";
 import { commit } from "./outbox.mjs";
-import { isKept, isProposed, overlap } from "./regions.mjs";
+import { isAccepted, isKept, isProposed, overlap } from "./regions.mjs";
 import { current, select, selected, state } from "./state.mjs";
 import { MARGIN, bring, canSee, fits, follow, span, view, zoomToSee } from "./viewport.mjs";
 
@@ -119,8 +119,9 @@ export function step(direction) {
   if (state.listing !== "instances") return show(neighbour(direction));
   const from = current() ?? state.lastSelected;
   if (direction < 0 || !isInTimeOrder()) return show(onwards(from, isKept, direction)[0]);
-  // Looking around must not cost the annotator what can be redone.
-  if (!state.steps.redo) commit("step through", passing(current()));
+  // Looking around must not cost what can be redone, nor vouch for an event not yet confirmed.
+  const counts = !state.steps.redo && state.regions.some(isAccepted);
+  if (counts) commit("step through", passing(current()));
   goOn(from, isKept);
 }
 

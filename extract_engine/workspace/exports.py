@@ -36,9 +36,12 @@ def export(
     """
     if selection not in SELECTIONS:
         raise InputError(f"There is no selection {selection!r}. Use {', '.join(SELECTIONS)}.")
-    items, lost = _gather(workspace, recording_id, SELECTIONS[selection])
+    statuses = SELECTIONS[selection]
+    if format_key == "instances-background":  # they say where the background is
+        statuses += ("reviewed", "weak")
+    items, lost = _gather(workspace, recording_id, statuses)
     if lost:  # perhaps only because a file was read again at that moment
-        items, lost = _gather(workspace, recording_id, SELECTIONS[selection])
+        items, lost = _gather(workspace, recording_id, statuses)
     if format_key == "csv":
         problems = [f"{name} has its labels without times. {why}" for name, why in lost.items()]
     else:

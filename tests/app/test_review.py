@@ -59,6 +59,13 @@ def test_time_is_not_reviewed_by_scrolling_or_at_a_zoom_that_hides_instances(edi
     assert stretches(editor) == []
 
 
+def test_the_arrow_reviews_time_only_once_the_event_is_confirmed(editor_with):
+    editor = editor_with(*THREE)
+    assert editor.press("ArrowRight", "ArrowRight", "ArrowLeft").seen() == 0
+    editor.press("a", "ArrowRight")
+    assert stretches(editor) == [(100, 300)]
+
+
 def test_the_view_is_marked_and_cleared_around_its_proposals_and_that_is_undone(editor_with):
     editor = editor_with(THREE[0])
     editor.press("v")

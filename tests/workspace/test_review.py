@@ -45,6 +45,8 @@ def engine_finds(monkeypatch):
 def test_a_gap_is_unseen_if_it_could_hold_an_instance_of_a_label_in_use():
     steps = regions((0, 100, "accepted"), (140, 240, "accepted"), (300, 900, "reviewed"))
     assert unseen_gaps(steps, 1000) == ((240, 300), (900, 1000))
+    slivers = regions(*((start, start + 2, "proposed") for start in (400, 500, 600)))
+    assert unseen_gaps(steps + slivers, 1000) == unseen_gaps(steps, 1000)
     later_label = regions((950, 1000, "proposed"), label=2)
     assert unseen_gaps(steps + later_label, 1000) == ((100, 140), (240, 1000))
     assert unseen_gaps([], 1000) == ((0, 1000),)
@@ -80,6 +82,12 @@ def test_reviewed_rows_and_notes_survive_import_and_export(bench, workspace):
     for own in (entry, copy):
         found = [(r.start, r.end, r.status, r.note, r.unsure) for r in stored(workspace, own)]
         assert found == expected
+
+
+def test_background_windows_come_from_reviewed_time_with_any_selection(workspace):
+    entry = plant(workspace, [SEED, (0, 300, "reviewed")])
+    arrays = np.load(io.BytesIO(export(workspace, entry.id, "instances-background", "kept").data))
+    assert arrays["is_instance"].tolist() == [True, False]
 
 
 def test_a_note_has_a_limit(workspace, edit):

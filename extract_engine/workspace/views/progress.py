@@ -37,7 +37,8 @@ def unseen_gaps(regions: Collection[StoredRegion], samples: int) -> tuple[Interv
     accepted = bounds(region for region in regions if region.status == "accepted")
     gaps = []
     for own in in_use or [list(regions)]:
-        lengths = sorted(region.end - region.start for region in own if region.status in KEPT)
+        typical = "accepted" if any(region.status == "accepted" for region in own) else "proposed"
+        lengths = sorted(region.end - region.start for region in own if region.status == typical)
         shortest = max(1, SHORTEST_SHARE * lengths[len(lengths) // 2]) if lengths else 1
         seen = merged(accepted + bounds(region for region in own if region.status == "reviewed"))
         edges = [0, *(edge for stretch in seen for edge in stretch), samples]
