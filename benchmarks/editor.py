@@ -77,7 +77,7 @@ def write_files(folder: Path) -> tuple[Path, Path]:
 def report(title: str, measure: Callable[[], float], unit: str, repeats: int) -> None:
     values = [measure() for _ in range(repeats)]
     spread = f" (from {min(values):.0f} to {max(values):.0f})" if repeats > 1 else ""
-    print(f"{title:<40}{median(values):6.0f} {unit}{spread}", flush=True)
+    print(f"{title:<42}{median(values):6.0f} {unit}{spread}", flush=True)
 
 
 def time_upload(editor: Editor, recording: Path) -> float:
@@ -154,6 +154,8 @@ def measure(editor: Editor, recording: Path, labels: Path) -> None:
     report("Drawing, with all regions in view", whole, "frames/s", 3)
     report("A zoom is sharp", partial(time_key, editor, "+"), "ms", 10)
     report("The next region is shown", partial(time_key, editor, "ArrowRight"), "ms", 15)
+    report("A region is accepted, and the next shown", partial(time_key, editor, "a"), "ms", 15)
+    editor.press("ArrowLeft")
     edge = editor.selected()["end"] - 1
     report("Dragging an edge", partial(drag_rate, editor, edge), "frames/s", 3)
     report("Panning", partial(drag_rate, editor, edge, "Shift"), "frames/s", 3)

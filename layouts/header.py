@@ -20,8 +20,7 @@ def layout() -> Component:
         facts,
         html.Span(className="spacer"),
         html.Progress(id="review-bar", **attributes(aria_label="Share reviewed")),
-        html.Span(id="review-count"),
-        html.Span(id="seen-share"),
+        html.Div([html.Div(id="review-count"), html.Div(id="seen-share")], className="counts"),
     ]
     editing = [command_button("undo"), command_button("redo")]
     return html.Header(

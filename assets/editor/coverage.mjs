@@ -41,7 +41,8 @@ export function outside(intervals, whole = { start: 0, end: state.signal.samples
 /** By id, for each label with instances here: the median length of the accepted, or else of all. */
 export const typicalLengths = perRegions(() => {
   const groups = Map.groupBy(state.regions.filter(isKept), (region) => region.label);
-  const typical = (own) => median((own.some(isAccepted) ? own.filter(isAccepted) : own).map(lengthOf));
+  const typical = (own) =>
+    median((own.some(isAccepted) ? own.filter(isAccepted) : own).map(lengthOf));
   return new Map([...groups].map(([label, own]) => [label, typical(own)]));
 });
 

@@ -28,6 +28,14 @@ export function binsOf(envelope, channel) {
   return envelope.values.subarray(place * size, (place + 1) * size);
 }
 
+/** The bins with each falling one as highest, lowest, so that a line through them is smooth. */
+export const alongTheLine = (bins) =>
+  bins.map((value, place) => {
+    const first = place & ~1;
+    const isFalling = bins[first - 2] + bins[first - 1] > bins[first] + bins[first + 1];
+    return isFalling ? bins[place ^ 1] : value;
+  });
+
 /** The best that is at hand for the view. */
 export function envelopeInView() {
   const { whole, near } = envelopes;

@@ -1,6 +1,6 @@
 // The seed's waveform, stretched over the selected region as a reference for its edges.
 import { colour, faded, painter } from "./canvas.mjs";
-import { binsOf, envelopeInView, fetchEnvelope, lanes } from "./envelopes.mjs";
+import { alongTheLine, binsOf, envelopeInView, fetchEnvelope, lanes } from "./envelopes.mjs";
 import { emit, on, oneAtATime } from "./events.mjs";
 import { scales } from "./lanes.mjs";
 import { element } from "./page.mjs";
@@ -47,7 +47,7 @@ function drawChannel(context, channel, region, { yOf, top, height }) {
   context.rect(left, top, width, height);
   context.clip();
   context.beginPath();
-  bins.forEach((value, place) => {
+  alongTheLine(bins).forEach((value, place) => {
     context.lineTo(left + ((place & ~1) / bins.length) * width, yOf(value + shift));
   });
   context.stroke();

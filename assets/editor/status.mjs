@@ -17,7 +17,7 @@ const FIRST_HINT =
 const GAP_HINT =
   "This stretch is unseen. Drag across any instance in it, or press A for “nothing here”.";
 const WAY_HINT =
-  "A also says that nothing is missing in the yellow stretch. If one is, drag across it.";
+  "Accepting also says that nothing is missing in the yellow stretch. If one is, drag across it.";
 const ZOOM_HINT = "Zoom in, and the time that you step through will count as reviewed.";
 const SEED_HINT = "This is the seed: proposals take their edges from it.";
 const FINISHED = "Every region and all of the time is reviewed.";
@@ -40,7 +40,7 @@ function showReview() {
   write(element("review-count"), shown.length ? `${counts.join(" of ")} reviewed` : "");
   const seen = state.signal ? 1 - unseenShare() : 0;
   const percent = Math.floor(100 * seen + 1e-9);
-  write(element("seen-share"), shown.length || seen ? `${percent}% of time` : "");
+  write(element("seen-share"), shown.length || seen ? `${percent}% of the time` : "");
   Object.assign(element("review-bar"), {
     hidden: !shown.length && !seen,
     value: Math.min(seen, shown.length ? reviewed / shown.length : 1),

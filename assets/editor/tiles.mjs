@@ -1,5 +1,6 @@
 // One page of the gallery: a tile for each instance, with a small plot of it.
 import { colour, faded } from "./canvas.mjs";
+import { alongTheLine } from "./envelopes.mjs";
 import { rangeOf } from "./lanes.mjs";
 import { create, element } from "./page.mjs";
 import { isKept, isProposed, lengthOf, median } from "./regions.mjs";
@@ -79,8 +80,8 @@ function drawPlot(canvas, [width, height], lines, usualSpreads, context) {
     // A faint one is not magnified to look like the others.
     const gain = (lane * (1 - 2 * PADDING)) / (Math.max(high - low, usualSpreads[place]) || 1);
     pen.beginPath();
-    bins.forEach((value, index) => {
-      const x = (((index & ~1) + 1) / bins.length) * width;
+    alongTheLine(bins).forEach((value, index) => {
+      const x = ((index + 0.5) / bins.length) * width;
       if (Number.isNaN(value)) {
         pen.stroke();
         pen.beginPath();

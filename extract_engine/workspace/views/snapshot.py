@@ -68,7 +68,8 @@ def _summary(recording: Recording, *, is_audio: bool) -> str:
     ]
     if is_audio:
         facts = [f"{duration_text(len(recording.values), rate)} of audio", f"{channels} MFCCs"]
-    return " · ".join(facts + [f"⚠ {notes} note{'s' * (notes > 1)}"] * (notes > 0))
+    # The warning comes first, since a narrow window cuts off the end.
+    return " · ".join([f"⚠ {notes} note{'s' * (notes > 1)}"] * (notes > 0) + facts)
 
 
 def _rows(regions: Iterable[StoredRegion], recording: Recording) -> list[tuple[Any, ...]]:
