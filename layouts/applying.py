@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import Input, Output, State, callback, dcc, html
+from dash import Input, Output, State, callback, ctx, dcc, html
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -95,7 +95,7 @@ def apply(_clicks: int, borrowers: list[str], recording_id: str) -> list[str]:
 def show_results(
     borrowers: list[str] | None, _stamp: str, recording_id: str | None
 ) -> tuple[list[Component], Component | None, bool, bool]:
-    if not recording_id:
+    if not recording_id or (not borrowers and ctx.triggered_id == "library"):
         raise PreventUpdate
     if not borrowers:
         return [], None, False, False

@@ -22,9 +22,18 @@ export const EVEN_ODDS = 0.5; // what a broken rhythm counts for, among the conf
 function missedBeats(instances, length) {
   const middles = instances.map((region) => (region.start + region.end) / 2);
   const intervals = middles.slice(1).map((middle, place) => middle - middles[place]);
-  return intervals.flatMap((interval, place) => {
+  const isLong = (interval, place) => {
+    for (let other = place - NEIGHBOURS; other <= place + NEIGHBOURS; other++) {
+      if (other >= 0 && other < intervals.length && interval >= LONG * intervals[other])
+        return true;
+    }
+    return false;
+  };
+  const places = [...intervals.keys()].filter((place) => isLong(intervals[place], place));
+  return places.flatMap((place) => {
+    const interval = intervals[place];
     const around = intervals.slice(Math.max(0, place - NEIGHBOURS), place + NEIGHBOURS + 1);
-    if (around.length < NEIGHBOURS || interval < LONG * Math.min(...around)) return [];
+    if (around.length < NEIGHBOURS) return [];
     const usual = median(around);
     const missed = Math.round(interval / usual) - 1;
     const isSteady = median(around.map((each) => Math.abs(each - usual))) <= UNSTEADY * usual;
