@@ -86,8 +86,10 @@ function drawInstance(context, region, place, height) {
   context.fillStyle = faded(hex, proposed ? 0.08 : 0.2);
   context.fillRect(left, 0, width, height);
   if (fresh.has(region.id)) {
-    context.fillStyle = faded(colour("fresh"), 0.3);
-    context.fillRect(left, 0, Math.max(width, 1), height);
+    context.fillStyle = faded(hex, 0.16);
+    context.fillRect(left, 0, width, height);
+    context.fillStyle = colour("fresh");
+    context.fillRect(left, CAP - 2, Math.max(width, 2), 4);
   }
   drawCap(context, region, place);
   if (width < DETAILED) return;

@@ -19,6 +19,7 @@ const GAP_HINT =
 const WAY_HINT =
   "Accepting also says that nothing is missing in the yellow stretch. If one is, drag across it.";
 const ZOOM_HINT = "Zoom in, and the time that you step through will count as reviewed.";
+const TIME_HINT = "No proposal is left, but some time is unseen. A steps through it.";
 const SEED_HINT = "This is the seed: proposals take their edges from it.";
 const FINISHED = "Every region and all of the time is reviewed.";
 const ANSWERS = {
@@ -81,7 +82,7 @@ function guidance() {
   if (isGap(state.stop)) return GAP_HINT;
   if (state.listing in ANSWERS) {
     const item = listedCurrent();
-    return item ? `${item.why}. ${ANSWERS[state.listing]}` : "";
+    if (item) return `${item.why}. ${ANSWERS[state.listing]}`;
   }
   if (selected()?.pinned) return SEED_HINT;
   return isFinished() ? FINISHED : "";
@@ -90,7 +91,8 @@ function guidance() {
 function steppingHint() {
   if (unseenOnTheWay().length) return WAY_HINT;
   const isStepping = state.trail !== null && selected() && isInTimeOrder();
-  return isStepping && !isReadable() ? ZOOM_HINT : "";
+  if (isStepping && !isReadable()) return ZOOM_HINT;
+  return state.regions.some(isProposed) ? "" : TIME_HINT;
 }
 
 function remark() {

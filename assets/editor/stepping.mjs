@@ -45,7 +45,9 @@ export function passing(stop, decidedId) {
   if (!stop || !isInTimeOrder() || !isReadable()) return [];
   const start = Math.max(wayTo(stop), Math.floor(view.start));
   const end = Math.min(stop.end, Math.ceil(view.end));
-  return start < end ? reviewing({ start, end }, decidedId) : [];
+  // Without a verdict, only time that was unseen is worth a step in the history.
+  const isWorthIt = decidedId || firstAfter(openGaps(), start)?.start < end;
+  return start < end && isWorthIt ? reviewing({ start, end }, decidedId) : [];
 }
 
 /** The regions that pass `test`, beginning after `from` and wrapping round. */

@@ -22,7 +22,7 @@ from .outcomes import Outcome, outcome_of_update
 from .replacements import STEP_NAME, replacements, store_replacements
 
 NOTHING_REPEATS = "Nothing seems to repeat here. Drag across one example, and the rest will follow."
-NOTHING_ELSE = "No other instance was found. “More” shows near misses, if there are any."
+NOTHING_ELSE = "No other instance was found. A steps through the unseen time, and L lists doubts."
 NOTHING_WITHIN = "Nothing was found in the weak labels. Widen them, or drag across one example."
 NOTHING_THAT_LONG = "Nothing of that length seems to repeat. Clear it, or drag across one example."
 NOTHING_ALIKE = "Nothing here is like the examples from the other recordings."
