@@ -72,6 +72,8 @@ def test_every_route_needs_the_token_which_is_then_kept_in_a_cookie(bench):
         ("recordings/{id}/sample?time=noon", 400, "not a time"),
         ("recordings/{id}/sound?start=0&end=10", 400, "WAV"),
         ("export?format=csv&selection=some", 400, "selection"),
+        ("recordings/{id}/gallery?label=first", 400, "label"),
+        ("recordings/absent/comparison", 404, "not in the workspace"),
         ("export?format=doc&selection=kept", 400, "doc"),
     ],
 )
@@ -79,6 +81,14 @@ def test_a_bad_request_is_told_its_cause(bench, client, path, status, cause):
     reply = client.get("/_editor/" + path.format(id=plant(bench.workspace).id))
     assert reply.status_code == status
     assert cause in reply.json["message"]
+
+
+@pytest.mark.parametrize(
+    ("bounds", "status"), [([9, 9], 400), ([-1, 9], 400), ([10**6, 10**7], 200)]
+)
+def test_a_plot_of_no_region_is_refused_or_blank(bench, client, bounds, status):
+    asked = {"channels": ["acc_x"], "instances": [[plant(bench.workspace).id, *bounds]]}
+    assert client.post("/_editor/plots", json=asked).status_code == status
 
 
 def test_an_odd_name_stays_text_in_the_download_header(bench, client):
