@@ -18,10 +18,9 @@ from extract_engine.core.inputs import as_recording
 from extract_engine.proposing.finder import Finder
 
 from .methods import method_named
-from .suites import CORE, Case, Score, hints_for, load_suite, score_suite
+from .suites import CORE, MULTI, Case, Score, hints_for, load_suite, score_suite
 
 AUTO = method_named("auto")
-MULTI = ("multi_digits", "multi_gestures", "multi_dishwasher", "multi_ecg")
 Figures = Iterator[tuple[str, float]]
 
 

@@ -14,6 +14,13 @@ from extract_engine.core.arrays import Floats, Interval
 from extract_engine.evaluation.metrics import Tally, corrections, pair_up, tally, tally_marks
 
 CORE = ("digits", "gestures_imu", "ecg_qt", "birdsong", "dishwasher_tracebase", "ucr", "gait")
+MULTI = ("multi_digits", "multi_gestures", "multi_dishwasher", "multi_ecg")
+# The engine was designed, and its weights are fitted, without the second group.
+DESIGNED_ON = tuple(
+    f"field_{name}"
+    for name in ("breaths", "calls", "fridge", "robot", "saccades", "spindles", "steps")
+)
+HELD_OUT = ("field_chewing", "field_heart_sounds", "field_physio")
 SETTINGS = ("no-hint", "length", "one-example", "three-examples", "marks")
 TRUTH = ".truth.csv"
 
@@ -29,6 +36,10 @@ class Case:
     @property
     def only_marks(self) -> bool:
         return all(start == end for start, end in self.truth)
+
+    def commonest(self) -> "Case":
+        """With only the label that has the most instances, or the first of those."""
+        return self.by_label()[max(self.labels, key=self.labels.count)]
 
     def by_label(self) -> dict[str, "Case"]:
         pairs = list(zip(self.truth, self.labels, strict=True))

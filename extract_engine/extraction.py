@@ -1,6 +1,7 @@
 """The library's entry point."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 
 from numpy.typing import ArrayLike
@@ -86,8 +87,8 @@ def extract(
 
     # Map back.
     regions = grid.in_samples(found, hints).regions
-    instances = grid.even_intervals(tuple((each.start, each.end) for each in regions))
-    return Result(regions, pattern_later(proposer, instances))
+    taught = replace(hints, examples=tuple((each.start, each.end) for each in regions))
+    return Result(regions, pattern_later(proposer, grid.even_hints(taught), borrowed))
 
 
 def _clips_of(pattern: object) -> tuple[Clip, ...]:

@@ -68,7 +68,16 @@ class EvenGrid:
         regions = sorted(
             [*(Region(*example) for example in hints.examples), *moved(proposal.regions)]
         )
-        return replace(proposal, regions=regions, near_misses=moved(proposal.near_misses))
+        given = dict(zip(self.even_intervals(hints.examples), hints.examples, strict=True))
+        return replace(
+            proposal,
+            regions=regions,
+            near_misses=moved(proposal.near_misses),
+            disputed=[
+                Region(*given[own.start, own.end], own.confidence) for own in proposal.disputed
+            ],
+            overlooked=moved(proposal.overlooked),
+        )
 
 
 def even_grid_of(recording: Recording) -> EvenGrid:

@@ -1,7 +1,7 @@
 """What the caller knows about the event, checked against the recording."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Real
 from typing import Any
 
@@ -37,6 +37,7 @@ class Hints:
     reviewed: tuple[Interval, ...] = ()  # merged; every instance in them is an example
     seed: Interval | None = None  # the pinned one of the examples
     span_counts: tuple[int | None, ...] = ()  # a rough count for each span, or no entries
+    one_a_span: bool = False  # each span holds one instance, and the marks are their middles
     only_borrowed: bool = False  # every example is from elsewhere, so the event may be absent
     breaks: tuple[int, ...] = ()  # samples that follow a pause, which no instance may span
 
@@ -47,6 +48,15 @@ class Hints:
     @property
     def example_length(self) -> float:
         return float(np.median([end - start for start, end in self.examples]))
+
+    @property
+    def background(self) -> tuple[Interval, ...]:
+        """Where there is no instance besides the examples."""
+        beyond = outside(self.spans, self.samples) if self.spans else ()
+        return merged((*self.reviewed, *self.rejected, *beyond))
+
+    def rejecting(self, regions: Iterable[Interval]) -> "Hints":
+        return replace(self, rejected=tuple(sorted({*self.rejected, *regions} - {*self.examples})))
 
     def allows(self, starts: Numbers, ends: Numbers) -> Bools:
         """Which regions lie in the spans, off what is decided, and across no pause."""
@@ -115,6 +125,13 @@ def merged(intervals: Iterable[Interval]) -> tuple[Interval, ...]:
             start, end = joined[-1][0], max(end, joined.pop()[1])
         joined.append((start, end))
     return tuple(joined)
+
+
+def outside(intervals: Iterable[Interval], samples: int) -> tuple[Interval, ...]:
+    edges = [0, *(edge for interval in merged(intervals) for edge in interval), samples]
+    return tuple(
+        (start, end) for start, end in zip(edges[::2], edges[1::2], strict=True) if start < end
+    )
 
 
 def length_around(typical: float) -> Interval:

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., object])
 CACHE_FAULTS = (OSError, EOFError, UnpicklingError)
@@ -44,3 +45,11 @@ def kernel(function: Function) -> Function:
     with suppress(RuntimeError, OSError):  # there is no folder that can be written to
         compiled._cache = _OptionalCache(function)  # what `cache=True` does with Numba's own
     return cast(Function, compiled)
+
+
+def _count_bits(context: Any, word: Any) -> Any:
+    return numba.int64(numba.uint64), lambda _context, builder, _types, words: builder.ctpop(*words)
+
+
+# For use in kernels: the processor's own count of the ones in a 64-bit word.
+count_bits = cast(Callable[[Any], int], intrinsic(_count_bits))

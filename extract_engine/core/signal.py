@@ -7,10 +7,12 @@ import numpy as np
 
 from .arrays import Bools, Floats
 from .kernels import kernel
+from .mending import mend
 from .progress import no_progress
 from .recording import Recording
 from .threads import map_in_order
 
+LONGEST_BRIDGE = 8  # samples: a line across a gap this short hides no shape
 # Differences this small, relative to the values, are rounding in a constant channel.
 ROUNDING = 1e-13
 SMALLEST = 1e-300  # below this, a reciprocal overflows
@@ -25,6 +27,8 @@ class Signal:
     channels: list[int]  # for each row of `values`, its index in the recording
     one_hot: Floats  # for each category, the share of the step that it holds
     one_hot_channels: list[int]
+    centres: Floats  # for each row of `values`, what leads back to the recording's units
+    spreads: Floats
     step: int = 1
 
     @property
@@ -39,6 +43,27 @@ class Signal:
     def row_channels(self) -> list[int]:
         return self.channels + self.one_hot_channels
 
+    def units(self, row: int) -> tuple[float, float]:
+        """What 0 and a difference of 1 in this row were in the recording."""
+        if row >= len(self.values):
+            return 0, 1
+        return float(self.centres[row]), float(self.spreads[row])
+
+    def having(self, channels: list[int]) -> "Signal":
+        """With just these numeric channels. One that does not vary here is all 0."""
+        if channels == self.channels:
+            return self
+        rows = [self.channels.index(each) if each in self.channels else -1 for each in channels]
+        blank = np.zeros((1, self.size), bool)
+        return replace(
+            self,
+            values=np.vstack((self.values, blank))[rows],
+            missing=np.vstack((self.missing, blank))[rows],
+            channels=channels,
+            centres=np.append(self.centres, 0)[rows],
+            spreads=np.append(self.spreads, 1)[rows],
+        )
+
     def averaged(self, step: int) -> "Signal":
         if step == 1:
             return self
@@ -51,15 +76,20 @@ class Signal:
         )
 
 
-def prepare_signal(recording: Recording, *, longest_bridge: int) -> Signal:
+def prepare_signal(recording: Recording, *, longest_bridge: int = LONGEST_BRIDGE) -> Signal:
     """Gaps of up to `longest_bridge` samples are bridged by a line and count as data."""
     table = recording.values
     numeric = [index for index in range(table.shape[1]) if index not in recording.categories]
     values = np.empty((len(numeric), len(table)), np.float32)
     missing = np.zeros(values.shape, bool)
 
+    centres, spreads = np.zeros((2, len(numeric)))
+
     def fill(row: int) -> bool:
-        varies = _standardise(np.array(table[:, numeric[row]], np.float64), values[row])
+        column = np.array(table[:, numeric[row]], np.float64)
+        mend(column)
+        centres[row], spreads[row] = _standardise(column, values[row])
+        varies = bool(spreads[row] > 0)
         if varies:
             _bridge_gaps(values[row], missing[row], longest_bridge)
         return varies
@@ -73,7 +103,13 @@ def prepare_signal(recording: Recording, *, longest_bridge: int) -> Signal:
     one_hot = np.array([table[:, index] == code for index, code in codes], np.float32)
     channels = list(compress(numeric, varying))
     return Signal(
-        values, missing, channels, one_hot.reshape(-1, len(table)), [index for index, _ in codes]
+        values,
+        missing,
+        channels,
+        one_hot.reshape(-1, len(table)),
+        [index for index, _ in codes],
+        centres[varying],
+        spreads[varying],
     )
 
 
@@ -92,14 +128,17 @@ def runs(flags: Bools) -> np.ndarray:
 
 
 @kernel
-def _standardise(column: Floats, standard: Floats) -> bool:
-    """Write the channel with mean 0, variance 1 and NaN for what is not finite, unless flat."""
+def _standardise(column: Floats, standard: Floats) -> tuple[float, float]:
+    """Write the channel with mean 0, variance 1 and NaN for what is not finite.
+
+    Returns its mean and its spread, which is 0 if it is flat.
+    """
     count, magnitude = 0, 0.0
     for value in column:
         count += np.isfinite(value)
         magnitude = max(magnitude, abs(value) if np.isfinite(value) else 0)
     if magnitude < SMALLEST:
-        return False
+        return 0.0, 0.0
     # Dividing by the largest magnitude first keeps the squares of huge values finite.
     total = squares = 0.0
     for t in range(len(column)):
@@ -111,7 +150,7 @@ def _standardise(column: Floats, standard: Floats) -> bool:
     spread = np.sqrt(squares / count)
     for t in range(len(column)):
         standard[t] = (column[t] - mean) / spread if np.isfinite(column[t]) else np.nan
-    return bool(spread > ROUNDING)
+    return mean * magnitude, spread * magnitude if spread > ROUNDING else 0.0
 
 
 def _bridge_gaps(values: Floats, missing: Bools, longest_bridge: int) -> None:

@@ -1,26 +1,28 @@
 """A learned pattern as a file: JSON, so that opening one can run no code."""
 
 import json
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..core.arrays import Floats
+from ..core.arrays import Floats, Interval
 from ..core.clips import Clip
+from ..core.hints import Hints
 from ..core.recording import Recording
 from ..core.result import Pattern
 from ..errors import InputError
 from .files import write_file
 
 FORMAT = "extract-labeler pattern"
-VERSION = 1
+VERSION = 2
 REMEDY = "Save the pattern again."
 
 
 def write_pattern(pattern: Pattern, path: str | PathLike[str]) -> None:
-    """Save a result's pattern, with up to 24 of its instances, for `extract(pattern=…)`."""
+    """Save a result's pattern, with clips of what it learned from, for `extract(pattern=…)`."""
     write_file(path, pattern_bytes(pattern))
 
 
@@ -36,22 +38,7 @@ def pattern_bytes(pattern: Pattern) -> bytes:
                 pattern.channels, pattern.shapes, pattern.weights, strict=True
             )
         ],
-        "instances": [
-            {
-                "start": clip.start,
-                "end": clip.end,
-                "rate": clip.recording.rate,
-                "channels": [
-                    {
-                        "name": name,
-                        "categories": clip.recording.categories.get(index),
-                        "values": _listed(clip.recording.values[:, index]),
-                    }
-                    for index, name in enumerate(clip.recording.channels)
-                ],
-            }
-            for clip in pattern._clips
-        ],
+        "clips": [_as_entry(clip) for clip in pattern._clips],
     }
     return json.dumps(document, separators=(",", ":"), allow_nan=False).encode()
 
@@ -66,10 +53,10 @@ def read_pattern(path: str | PathLike[str]) -> Pattern:
         raise InputError(f"{path} is not a pattern file, or it is cut off. {REMEDY}") from error
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path} is not a pattern file. Give one that Extract Labeler saved.")
-    if document.get("version") != VERSION:
+    if document.get("version") not in (1, VERSION):
         raise InputError(
             f"{path} has pattern format {document.get('version')!r}, and this release reads "
-            f"format {VERSION}. Update Extract Labeler."
+            f"up to format {VERSION}. Update Extract Labeler."
         )
     try:
         rows = document["rows"]
@@ -77,7 +64,9 @@ def read_pattern(path: str | PathLike[str]) -> Pattern:
             np.array([row["weights"] for row in rows] or np.zeros((0, 0)), np.float32),
             [str(row["channel"]) for row in rows],
             [np.array(row["shape"], np.float32) for row in rows],
-            tuple(map(_clip, document["instances"])),
+            _clips_of_format_1(document["instances"])
+            if document["version"] == 1
+            else tuple(map(_clip, document["clips"])),
         )
     except (KeyError, TypeError, ValueError, OverflowError) as error:
         raise InputError(f"The pattern file {path} is damaged ({error}). {REMEDY}") from error
@@ -88,12 +77,67 @@ def _listed(values: Floats, digits: int | None = None) -> list[float | None]:
     return [value if np.isfinite(value) else None for value in rounded.tolist()]
 
 
+def _as_entry(clip: Clip) -> dict[str, Any]:
+    recording, hints = clip.recording, clip.hints
+    return {
+        "rate": recording.rate,
+        "typical": clip.typical,
+        "breaks": hints.breaks,
+        "examples": hints.examples,
+        "rejected": hints.rejected,
+        "reviewed": hints.reviewed,
+        "channels": [
+            {
+                "name": name,
+                "categories": recording.categories.get(index),
+                "values": _listed(recording.values[:, index]),
+            }
+            for index, name in enumerate(recording.channels)
+        ],
+    }
+
+
 def _clip(entry: Any) -> Clip:
-    channels = entry["channels"]
+    recording = _recording(entry)
+    size, typical = len(recording.values), int(entry["typical"])
+    examples, rejected, reviewed = (
+        _intervals(entry[key], size) for key in ("examples", "rejected", "reviewed")
+    )
+    breaks = tuple(sorted(map(int, entry["breaks"])))
+    if not examples or not all(0 <= sample <= size for sample in (typical, *breaks)):
+        raise ValueError("a clip has no example, or is shorter than it says")
+    hints = Hints(size, examples=examples, rejected=rejected, reviewed=reviewed, breaks=breaks)
+    return Clip(recording, hints, typical)
+
+
+def _clips_of_format_1(instances: Any) -> tuple[Clip, ...]:
+    """It held one recording's instances, each with a little context and nothing else."""
+    parts = [_recording(entry) for entry in instances]
+    if not parts:
+        return ()
+    examples, breaks = [], [0]
+    for entry, part in zip(instances, parts, strict=True):
+        ((start, end),) = _intervals([(entry["start"], entry["end"])], len(part.values))
+        examples.append((breaks[-1] + start, breaks[-1] + end))
+        breaks.append(breaks[-1] + len(part.values))
+    joined = replace(parts[0], values=np.concatenate([part.values for part in parts]))
+    return (
+        Clip(joined, Hints(breaks[-1], examples=tuple(examples), breaks=tuple(breaks[1:-1])), 0),
+    )
+
+
+def _intervals(pairs: Any, size: int) -> tuple[Interval, ...]:
+    intervals = tuple(sorted((int(start), int(end)) for start, end in pairs))
+    if not all(0 <= start < end <= size for start, end in intervals):
+        raise ValueError("a region lies outside its values")
+    return intervals
+
+
+def _recording(entry: Any) -> Recording:
+    channels, rate = entry["channels"], entry["rate"]
     values = np.array([channel["values"] for channel in channels], float).T
-    start, end, rate = int(entry["start"]), int(entry["end"]), entry["rate"]
-    if values.ndim != 2 or not 0 <= start < end <= len(values):
-        raise ValueError("an instance lies outside its values")
+    if values.ndim != 2:
+        raise ValueError("a clip has no values")
     if rate is not None and not 0 < rate < np.inf:
         raise ValueError(f"a rate is {rate}")
     categories = {
@@ -101,5 +145,4 @@ def _clip(entry: Any) -> Clip:
         for index, channel in enumerate(channels)
         if channel["categories"] is not None
     }
-    names = [str(channel["name"]) for channel in channels]
-    return Clip(Recording(values, names, rate, [], categories), start, end)
+    return Recording(values, [str(channel["name"]) for channel in channels], rate, [], categories)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints
-from ..core.hints import GRAZE, Hints, about
+from ..core.hints import GRAZE, Hints, about, covered, merged
 from ..core.kernels import kernel
 from .alignment import Matches
 from .choice import Choice
@@ -50,7 +50,13 @@ def candidates(search: Search, model: Model, matches: Matches, overlap: float = 
         vouched = claim(vouched, track.edges, spans, most, taken, WIDE_OVERLAP)
     kept = np.concatenate((vouched, claim(order, track.edges, spans, most, taken, overlap)))
     choice = Choice(
-        search, model, track.having(track.paths[kept]), scores[kept], len(vouched), len(vouched)
+        search,
+        model,
+        matches,
+        track.having(track.paths[kept]),
+        scores[kept],
+        len(vouched),
+        len(vouched),
     )
     return choice.without(look_alikes(choice, matches)) if hints.rejected else choice
 
@@ -102,3 +108,15 @@ def claim(
             claimed[count] = index
             count += 1
     return claimed[:count]
+
+
+def decided_matches(choice: Choice) -> tuple[Floats, Floats]:
+    """The best matches on the examples and in the reviewed stretches: edges in samples, scores."""
+    frames, hints, matches = choice.search.frames, choice.search.hints, choice.matches
+    edges = frames.to_samples(matches.track.edges)
+    decided = covered(merged((*hints.examples, *hints.reviewed)), *edges.T)
+    order = np.flatnonzero((2 * decided >= edges[:, 1] - edges[:, 0]) & (matches.scores > 0))
+    order = order[np.argsort(-matches.scores[order], kind="stable")]
+    one_group, taken = np.zeros(len(edges), np.int64), np.zeros(frames.size, bool)
+    kept = claim(order, matches.track.edges, one_group, np.array([len(order)]), taken, OVERLAP)
+    return edges[kept], matches.scores[kept]

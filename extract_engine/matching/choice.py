@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ..core.arrays import Bools, Floats
+from .alignment import Matches
 from .model import MOST_LEARNED, Model
 from .search import Search
 from .track import Track
@@ -17,6 +18,7 @@ class Choice:
 
     search: Search
     model: Model
+    matches: Matches  # all of them, also where the hints allow no instance
     track: Track
     scores: Floats
     count: int

@@ -11,9 +11,6 @@ from .choice import Choice
 # events 0.45 to 3. So the bar is high if no channel has any structure. Otherwise it is low, unless
 # many lengths were tried, which gives noise many chances.
 NO_STRUCTURE_BAR, BAR, ONE_LENGTH_BAR = 0.77, 0.65, 0.45
-# Instances that explain one another this much better than borrowed examples are another event. With
-# the right event the share is 0.8 to 1.3.
-ODD_SHARE, ODD_SHORTFALL = 0.75, 0.2
 
 # The log odds that a match is right, rounded from a logistic regression.
 ODDS = 3.4
@@ -25,15 +22,11 @@ CLOSE_RIVAL = 4  # on what its lead over another reading or phase lacks of a cle
 
 
 def is_real(choice: Choice) -> bool:
-    """Whether the instances are like the examples, and more alike than noise would be."""
+    """Whether the instances are more alike than noise would be."""
     hints = choice.search.hints
     if hints.has_weak_labels or hints.count:
         return True  # the user says that they are there
     typical = choice.typical_score
-    if hints.only_borrowed and choice.examples_score < min(
-        ODD_SHARE * typical, typical - ODD_SHORTFALL
-    ):
-        return False
     bar = ONE_LENGTH_BAR if choice.search.trusts_typical else BAR
     # Squared, since one of many channels of noise often shows a little structure.
     bar += (NO_STRUCTURE_BAR - bar) * (1 - choice.search.background.structure**2)

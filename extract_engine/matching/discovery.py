@@ -16,8 +16,9 @@ from .excerpt import in_whole, take_excerpt
 from .lengths import SHORTEST_GUESS, is_narrow, ladder, rung_limits
 from .merit import merit
 from .model import MOST_LEARNED
+from .parts import Part, Parts
 from .refinement import find_instances, learn_freely
-from .rivals import Event, lead_over_rivals, other_lengths
+from .rivals import Event, is_lump, lead_over_rivals, other_lengths
 from .scales import Scales
 from .search import Search
 from .seeding import ranked_seeds
@@ -26,9 +27,6 @@ from .seeding import ranked_seeds
 # ladder gets fewer, since its neighbours find much the same and the best is learned again.
 SEEDS, ROUNDS = 3, 5
 RUNG_SEEDS, RUNG_ROUNDS = 2, 4
-# Short rungs cost the most. Once a good event is known, the descent ends after this many rungs in
-# a row that fall far behind it.
-GOOD_MERIT, PATIENCE, FAR_BEHIND = -2.5, 2, 1.0
 HOPELESS = 0.5  # a rung whose best seed falls this far behind gets no second one
 POLISHES = 2
 POLISH_LOSS = 0.5  # of merit: trimming an event's slack costs a little, and changing it a lot
@@ -76,42 +74,61 @@ def _from_beyond_spans(scales: Scales, hints: Hints, progress: Progress) -> Choi
 
 
 def _discover(scales: Scales, hints: Hints, progress: Progress) -> Discovery:
-    best: Ranked | None = None
-    events: list[Event] = []  # not the choices, which hold on to their frames
-    for worth, choice in _search_lengths(scales, hints, progress):
-        events.append(Event(worth, choice.edges))
-        best = (worth, choice) if best is None or worth > best[0] else best
+    found = list(_search_lengths(Parts(scales, hints), progress))
+    events = [event for event, _, _ in found]
+    ranked = sorted(found, key=lambda each: -each[0].merit)
+    # Weak labels say for themselves how much belongs together.
+    best = next(
+        (each for each in ranked if hints.has_weak_labels or not is_lump(each[0], events)), None
+    )
     if best is None:
         return None, []
-    worth, choice = best if best[1].search.trusts_typical else _polish(scales, best)
-    chosen = Event(worth, choice.edges)
-    return replace(choice, lead=lead_over_rivals(chosen, events)), other_lengths(chosen, events)
+    event, choice, part = best
+    rivals = [each for each in events if each.merit <= event.merit]
+    if not choice.search.trusts_typical:
+        choice = _polish(part.scales, (merit(choice), choice))
+        event = _as_event(event.merit, choice, part, hints)
+    if part.firsts is not None:
+        search = _rung(scales, hints, float(choice.lengths.mean()))
+        edges = search.frames.to_frames(spread_evenly(part.in_whole(choice.edges), MOST_LEARNED))
+        choice = find_instances(search, search.straight_track(edges))
+    return replace(choice, lead=lead_over_rivals(event, rivals)), other_lengths(event, events)
 
 
-def _search_lengths(scales: Scales, hints: Hints, progress: Progress) -> Iterator[Ranked]:
+def _search_lengths(parts: Parts, progress: Progress) -> Iterator[tuple[Event, Choice, Part]]:
+    whole, hints = parts.whole, parts.whole.hints
     if hints.length and is_narrow(hints.length):
         typical = float(np.sqrt(hints.length[0] * hints.length[1]))
-        search = scales.search(hints, typical, hints.length, progress=stage(progress, 0, 0.4))
-        yield from _try_seeds(search, SEEDS, ROUNDS, stage(progress, 0.4, 1))
+        search = whole.scales.search(hints, typical, hints.length, progress=stage(progress, 0, 0.4))
+        for choice in _try_seeds(search, SEEDS, ROUNDS, stage(progress, 0.4, 1)):
+            if (worth := merit(choice)) > -np.inf:
+                yield _as_event(worth, choice, whole, hints), choice, whole
         return
-    rungs, best, last_close = ladder(hints), -np.inf, 0
+    rungs, best = ladder(hints), -np.inf
     for index, typical in enumerate(rungs):
-        part = stage(progress, index / (len(rungs) + 1), (index + 1) / (len(rungs) + 1))
-        for found in _try_seeds(_rung(scales, hints, typical), RUNG_SEEDS, RUNG_ROUNDS, part):
-            best = max(best, found[0])
-            last_close = index if found[0] > best - FAR_BEHIND else last_close
-            yield found
-            if found[0] < best - HOPELESS:
+        part = parts.for_length(typical)
+        own = stage(progress, index / (len(rungs) + 1), (index + 1) / (len(rungs) + 1))
+        for choice in _try_seeds(
+            _rung(part.scales, part.hints, typical), RUNG_SEEDS, RUNG_ROUNDS, own
+        ):
+            if (worth := merit(choice, part.hints.samples / hints.samples)) == -np.inf:
+                continue
+            best = max(best, worth)
+            yield _as_event(worth, choice, part, hints), choice, part
+            if worth < best - HOPELESS:
                 break
-        if best > GOOD_MERIT and index - last_close >= PATIENCE:
-            return
+
+
+def _as_event(worth: float, choice: Choice, part: Part, hints: Hints) -> Event:
+    strength, share = choice.typical_score / choice.model.chance, part.hints.samples / hints.samples
+    return Event(worth, part.in_whole(choice.edges), strength, round(choice.count / share))
 
 
 def _rung(scales: Scales, hints: Hints, typical: float) -> Search:
     return scales.search(hints, typical, rung_limits(hints, typical), trusted=False)
 
 
-def _try_seeds(search: Search, tries: int, rounds: int, progress: Progress) -> Iterator[Ranked]:
+def _try_seeds(search: Search, tries: int, rounds: int, progress: Progress) -> Iterator[Choice]:
     excerpt, width = take_excerpt(search), round(search.typical)
     tried = np.zeros(excerpt.frames.size, bool)
     # A seed must be something new, not another instance of an event that was found already.
@@ -132,11 +149,11 @@ def _try_seeds(search: Search, tries: int, rounds: int, progress: Progress) -> I
             tried[max(0, start) : end] = True
         if excerpt is not search and is_real(choice):
             choice = find_instances(search, in_whole(choice.model.track, excerpt, search))
-        if choice.count >= 2 and is_real(choice) and (worth := merit(choice)) > -np.inf:
-            yield worth, choice
+        if choice.count >= 2 and is_real(choice):
+            yield choice
 
 
-def _polish(scales: Scales, best: Ranked) -> Ranked:
+def _polish(scales: Scales, best: Ranked) -> Choice:
     """Learn again at the event's own length, which may lie between two rungs."""
     for _ in range(POLISHES):
         worth, choice = best
@@ -148,4 +165,4 @@ def _polish(scales: Scales, best: Ranked) -> Ranked:
         best = new_worth, polished
         if abs(log(polished.lengths.mean() / choice.lengths.mean())) < SETTLED_LENGTH:
             break
-    return best
+    return best[1]

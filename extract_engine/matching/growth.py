@@ -52,14 +52,14 @@ class _Grower:
         self._track = self.examples = search.straight_track(self._edges)
         self._best_fit = -np.inf
         self._choice: Choice | None = None
-        self.done = False
+        self.done = self._aligned = False
 
     def match(self) -> Choice:
         if self._choice and self.done:
             return self._choice
         search, track, given = self._search, self._track, len(self._edges)
         model = fit_model(search.frames, search.background, track)
-        if len(track.paths) > 1 and (self._choice or search.hints.only_borrowed):
+        if len(track.paths) > 1 and self._choice:
             fit = float(model.gains[:given].mean())
             self._best_fit = max(fit, self._best_fit)
             self.done = fit < self._best_fit - DRIFT
@@ -72,7 +72,12 @@ class _Grower:
         return self._choice
 
     def grow(self, choice: Choice, *, early: bool) -> None:
+        # Grown here, a borrowed pattern would turn into any look-alike and then vouch for it.
+        self.done |= self._search.hints.only_borrowed and self._aligned
         if self.done:
+            return
+        if self._search.hints.only_borrowed:
+            self._track, self._aligned = self._search.evened_out(self.examples), True
             return
         previous, given = self._track, len(self._edges)
         count = choose(choice, EARLY_SHARE if early else SHARE).count

@@ -28,8 +28,11 @@ COUNT_MISSED = 2  # on the log of the factor by which a rough count is missed
 OVERHANG = 25  # on the share of the instances that lies outside their spans
 
 
-def merit(choice: Choice) -> float:
-    """Minus infinity for what is hardly more than rest, such as stretches of one ramp."""
+def merit(choice: Choice, share: float = 1) -> float:
+    """Minus infinity for what is hardly more than rest, such as stretches of one ramp.
+
+    `share` is how much of the recording was searched.
+    """
     search, model, count, lengths = choice.search, choice.model, choice.count, choice.lengths
     gains = net_gains(search, model, choice.instances)[model.track.core]
     evidence, quarter = max(float(gains.mean()), 0.01), max(1, len(gains) // 4)
@@ -49,7 +52,7 @@ def merit(choice: Choice) -> float:
         - UNEVEN_LENGTHS * lengths.std() / lengths.mean()
         - SEVERAL_IN_ONE * _several_in_one(choice)
         - FEW / count
-        - MANY * log(count)
+        - MANY * log(count / share)
         + INDEPENDENT * log(model.independent)
         + _agreement(choice)
     )

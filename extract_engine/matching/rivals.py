@@ -10,13 +10,16 @@ from ..core.hints import length_around
 from ..core.proposal import OtherLength
 
 OTHER_LENGTH = 1.6  # a reading's length differs from the others' by this factor
+SEVERAL, SAME_RHYTHM = 1.8, 0.25  # times as many; and a difference in logs
 CLEAR_LEAD = 1.0  # of merit: beyond this, a rival says nothing
 
 
 @dataclass(frozen=True, eq=False)
 class Event:
     merit: float
-    edges: Floats  # instances × 2, in samples
+    edges: Floats  # instances × 2, in samples; of a long recording, only those in the part searched
+    strength: float  # in units of chance
+    count: int  # in the whole recording
 
     @property
     def length(self) -> float:
@@ -30,6 +33,25 @@ class Event:
         low, high = np.minimum(nearest, self.edges), np.maximum(nearest, self.edges)
         paired = np.sum(2 * (low[:, 1] - high[:, 0]) >= high[:, 1] - low[:, 0])
         return bool(4 * paired >= len(self.edges) + len(theirs))
+
+
+def is_lump(event: Event, events: list[Event]) -> bool:
+    """Whether it is only an arbitrary run of a shorter event that repeats at least as well.
+
+    A true group, like a heartbeat's two sounds, has one rhythm within it and another between.
+    """
+    groups = np.sort(event.edges, axis=0)
+    for other in events:
+        if other.count < SEVERAL * event.count or other.strength < event.strength:
+            continue
+        middles = np.sort(other.edges.mean(axis=1))
+        owners = np.searchsorted(groups.ravel(), middles)  # odd within a group
+        steps, leaves = np.diff(middles), owners[1:] != owners[:-1]
+        inner, outer = steps[~leaves & (owners[1:] % 2 == 1)], steps[leaves]
+        crowded = len(outer) > 0 and 2 * len(inner) >= len(outer)
+        if crowded and abs(log(np.median(outer) / np.median(inner))) < SAME_RHYTHM:
+            return True
+    return False
 
 
 def lead_over_rivals(chosen: Event, events: list[Event]) -> float:
@@ -46,6 +68,6 @@ def other_lengths(chosen: Event, events: list[Event]) -> list[OtherLength]:
         if all(abs(log(event.length / other.length)) > log(OTHER_LENGTH) for other in kept):
             kept.append(event)
     return [
-        OtherLength(length_around(each.length), round(each.length), len(each.edges))
+        OtherLength(length_around(each.length), round(each.length), each.count)
         for each in kept[1:3]
     ]

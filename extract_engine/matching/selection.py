@@ -16,9 +16,8 @@ UNMARKED_SHARE = 0.78
 SURE_SHORTFALL, SHORTFALL = 0.3, 0.38
 # Examples score one another, and so tell what a match should score. Without this, the best of
 # the leftovers would be proposed once every instance is an example. The share that a match needs
-# grows from the first to the second of these between so many examples. Borrowed ones ask more,
-# since the event may be absent.
-EXAMPLES_SHARE, EXAMPLES, BORROWED_SHARE = (0.5, 0.62), (3, 8), 0.7
+# grows from the first to the second of these between so many examples.
+EXAMPLES_SHARE, EXAMPLES = (0.5, 0.62), (3, 8)
 TAIL = 6  # the last sixth of many instances may trail off below the bar
 
 
@@ -29,7 +28,7 @@ def choose(choice: Choice, share: float, shortfall: float = SURE_SHORTFALL) -> C
     count = _leading(scores, choice.vouched, share, shortfall)
     if len(hints.examples) > 1:
         own_share = np.interp(len(hints.examples), EXAMPLES, EXAMPLES_SHARE)
-        bar = (BORROWED_SHARE if hints.only_borrowed else own_share) * choice.examples_score
+        bar = own_share * choice.examples_score
         count = max(choice.vouched, min(count, int(np.sum(scores > bar))))
     if count >= TAIL and not hints.has_many_marks:
         tail = np.maximum(np.append(scores, 0)[count - 1 : count + count // TAIL + 1], 0)
@@ -48,16 +47,3 @@ def _leading(scores: Floats, given: int, share: float, shortfall: float) -> int:
         total += score
         squares += score * score
     return len(scores)
-
-
-def within_count(choice: Choice) -> Choice:
-    """If a rough count rules the instances' number out, cut at the widest gap that it allows."""
-    hints, scores = choice.search.hints, choice.scores
-    if hints.count is None or not len(scores):
-        return choice
-    limits = np.array(hints.count_range()) - len(hints.examples)
-    fewest, most = np.clip(limits, choice.vouched, max(choice.count, int(np.sum(scores > 0))))
-    if fewest <= choice.count <= most:
-        return choice
-    gaps = -np.diff(scores, prepend=scores[0], append=min(0, scores[-1]))
-    return replace(choice, count=int(fewest + gaps[fewest : most + 1].argmax()))

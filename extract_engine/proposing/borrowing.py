@@ -1,128 +1,122 @@
-"""Instances cut out of their recordings, to be found again in others."""
+"""What the clips of other recordings give to each of the two models."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from ..core.arrays import Floats, Interval, spread_evenly
+from ..core.candidates import as_intervals
 from ..core.clips import Clip
-from ..core.hints import Hints
-from ..core.proposal import Proposal
+from ..core.hints import Hints, outside
+from ..core.progress import no_progress
 from ..core.recording import Recording
-from ..errors import InputError
-from ..matching.model import MOST_LEARNED
+from ..core.signal import Signal, prepare_signal
+from ..learning.lessons import Lesson
+from ..learning.measures import Measures, make_measures
+from ..matching.events import match_events
+from ..matching.scales import Scales
+from .clips import MOST_CLIPS, as_in, joined_pieces, rate_ratio
 
-Item = TypeVar("Item")
+CONTEXT = 0.35  # of an instance's length, joined on each side: its edges are told by what is there
+MOST_JOINED = 12
 
-CONTEXT = 0.35  # of an instance's length, kept on each side: its edges are told by what is there
-
-
-def cut_clips(recording: Recording, instances: Sequence[Interval]) -> list[Clip]:
-    clips = []
-    for start, end in some_of(instances):
-        context = round(CONTEXT * (end - start))
-        first = max(0, start - context)
-        values = np.array(recording.values[first : end + context], float)
-        part = Recording(values, recording.channels, recording.rate, [], recording.categories)
-        clips.append(Clip(part, start - first, end - first))
-    return clips
+# The last lesson of each clip that is still in use, and the form of recording that it was for.
+_lessons: WeakKeyDictionary[Clip, tuple[object, Lesson]] = WeakKeyDictionary()
 
 
-def some_of(items: Sequence[Item]) -> list[Item]:
-    return [items[pick] for pick in spread_evenly(np.arange(len(items)), MOST_LEARNED).tolist()]
+def usable(recording: Recording, clips: Sequence[Clip]) -> list[Clip]:
+    """A far longer event cannot be in this recording, and may not fit in memory at its rate."""
+    longest = 2 * len(recording.values)
+    fitting = [c for c in clips if c.hints.example_length * rate_ratio(recording, c) <= longest]
+    return fitting[-MOST_CLIPS:]
 
 
-def append_clips(
-    recording: Recording, clips: Sequence[Clip]
-) -> tuple[Recording, list[Interval], list[int]]:
-    """The recording with the clips after it, where their instances lie, and the joints.
-
-    Only the channels that all of them have are kept. Searching the whole with those instances as
-    examples treats a borrowed example exactly like one of the recording's own.
-    """
-    names = [
-        name
-        for name in recording.channels
-        if all(name in clip.recording.channels for clip in clips)
+def lent_lengths(recording: Recording, clips: Sequence[Clip]) -> list[float]:
+    return [
+        (end - start) * rate_ratio(recording, clip)
+        for clip in clips
+        for start, end in clip.hints.examples
     ]
-    if not names:
-        raise InputError(
-            f"The pattern's channels ({_listed(clips[0].recording.channels)}) and the "
-            f"recording's ({_listed(recording.channels)}) share no name. Rename the channels, or "
-            "mark an example in this recording."
+
+
+def lent_lesson(clip: Clip, recording: Recording, signal: Signal, like: Measures) -> Lesson:
+    """For the classifier: the clip, measured as `recording` was."""
+    form = (
+        recording.channels,
+        recording.rate,
+        dict(recording.categories),
+        signal.channels,
+        like.step,
+        like.about,
+    )
+    kept = _lessons.get(clip)
+    if kept is None or kept[0] != form or not clip.typical:
+        own = as_in(recording, clip)
+        own_signal = prepare_signal(own.recording).having(signal.channels)
+        measures = make_measures(own_signal, like.step, like.bands, own.typical, like)
+        lesson = Lesson(
+            measures, own.hints.examples, own.hints.background, _unlikely(own, own_signal)
         )
-    kept = [recording.channels.index(name) for name in names]
-    parts, instances, joints = [recording.values[:, kept]], [], [len(recording.values)]
-    for clip in clips:
-        own_rate = clip.recording.rate
-        ratio = recording.rate / own_rate if recording.rate and own_rate else 1.0
-        if ratio * (clip.end - clip.start) > 2 * len(recording.values):
-            continue  # it cannot be in this recording, and may not fit in memory at this rate
-        columns = [_column_as_in(recording, clip.recording, name, ratio) for name in names]
-        start = joints[-1] + min(round(clip.start * ratio), len(columns[0]) - 1)
-        instances.append((start, max(start + 1, joints[-1] + round(clip.end * ratio))))
-        parts.append(np.column_stack(columns))
-        joints.append(joints[-1] + len(columns[0]))
-    categories = {
-        place: recording.categories[index]
-        for place, index in enumerate(kept)
-        if index in recording.categories
-    }
-    joined = replace(
-        recording, values=np.concatenate(parts), channels=names, categories=categories, _clock=None
-    )
-    return joined, instances, joints[:-1]
+        kept = _lessons[clip] = form, lesson
+    return kept[1]
 
 
-def _column_as_in(target: Recording, source: Recording, name: str, ratio: float) -> Floats:
-    """One of the source's channels, at the target's rate and with its category codes."""
-    index = source.channels.index(name)
-    column, size = source.values[:, index], max(1, round(len(source.values) * ratio))
-    places = np.clip((np.arange(size) + 0.5) / ratio - 0.5, 0, len(column) - 1)
-    texts, target_texts = (
-        source.categories.get(index),
-        target.categories.get(target.channels.index(name)),
-    )
-    if texts is None and target_texts is None:
-        return np.asarray(np.interp(places, np.arange(len(column)), column))
-    nearest, codes = column[np.rint(places).astype(int)], np.full(size, np.nan)
-    for code, text in enumerate(texts or []):
-        if target_texts and text in target_texts:
-            codes[nearest == code] = target_texts.index(text)
-    return codes
-
-
-def _listed(names: Sequence[str]) -> str:
-    return ", ".join(names[:4]) + (", …" if len(names) > 4 else "")
+def _unlikely(clip: Clip, signal: Signal) -> tuple[Interval, ...]:
+    """A clip that is not reviewed to the end may hold more instances than its examples."""
+    hints = clip.hints
+    if not clip.typical or not outside(hints.background, hints.samples):
+        return ()
+    chain = match_events(Scales(signal), {"": hints}, no_progress)[""]
+    return outside(as_intervals(chain.believed.clip(0)), hints.samples)
 
 
 def with_borrowed(
     recording: Recording, hints: Mapping[str, Hints], borrowed: Mapping[str, Sequence[Clip]]
 ) -> tuple[Recording, dict[str, Hints]]:
-    """The recording with the borrowed examples joined to its end, and the hints for that."""
-    examples, joints = {}, list(next(iter(hints.values())).breaks)
-    for label in hints:
-        if borrowed.get(label):
-            recording, examples[label], more = append_clips(recording, some_of(borrowed[label]))
-            joints += more
-    return recording, {
-        label: replace(
+    """For the chain and the paper: borrowed instances become examples at the recording's end."""
+    parts, size, extended = [recording.values], len(recording.values), dict(hints)
+    breaks = list(next(iter(hints.values())).breaks)
+    for label, clips in borrowed.items():
+        own, examples = hints[label], []
+        for clip in clips:
+            cut = _instances_of(clip, -(-MOST_JOINED // len(clips)))
+            whole, cut = as_in(recording, clip), as_in(recording, cut)
+            parts.append(_at_gain_of(recording, cut.recording.values, whole))
+            examples += [(start + size, end + size) for start, end in cut.hints.examples]
+            breaks += [size + each for each in (0, *cut.hints.breaks)]
+            size += cut.hints.samples
+        extended[label] = replace(
             own,
-            samples=len(recording.values),
-            examples=(*own.examples, *examples.get(label, ())),
-            breaks=tuple(joints),
-            only_borrowed=label in examples and not own.examples,
-            count=own.count and own.count + len(examples.get(label, ())),
+            examples=(*own.examples, *examples),
+            only_borrowed=not own.examples,
+            count=own.count and own.count + len(examples),
         )
-        for label, own in hints.items()
-        if own.examples or examples.get(label) != []  # not if all were too long to be here
+    return replace(recording, values=np.concatenate(parts), _clock=None), {
+        label: replace(own, samples=size, breaks=tuple(breaks)) for label, own in extended.items()
     }
 
 
-def own_part(proposal: Proposal, size: int) -> Proposal:
-    return Proposal(
-        [region for region in proposal.regions if region.end <= size],
-        [region for region in proposal.near_misses if region.end <= size],
-    )
+def _instances_of(clip: Clip, most: int) -> Clip:
+    chosen = spread_evenly(np.array(clip.hints.examples), most).tolist()
+    margins = [round(CONTEXT * (end - start)) for start, end in chosen]
+    pieces = [
+        (max(0, start - margin), min(clip.hints.samples, end + margin))
+        for (start, end), margin in zip(chosen, margins, strict=True)
+    ]
+    hints = Hints(clip.hints.samples, examples=tuple(map(tuple, chosen)))
+    return joined_pieces(clip.recording, hints, pieces, 0)
+
+
+def _at_gain_of(recording: Recording, values: Floats, clip: Clip) -> Floats:
+    """Each numeric channel, moved from the clip's mean and spread to the recording's."""
+    if not clip.typical:
+        return values
+    theirs = prepare_signal(replace(clip.recording, values=clip.recording.values[: clip.typical]))
+    ours = prepare_signal(replace(recording, values=spread_evenly(recording.values, 10**5)))
+    for row, channel in enumerate(theirs.channels):
+        if channel in ours.channels:
+            (centre, spread), own = theirs.units(row), ours.units(ours.channels.index(channel))
+            values[:, channel] = (values[:, channel] - centre) * (own[1] / spread) + own[0]
+    return values

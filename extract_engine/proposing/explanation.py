@@ -9,7 +9,7 @@ import numpy as np
 from ..core.arrays import Floats, Interval
 from ..core.clips import Clip
 from ..core.even_grid import EvenGrid
-from ..core.hints import length_around
+from ..core.hints import Hints, length_around
 from ..core.progress import Progress, no_progress, stage
 from ..core.result import Pattern, empty_pattern
 from ..core.signal import Signal
@@ -18,7 +18,7 @@ from ..matching.evidence import weigh_evidence
 from ..paper.algorithm import in_steps
 from ..paper.features import FeatureMatrix, own_features, shape_features
 from ..paper.pattern import learn_pattern
-from .borrowing import cut_clips
+from .clips import accumulated, cut_clip
 from .proposer import Proposer
 
 STEPS = 48  # in an instance: about the columns that a heatmap can show
@@ -53,7 +53,8 @@ class Explainer:
                 signal, even, self._random_state, stage(progress, 0, 0.8)
             )
         features, names = self._shown, grid.even.channels
-        pattern = pattern_of(features, even, names, cut_clips(grid.even, even), self._random_state)
+        clips = cut_clip(grid.even, Hints(signal.size, examples=even, breaks=grid.breaks))
+        pattern = pattern_of(features, even, names, clips, self._random_state)
         row_shares, places, scores = weigh_evidence(scales, even)
         progress(1)
 
@@ -86,13 +87,15 @@ def display_features(
     return shape_features(coarse, steps, rng, progress, MATCH_THRESHOLD, most_shapes)
 
 
-def pattern_later(proposer: Proposer, instances: Sequence[Interval]) -> Callable[[], Pattern]:
+def pattern_later(
+    proposer: Proposer, found: Hints, borrowed: Sequence[Clip]
+) -> Callable[[], Pattern]:
     """It is learned when asked for, so it must not look at the caller's arrays again."""
     searched = proposer.searched
     source = proposer.published_features or (
         searched.values.copy() if proposer.features else proposer.scales.signal
     )
-    clips = cut_clips(searched, instances)
+    clips, instances = accumulated(borrowed, cut_clip(searched, found)), found.examples
     return partial(pattern_of, source, instances, searched.channels, clips, proposer.random_state)
 
 

@@ -9,7 +9,7 @@ from ..core.hints import Hints
 from ..core.progress import Progress, no_progress
 from ..core.proposal import Proposal
 from ..core.recording import Recording
-from .borrowing import cut_clips
+from .clips import cut_clip
 from .explanation import Explainer, Explanation
 from .proposer import Proposer
 
@@ -42,7 +42,7 @@ class Finder:
 
     def clips(self, hints: Hints) -> list[Clip]:
         """What is known here, cut out for another recording's `borrowed`."""
-        return cut_clips(self._grid.even, self._grid.even_intervals(hints.examples))
+        return cut_clip(self._grid.even, self._grid.even_hints(hints))
 
     def explain(
         self, instances: Sequence[Interval], progress: Progress = no_progress

@@ -36,10 +36,15 @@ def test_a_lone_instance_is_found(pattern):
     assert f1(extract(Recording(values, ["x", "y"]), pattern=pattern), truth) == 1
 
 
-@pytest.mark.parametrize("event", [0 * wave(80), wave(80, cycles=5)])
-def test_a_recording_without_the_event_gets_no_proposals(pattern, event):
-    values, _ = plant([event] * 8, seed=3)
+def test_a_recording_of_noise_gets_no_proposals(pattern):
+    values, _ = plant([0 * wave(80)] * 8, seed=3)
     assert extract(Recording(values, ["x", "y"]), pattern=pattern).regions == []
+
+
+def test_another_event_is_never_sure(pattern):
+    values, _ = plant([wave(80, cycles=5)] * 8, seed=3)
+    found = extract(Recording(values, ["x", "y"]), pattern=pattern).regions
+    assert all(region.confidence < 0.7 for region in found)
 
 
 def test_no_shared_channel_is_an_error(pattern):
@@ -64,11 +69,11 @@ def test_a_file_of_format_1_still_works():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 2}, "Update"),
+        ({"version": 3}, "Update"),
         ({"format": "other"}, "not a pattern file"),
         ({"rows": [{}]}, "damaged"),
-        ({"instances": [{"start": 0, "end": 9, "rate": None, "channels": []}]}, "damaged"),
-        ({"instances": []}, "no instances"),
+        ({"clips": [{"examples": [[0, 9]], "rate": None, "channels": []}]}, "damaged"),
+        ({"clips": []}, "no instances"),
     ],
 )
 def test_a_bad_file_names_its_cause(saved, change, cause):

@@ -136,10 +136,15 @@ def test_one_weak_label_is_enough():
     assert f1(extract(values, spans=[span], marks=[mark]), [truth[1], truth[4]]) == 1
 
 
-def test_a_weak_label_on_nothing_gets_no_instance():
+def test_a_weak_label_on_nothing_gets_no_sure_instance_and_harms_no_other():
     values, truth = waves(gaps=(200, 260))
-    assert f1(extract(values, marks=[90, *(start + 40 for start, _ in truth)]), truth) == 1
-    assert f1(extract(values, spans=[(10, 170), *((a - 20, b + 20) for a, b in truth)]), truth) == 1
+    for hints in (
+        {"marks": [90, *(start + 40 for start, _ in truth)]},
+        {"spans": [(10, 170), *((a - 20, b + 20) for a, b in truth)]},
+    ):
+        found = extract(values, **hints).regions
+        assert len(found) <= len(truth) + 1
+        assert f1([region for region in found if region.confidence > 0.9], truth) == 1
 
 
 def test_a_rough_count_limits_the_instances():

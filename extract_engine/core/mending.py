@@ -1,0 +1,50 @@
+"""Undo two habits of sensors that would drown every event: fill values, and angles that wrap."""
+
+import numpy as np
+
+from .arrays import Floats
+from .kernels import kernel
+
+FAR = 10  # times the range of all other values
+MOST_FILL_VALUES = 3
+TURNS = (360, 2 * np.pi)
+
+
+def mend(column: Floats) -> None:
+    """In place."""
+    for _ in range(MOST_FILL_VALUES):
+        lowest, low, high, highest = _extremes(column)
+        # It is pulled in and not dropped, since it may be a switch that is on and saturates.
+        if 0 < FAR * (highest - low) < low - lowest:
+            column[column == lowest] = low - (highest - low) / 2
+        elif 0 < FAR * (high - lowest) < highest - high:
+            column[column == highest] = high + (high - lowest) / 2
+        else:
+            break
+    for turn in TURNS:
+        if 0.97 * turn < highest - lowest <= turn:
+            _unwrap(column, turn, lowest)
+
+
+def _unwrap(column: Floats, turn: float, lowest: float) -> None:
+    known = np.isfinite(column)
+    angles = column[known]
+    steps, unwrapped = np.abs(np.diff(angles)), np.unwrap(angles, period=turn)
+    only_wraps = np.all((steps < turn / 4) | (steps > 3 * turn / 4))
+    # A level that switches by about one turn stays at its two ends, and a wheel's turns are events.
+    passes_between = np.mean(np.abs(angles - lowest - turn / 2) < 0.45 * turn) > 0.25
+    if only_wraps and passes_between and np.ptp(unwrapped) < 2 * turn:
+        column[known] = unwrapped
+
+
+@kernel
+def _extremes(column: Floats) -> tuple[float, float, float, float]:
+    """The two lowest and the two highest distinct finite values, in rising order."""
+    lowest, low, high, highest = np.inf, np.inf, -np.inf, -np.inf
+    for value in column:
+        if (value < low or value > high) and np.isfinite(value):
+            if value != lowest:
+                lowest, low = min(value, lowest), min(low, max(value, lowest))
+            if value != highest:
+                highest, high = max(value, highest), max(high, min(value, highest))
+    return lowest, low, high, highest

@@ -1,0 +1,1 @@
+"""The classifier: an event as whatever tells its frames from the background."""

@@ -1,0 +1,144 @@
+"""Join the two models: the classifier learns from what is known, and the chain has its say."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..core.arrays import Floats, Interval
+from ..core.candidates import Candidates, as_intervals, nearest_overlaps
+from ..core.clips import Clip
+from ..core.hints import Hints, outside
+from ..core.progress import Progress
+from ..core.recording import Recording
+from ..core.signal import Signal
+from ..learning.classifier import classify
+from ..learning.lessons import Lesson
+from ..learning.measures import Measures, bands_for, make_measures, step_for
+from ..matching.matched import Matched
+from .borrowing import lent_lengths, lent_lesson
+from .decoding import Decoded, decode
+from .evidence import gather_evidence
+from .guesses import burstiness, bursts_of, first_guess
+from .weak_labels import fitted_to_weak_labels
+from .weights import GUESSED, taught
+
+GUESS_ROUNDS = 2
+UNSURE = 0.2, 0.6  # what has a confidence between these teaches nothing
+FEWEST_GUESSED = 3  # with fewer, too little is left to learn from when one is held out
+KEPT_OF_GUESS = 0.9  # the classifier may exchange guessed instances, but not do away with them
+BORROWED_EXAMPLES = 6  # all that other recordings teach is worth at most so many examples
+OWN_LENGTHS = 4  # an example's length counts so many times as much as a borrowed one
+# The classifier never saw the look-alikes of a borrowed event, so the chain's kinship must tell
+# them. It is 0.95 or more for the same person and device, and 0.9 or less for another spoken digit.
+KINSHIP, SAME_EVENT = (0.5, 0.9, 1.05), (0.75, 0.85, 1)
+
+
+class Learner:
+    """Keeps the recording's measures at the last step that it used."""
+
+    def __init__(self, recording: Recording, signal: Signal) -> None:
+        self._recording, self._signal = recording, signal
+        self._measures: Measures | None = None
+
+    def measures_for(self, length: float) -> Measures:
+        step = step_for(length)
+        if self._measures is None or self._measures.step != step:
+            self._measures = None  # free the old ones first
+            self._measures = make_measures(self._signal, step, bands_for(self._signal, step))
+        return self._measures
+
+    def propose(
+        self, hints: Hints, chain: Matched, clips: Sequence[Clip], progress: Progress
+    ) -> Decoded:
+        if clips or (hints.examples and hints.reviewed):
+            found = self._as_taught(hints, chain, clips, progress)
+        elif chain.is_clear(hints):
+            return Decoded(fitted_to_weak_labels(chain.candidates, hints), [], [])
+        else:
+            found = self._from_guess(hints, chain, progress)
+        return replace(found, candidates=self._sharpened(found.candidates, chain))
+
+    def lessons(
+        self, hints: Hints, chain: Matched, clips: Sequence[Clip]
+    ) -> tuple[list[Lesson], float]:
+        """This recording's and the clips', and the typical length in frames."""
+        own = [end - start for start, end in hints.examples] * OWN_LENGTHS
+        length = float(np.median([*own, *lent_lengths(self._recording, clips)]))
+        measures = self.measures_for(length)
+        # A clip that holds nothing but instances leaves the background to be assumed here.
+        informed = hints.reviewed or any(clip.typical for clip in clips)
+        likely = as_intervals(chain.believed.clip(0))
+        assumed = () if informed else outside(likely, hints.samples)
+        lent = [lent_lesson(clip, self._recording, self._signal, measures) for clip in clips]
+        return [
+            Lesson(measures, hints.examples, hints.background, assumed),
+            *lent,
+        ], length / measures.step
+
+    def _as_taught(
+        self, hints: Hints, chain: Matched, clips: Sequence[Clip], progress: Progress
+    ) -> Decoded:
+        lessons, length = self.lessons(hints, chain, clips)
+        progress(0.3)
+        votes = classify(lessons, length)
+        progress(0.8)
+        bursts = (
+            bursts_of(lessons[0].measures, np.array(hints.examples)) if hints.examples else None
+        )
+        share = burstiness(bursts, chain) if bursts else 0
+        borrowed = min(BORROWED_EXAMPLES, sum(len(clip.hints.examples) for clip in clips))
+        evidence = gather_evidence(lessons, length, votes, chain, bursts, share)
+        found = decode(evidence, taught(len(hints.examples) + borrowed), hints)
+        return (
+            found
+            if hints.examples or hints.has_weak_labels
+            else _doubted(found, np.interp(chain.kinship, KINSHIP, SAME_EVENT))
+        )
+
+    def _from_guess(self, hints: Hints, chain: Matched, progress: Progress) -> Decoded:
+        """Learn from a guess, and again from what that gives. No tree judges its own instances."""
+        guess = first_guess(self.measures_for, chain, hints)
+        guessed = Candidates(guess.edges, np.ones(len(guess.edges)), len(guess.edges))
+        instances = _with_examples(fitted_to_weak_labels(guessed, hints).instances, hints)
+        if len(instances) < FEWEST_GUESSED:
+            return Decoded(chain.candidates, [], [])
+        fewest = int(KEPT_OF_GUESS * (len(instances) - len(hints.examples)))
+        typical = float(np.median(np.diff(instances)))
+        measures = self.measures_for(typical)
+        length, like = typical / measures.step, hints.examples or instances
+        background: Sequence[Interval] = [(0, hints.samples)]
+        for number in range(GUESS_ROUNDS):
+            progress(number / GUESS_ROUNDS)
+            lessons = [Lesson(measures, instances, background)]
+            votes, bursts = classify(lessons, length), bursts_of(measures, np.array(like))
+            evidence = gather_evidence(lessons, length, votes, chain, bursts, guess.burstiness)
+            found = decode(evidence, GUESSED, hints, fewest)
+            edges, sure = found.candidates.edges, found.candidates.confidence
+            like = instances = _with_examples(edges[sure > UNSURE[1]], hints)
+            unsure = edges[(sure > UNSURE[0]) & (sure <= UNSURE[1])]
+            background = outside(as_intervals(unsure.clip(0)), hints.samples)
+            if len(instances) < FEWEST_GUESSED:
+                break
+        return _doubted(found, guess.trust)
+
+    def _sharpened(self, found: Candidates, chain: Matched) -> Candidates:
+        """Where the two agree to a frame, the chain knows the sample."""
+        believed = chain.believed
+        if self._measures is None or not len(believed):
+            return found
+        theirs = believed[nearest_overlaps(found.edges, believed)[0]]
+        agreed = np.abs(theirs - found.edges) < self._measures.step - 0.5
+        return replace(found, edges=np.where(agreed, theirs, found.edges))
+
+
+def _doubted(found: Decoded, trust: float) -> Decoded:
+    """The lattice's chances take it for granted that the right event was learned."""
+    own = found.candidates
+    return replace(found, candidates=replace(own, confidence=own.confidence * trust))
+
+
+def _with_examples(guessed: Floats, hints: Hints) -> list[Interval]:
+    guessed = guessed.clip(0, hints.samples)
+    new = nearest_overlaps(guessed, np.reshape(hints.examples, (-1, 2)))[1] < 0.15
+    return sorted([*hints.examples, *as_intervals(guessed[new & hints.allows(*guessed.T)])])
