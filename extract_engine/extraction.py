@@ -15,7 +15,7 @@ from .core.recording import Recording
 from .core.result import Pattern, Region, Result
 from .errors import InputError
 from .formats.patterns import read_pattern
-from .proposing.explanation import pattern_later
+from .proposing.pattern import pattern_later
 from .proposing.proposer import Proposer
 
 

@@ -194,7 +194,7 @@ def _part(row: Ints, probe: Ints, threshold: np.float32, frames: Ints, above: In
     for t in frames:
         exceeds = difference(row, t + MARGIN, a, b, c, d, first, second) > threshold
         frames[np.uint64(low)] = above[np.uint64(high)] = t
-        low, high = low + 1 - exceeds, high + exceeds
+        low, high = low + 1 - int(exceeds), high + int(exceeds)
     rest = frames[low:]
     for j in range(high):
         rest[j] = above[j]

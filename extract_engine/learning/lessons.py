@@ -66,7 +66,7 @@ class Lesson:
 
 
 def in_frames(intervals: Sequence[Interval] | Numbers, step: int) -> Ints:
-    return np.rint(np.reshape(intervals, (-1, 2)) / step).astype(np.int64)
+    return np.asarray(np.rint(np.reshape(intervals, (-1, 2)) / step), np.int64)
 
 
 def within(edges: Ints, size: int) -> Bools:

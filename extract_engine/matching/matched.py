@@ -40,8 +40,8 @@ class Matched:
 
     @property
     def total(self) -> float:
-        """How much of the recording the instances explain, and how well."""
-        return self.strength * float(self.belief @ np.diff(self.edges)[:, 0])
+        """How many instances there are, and how alike."""
+        return self.strength**2 * float(self.belief.sum())
 
     def is_clear(self, hints: Hints) -> bool:
         """Whether the instances stand so far apart from all else that nothing is left to learn."""
