@@ -66,7 +66,7 @@ async function recut() {
   closeDialogs();
   await flush();
   state.progress = 0;
-  await post(route(`recut/${state.label}`));
+  await post(route("recut"), {}, { label: state.label });
   await sync();
 }
 

@@ -42,10 +42,10 @@ export const getBytes = async (path, query) =>
 
 const POST_TIMEOUT = 20_000;
 
-export async function post(path, content = {}) {
+export async function post(path, content = {}, query = {}) {
   const body = JSON.stringify(content);
   const options = { method: "POST", body, signal: AbortSignal.timeout(POST_TIMEOUT) };
-  return (await request(address(path), "json", options)).body;
+  return (await request(address(path, query), "json", options)).body;
 }
 
 /** For a `catch` around what is only drawn: the next view asks again, and the header tells. */

@@ -48,9 +48,9 @@ def propose(recording_id: str) -> Json:
     return {}
 
 
-@routes.post("/recordings/<recording_id>/recut/<int:label>")
-def recut(recording_id: str, label: int) -> Json:
-    workbench().recut(workbench().entry(recording_id).id, label)
+@routes.post("/recordings/<recording_id>/recut")
+def recut(recording_id: str) -> Json:
+    workbench().recut(workbench().entry(recording_id).id, number("label", 0, 2**62))
     return {}
 
 
