@@ -71,7 +71,7 @@ class Editor:
     def settle(self):
         """Wait until all is saved, the search is over, and the signal is drawn."""
         self.page.wait_for_function(
-            """() => document.querySelector('#save-state').textContent === 'Saved'
+            """() => document.querySelector('#save-state')?.textContent === 'Saved'
                 && document.querySelector('#busy').hidden
                 && document.querySelector('#region-table').ariaBusy === 'false'
                 && document.querySelector('#lanes').ariaBusy === 'false'""",
