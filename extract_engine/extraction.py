@@ -1,22 +1,20 @@
 """The library's entry point."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from os import PathLike
 
 from numpy.typing import ArrayLike
 
 from .core.arrays import Interval
 from .core.clips import Clip
-from .core.even_grid import even_grid_of
 from .core.hints import check_hints, whole_number
-from .core.inputs import as_features, as_recording
+from .core.inputs import as_features, as_recording, check_takes_band
+from .core.labels import Band
 from .core.recording import Recording
 from .core.result import Pattern, Region, Result
 from .errors import InputError
 from .formats.patterns import read_pattern
-from .proposing.pattern import pattern_later
-from .proposing.proposer import Proposer
+from .proposing.finder import Finder
 
 
 def extract(
@@ -30,6 +28,7 @@ def extract(
     spans: Iterable[Interval] | None = None,
     marks: Iterable[int] | None = None,
     count: int | None = None,
+    band: Band | None = None,
     pattern: Pattern | str | PathLike[str] | None = None,
     features: ArrayLike | None = None,
     method: str = "auto",
@@ -49,6 +48,7 @@ def extract(
         spans: the instances lie in these stretches.
         marks: one point within each of some instances.
         count: about this many instances.
+        band: the lowest and highest frequency to search, in Hz, in a sound read as a waveform.
         pattern: another result's pattern, or its file. Channels are matched by name.
         features: samples × features in [0, 1], searched in place of the values.
         method: "auto", or "paper" for EXTRACT as published.
@@ -70,25 +70,20 @@ def extract(
         count=count,
         reviewed=reviewed,
         seed=seed,
+        band=band,
     )
+    if band is not None:
+        check_takes_band(recording)
     if whole_number(random_state, "`random_state`") < 0:
         raise InputError(f"`random_state` is {random_state}. Give 0 or more.")
     own_features = None if features is None else as_features(features, recording)
     borrowed = () if pattern is None else _clips_of(pattern)
 
-    # Resample.
-    grid = even_grid_of(recording)
-    proposer = Proposer(
-        grid.even, int(random_state), own_features and even_grid_of(own_features).even
-    )
-
     # Propose.
-    found = proposer.propose({"": grid.even_hints(hints)}, method, {"": borrowed})[""]
-
-    # Map back.
-    regions = grid.in_samples(found, hints).regions
-    taught = replace(hints, examples=tuple((each.start, each.end) for each in regions))
-    return Result(regions, pattern_later(proposer, grid.even_hints(taught), borrowed))
+    finder = Finder(recording, random_state=int(random_state), features=own_features)
+    regions = finder.propose_labels({"": hints}, method, borrowed={"": borrowed})[""].regions
+    instances = [(each.start, each.end) for each in regions]
+    return Result(regions, finder.pattern_later(hints, instances, borrowed))
 
 
 def _clips_of(pattern: object) -> tuple[Clip, ...]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from .arrays import Floats, Interval, Ints, Numbers
-from .hints import Hints
-from .proposal import Proposal
+from .hints import SHORTEST_EVENT, Hints
+from .proposal import OtherLength, Proposal
 from .recording import Recording
 from .result import Region
 
@@ -22,15 +22,16 @@ class EvenGrid:
     even: Recording
     breaks: tuple[int, ...] = ()  # the even samples that follow a pause
     places: Floats | None = None  # of each sample, and of the end; None if nothing was moved
+    step: int = 1  # samples in an even one: more than 1 for the frames of a sound
 
     def to_even(self, samples: Numbers) -> Ints:
         places = samples if self.places is None else self.places[samples]
-        return np.asarray(np.rint(places), np.int64)
+        return np.asarray(np.rint(places / self.step), np.int64)
 
     def from_even(self, samples: Numbers) -> Ints:
         if self.places is not None:
             samples = np.interp(samples, self.places, np.arange(len(self.places)))
-        return np.asarray(np.rint(samples), np.int64)
+        return np.asarray(np.rint(samples * self.step), np.int64)
 
     def even_intervals(self, intervals: tuple[Interval, ...]) -> tuple[Interval, ...]:
         size = len(self.even.values)
@@ -38,41 +39,55 @@ class EvenGrid:
         return tuple((min(start, size - 1), min(max(end, start + 1), size)) for start, end in moved)
 
     def even_hints(self, hints: Hints) -> Hints:
+        size, marks = len(self.even.values), np.array(hints.marks, np.int64)
+        marks = np.minimum(self.to_even(marks - marks % self.step), size - 1)
         return replace(
             hints,
-            samples=len(self.even.values),
+            samples=size,
+            length=hints.length and self._even_length(hints.length),
             examples=self.even_intervals(hints.examples),
             rejected=self.even_intervals(hints.rejected),
             reviewed=self.even_intervals(hints.reviewed),
             seed=hints.seed and self.even_intervals((hints.seed,))[0],
             spans=self.even_intervals(hints.spans),
-            marks=tuple(self.to_even(np.array(hints.marks, np.int64)).tolist()),
+            marks=tuple(np.unique(marks).tolist()),
             breaks=tuple(sorted({*self.breaks, *hints.breaks})),
         )
 
+    def _even_length(self, length: Interval) -> Interval:
+        shortest = max(SHORTEST_EVENT, length[0] // self.step)
+        return shortest, max(shortest, -(-length[1] // self.step))
+
     def in_samples(self, proposal: Proposal, hints: Hints) -> Proposal:
         """Back to the recording's own samples, with the examples exactly as `hints` gave them."""
-        if self.places is None:
+        if self.places is None and self.step == 1:
             return proposal
-        examples = set(self.even_intervals(hints.examples))
+        given = dict(zip(self.even_intervals(hints.examples), hints.examples, strict=True))
+        # A region that touches an example must not come to overlap it.
+        starts = {even[1]: own[1] for even, own in given.items()}
+        ends = {even[0]: own[0] for even, own in given.items()}
 
         def moved(regions: list[Region]) -> list[Region]:
-            own = [each for each in regions if (each.start, each.end) not in examples]
+            own = [each for each in regions if (each.start, each.end) not in given]
             edges = self.from_even(np.array([(each.start, each.end) for each in own]))
-            return [
-                Region(start, end, each.confidence)
+            placed = [
+                Region(starts.get(each.start, start), ends.get(each.end, end), each.confidence)
                 for each, (start, end) in zip(own, edges.tolist(), strict=True)
-                if end > start
             ]
+            return [each for each in placed if each.end > each.start]
 
         regions = sorted(
             [*(Region(*example) for example in hints.examples), *moved(proposal.regions)]
         )
-        given = dict(zip(self.even_intervals(hints.examples), hints.examples, strict=True))
         return replace(
             proposal,
             regions=regions,
             near_misses=moved(proposal.near_misses),
+            other_lengths=[
+                OtherLength((low * self.step, high * self.step), own.typical * self.step, own.count)
+                for own in proposal.other_lengths
+                for low, high in [own.length]
+            ],
             disputed=[
                 Region(*given[own.start, own.end], own.confidence) for own in proposal.disputed
             ],

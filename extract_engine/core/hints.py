@@ -1,7 +1,7 @@
 """What the caller knows about the event, checked against the recording."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from numbers import Real
 from typing import Any
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from ..errors import InputError
 from .arrays import Bools, Floats, Interval, Ints, Numbers
+from .labels import Band
 
 # Fewer samples than this do not make a shape.
 SHORTEST_EVENT = 4
@@ -40,6 +41,7 @@ class Hints:
     one_a_span: bool = False  # each span holds one instance, and the marks are their middles
     only_borrowed: bool = False  # every example is from elsewhere, so the event may be absent
     breaks: tuple[int, ...] = ()  # samples that follow a pause, which no instance may span
+    band: Band | None = field(default=None, kw_only=True)  # heeded only in a waveform
 
     @property
     def has_weak_labels(self) -> bool:
@@ -150,6 +152,7 @@ def check_hints(
     count: Any = None,
     reviewed: Any = None,
     seed: Any = None,
+    band: Any = None,
 ) -> Hints:
     if samples < 2 * SHORTEST_EVENT:
         raise InputError(
@@ -175,7 +178,18 @@ def check_hints(
         None if count is None else int(count),
         merged(_intervals(reviewed, "reviewed", samples)),
         pinned[0] if pinned else None,
+        band=None if band is None else check_band(band),
     )
+
+
+def check_band(band: Any) -> Band:
+    parts = list(band) if isinstance(band, Iterable) else []
+    if len(parts) != 2 or not all(isinstance(part, Real) for part in parts):
+        raise InputError(f"A band must be a pair (low, high) in Hz, not {band!r}.")
+    low, high = map(float, parts)
+    if not 0 <= low < high < np.inf:
+        raise InputError(f"{low:g} to {high:g} Hz is not a band. It needs 0 ≤ low < high.")
+    return low, high
 
 
 def check_length(length: Any, samples: int, *, has_example: bool) -> Interval:

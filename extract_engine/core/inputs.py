@@ -41,6 +41,14 @@ def as_recording(data: object) -> Recording:
     return replace(recording, rate=rate, _clock=clock)
 
 
+def check_takes_band(recording: Recording) -> None:
+    if not recording._origin.is_waveform:
+        raise InputError(
+            "A band needs a sound's own samples. Read the sound with audio set to 'waveform', or "
+            "leave the band out."
+        )
+
+
 def _without_time(data: Any) -> tuple[object, str, NDArray[Any] | None]:
     """A pandas or Polars frame's channels, and the name and values of its time."""
     if not hasattr(data, "to_numpy"):

@@ -6,6 +6,7 @@ from typing import Any, Literal, get_args
 Status = Literal["proposed", "accepted", "rejected", "weak", "reviewed"]
 STATUSES: tuple[Status, ...] = get_args(Status)
 DEFAULT_LABEL = "event"
+Band = tuple[float, float]  # the lowest and the highest frequency, in Hz
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ class Label:
         count: about how many instances a weak span holds, or None.
         note: the annotator's remark.
         unsure: whether the annotator has doubts about it.
+        band: its lowest and highest frequency in Hz, or None for all.
     """
 
     label: str
@@ -31,6 +33,7 @@ class Label:
     count: int | None = None
     note: str = field(default="", kw_only=True)
     unsure: bool = field(default=False, kw_only=True)
+    band: Band | None = field(default=None, kw_only=True)
 
     @property
     def is_instance(self) -> bool:

@@ -25,9 +25,10 @@ class Clock:
 class Origin:
     """What another tool must know to find its way in the recording's file."""
 
-    sound_rate: int | None = None  # of a sound, whose samples here are frames
+    sound_rate: int | None = None  # of a sound; the samples here are frames, unless `is_waveform`
     separator: str | None = None
     columns: tuple[str, ...] = ()  # of a text file with no names, as they were numbered
+    is_waveform: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,26 +1,69 @@
 """One recording's search in its own samples, for callers that come back after each correction."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
 
 from ..core.arrays import Interval
 from ..core.clips import Clip
-from ..core.even_grid import even_grid_of
+from ..core.even_grid import EvenGrid, even_grid_of
 from ..core.hints import Hints
-from ..core.progress import Progress, no_progress
+from ..core.labels import Band
+from ..core.progress import Progress, no_progress, stage
 from ..core.proposal import Proposal
 from ..core.recording import Recording
+from ..core.result import Pattern
+from ..core.sound_grid import Framing, framing_for, in_bands_of, sound_grid_of
 from .clips import cut_clip
 from .explanation import Explainer, Explanation
-from .proposer import Proposer
+from .pattern import pattern_later
+from .proposer import Borrowed, Proposer
+from .sound_labels import searched_together, without_doubles
+
+MOST_KEPT_VALUES = 10_000_000  # in a sound's frames, besides the newest
+FRAMING_SHARE = 0.3  # of the time that a sound's first search takes
+
+
+class _Search:
+    """The search on one grid: resample the hints, propose, map back."""
+
+    def __init__(self, grid: EvenGrid, random_state: int, features: Recording | None) -> None:
+        self.grid = grid
+        self.proposer = Proposer(grid.even, random_state, features and even_grid_of(features).even)
+        # A sound is explained in its frames, which are far fewer than its samples.
+        self.explainer = Explainer(replace(grid, step=1), self.proposer, random_state)
+        self._adapted: WeakKeyDictionary[Clip, Clip] = WeakKeyDictionary()
+
+    def propose(
+        self, hints: Mapping[str, Hints], method: str, borrowed: Borrowed, progress: Progress
+    ) -> dict[str, Proposal]:
+        even = {label: self.grid.even_hints(own) for label, own in hints.items()}
+        clips = {label: [*map(self._adapt, borrowed.get(label, ()))] for label in hints}
+        found = self.proposer.propose(even, method, clips, progress)
+        return {label: self.grid.in_samples(found[label], own) for label, own in hints.items()}
+
+    def _adapt(self, clip: Clip) -> Clip:
+        """The same object each time, since what was learned from a clip is kept with it."""
+        own = self._adapted.get(clip) or in_bands_of(self.grid.even, clip)
+        if own is not clip:
+            self._adapted[clip] = own
+        return own
 
 
 class Finder:
-    """It keeps the recording's features. Not safe to use from two threads at once."""
+    """It keeps the recording's features. Not safe to use from two threads at once.
 
-    def __init__(self, recording: Recording, *, random_state: int = 0) -> None:
-        self._grid = even_grid_of(recording)
-        self._proposer = Proposer(self._grid.even, random_state)
-        self._explainer = Explainer(self._grid, self._proposer, random_state)
+    If a caller gave `features` of their own, they are searched in place of the values.
+    """
+
+    def __init__(
+        self, recording: Recording, *, random_state: int = 0, features: Recording | None = None
+    ) -> None:
+        self._recording, self._random_state, self._features = recording, random_state, features
+        self._is_framed = recording._origin.is_waveform and features is None
+        self._searches: dict[Framing | None, _Search] = {}
 
     def propose(
         self, hints: Hints, method: str = "auto", progress: Progress = no_progress
@@ -33,19 +76,68 @@ class Finder:
         method: str = "auto",
         progress: Progress = no_progress,
         *,
-        borrowed: Mapping[str, Sequence[Clip]] | None = None,
+        borrowed: Borrowed | None = None,
     ) -> dict[str, Proposal]:
         """With "auto", the labels compete. `borrowed` holds examples from other recordings."""
-        even = {label: self._grid.even_hints(own) for label, own in hints.items()}
-        found = self._proposer.propose(even, method, borrowed or {}, progress)
-        return {label: self._grid.in_samples(found[label], own) for label, own in hints.items()}
+        borrowed = borrowed or {}
+        if not self._is_framed:
+            return self._search(None).propose(hints, method, borrowed, progress)
+        framings = {
+            label: framing_for(self._recording, own, borrowed.get(label, ()))
+            for label, own in hints.items()
+        }
+        groups, found = searched_together(framings), {}
+        for index, (framing, labels) in enumerate(groups.items()):
+            part = stage(progress, index / len(groups), (index + 1) / len(groups))
+            search = self._search(framing, stage(part, 0, FRAMING_SHARE))
+            own = {label: hints[label] for label in labels}
+            found |= search.propose(own, method, borrowed, stage(part, FRAMING_SHARE, 1))
+        return without_doubles(found, hints, groups)
 
     def clips(self, hints: Hints) -> list[Clip]:
         """What is known here, cut out for another recording's `borrowed`."""
-        return cut_clip(self._grid.even, self._grid.even_hints(hints))
+        grid = self._search_for(hints).grid
+        return cut_clip(grid.even, grid.even_hints(hints))
+
+    def pattern_later(
+        self, hints: Hints, instances: Sequence[Interval], borrowed: Sequence[Clip]
+    ) -> Callable[[], Pattern]:
+        """Of the instances that were just found with these hints and clips."""
+        search = self._search_for(hints, borrowed)
+        taught = search.grid.even_hints(replace(hints, examples=tuple(instances)))
+        return pattern_later(search.proposer, taught, borrowed)
 
     def explain(
-        self, instances: Sequence[Interval], progress: Progress = no_progress
+        self,
+        instances: Sequence[Interval],
+        progress: Progress = no_progress,
+        *,
+        band: Band | None = None,
     ) -> Explanation:
-        """There must be at least one instance."""
-        return self._explainer.explain(instances, progress)
+        """There must be at least one instance. A sound's rows are bands, not its channels."""
+        hints = Hints(len(self._recording.values), examples=tuple(instances), band=band)
+        search = self._search_for(hints)
+        if not self._is_framed:
+            return search.explainer.explain(instances, progress)
+        step, channels = search.grid.step, len(self._recording.channels)
+        own = search.explainer.explain(search.grid.even_intervals(hints.examples), progress)
+        return replace(
+            own,
+            channel_shares=np.full(channels, 1 / channels),
+            match_step=own.match_step * step,
+            features=replace(own.features, step=own.features.step * step),
+        )
+
+    def _search_for(self, hints: Hints, clips: Sequence[Clip] = ()) -> _Search:
+        return self._search(framing_for(self._recording, hints, clips) if self._is_framed else None)
+
+    def _search(self, framing: Framing | None, progress: Progress = no_progress) -> _Search:
+        searches, recording = self._searches, self._recording
+        search = searches.pop(framing, None)
+        while sum(own.grid.even.values.size for own in searches.values()) > MOST_KEPT_VALUES:
+            del searches[next(iter(searches))]
+        if search is None:
+            grid = sound_grid_of(recording, framing, progress) if framing else None
+            search = _Search(grid or even_grid_of(recording), self._random_state, self._features)
+        searches[framing] = search
+        return search

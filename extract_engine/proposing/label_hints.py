@@ -8,7 +8,7 @@ import numpy as np
 
 from ..core.arrays import Interval
 from ..core.hints import Hints, check_hints
-from ..core.labels import DEFAULT_LABEL, Label
+from ..core.labels import DEFAULT_LABEL, Band, Label
 from ..core.result import Region
 
 
@@ -18,10 +18,14 @@ def hints_by_label(
     *,
     length: Interval | None = None,
     count: int | None = None,
+    band: Band | None = None,
 ) -> dict[str, Hints]:
-    """What the labels say about each event. Earlier proposals say nothing."""
+    """What the labels say about each event. Earlier proposals say nothing.
+
+    Unless `band` is given, an event's band takes in those of its examples and weak labels.
+    """
     groups = _by_name(labels) or {DEFAULT_LABEL: []}
-    return {name: _hints(own, samples, length, count) for name, own in groups.items()}
+    return {name: _hints(own, samples, length, count, band) for name, own in groups.items()}
 
 
 def instance_labels(name: str, regions: Iterable[Region], hints: Hints) -> list[Label]:
@@ -34,6 +38,7 @@ def instance_labels(name: str, regions: Iterable[Region], hints: Hints) -> list[
             region.end,
             "accepted" if (region.start, region.end) in examples else "proposed",
             round(float(region.confidence), 4),
+            band=hints.band,
         )
         for region in regions
     ]
@@ -62,9 +67,16 @@ def _by_name(labels: Iterable[Label]) -> dict[str, list[Label]]:
 
 
 def _hints(
-    labels: Sequence[Label], samples: int, length: Interval | None, count: int | None
+    labels: Sequence[Label],
+    samples: int,
+    length: Interval | None,
+    count: int | None,
+    band: Band | None,
 ) -> Hints:
     spans = [label for label in labels if label.status == "weak" and not label.is_mark]
+    bands = [own.band for own in labels if own.band and own.status in ("accepted", "weak")]
+    if bands and band is None:
+        band = min(low for low, _ in bands), max(high for _, high in bands)
     hints = check_hints(
         samples,
         length=length,
@@ -74,6 +86,7 @@ def _hints(
         marks=[label.start for label in labels if label.is_mark],
         count=count,
         reviewed=[label for label in labels if label.status == "reviewed"],
+        band=band,
     )
     counts = {(span.start, span.end): span.count for span in spans if span.count}
     return replace(hints, span_counts=tuple(map(counts.get, hints.spans))) if counts else hints

@@ -30,6 +30,8 @@ _FIELDS = {
     "selection": "selection",
     "note": "note|notes|comment|comments",
     "unsure": "unsure",
+    "low": "low freq hz|low hz",
+    "high": "high freq hz|high hz",
 }
 BIDS_MISSING = "n/a"
 # ELAN ends a name with the form of its times.

@@ -42,10 +42,14 @@ def write_structured_labels(items: Sequence[LabelledRecording]) -> bytes:
 
 
 def _stretches(item: LabelledRecording, gap: str) -> Iterator[dict[str, Any]]:
-    numbers = item.label_numbers()
+    """Of two labels that overlap, the later wins."""
+    bounds = [(label.start, label.end) for label in item.labels]
+    edges = np.unique([(0, len(item.recording.values)), *bounds])
+    numbers = np.zeros(len(edges) - 1, int)  # not one a sample: a sound has too many
+    for number, (first, last) in enumerate(np.searchsorted(edges, bounds), start=1):
+        numbers[first:last] = number
     names = [gap, *(label.label for label in item.labels)]
-    edges = np.flatnonzero(np.diff(numbers, prepend=-1, append=-1)).tolist()
     scale = sound_samples(item.recording)
-    for start, end in pairwise(edges):
-        first, last = round(start * scale), round(end * scale) - 1
+    for start, end in pairwise(np.flatnonzero(np.diff(numbers, prepend=-1, append=-1))):
+        first, last = round(edges[start] * scale), round(edges[end] * scale) - 1
         yield {"startIndex": first, "endIndex": last, "label": names[numbers[start]]}

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
-from ...core.labels import DEFAULT_LABEL, Status
+from ...core.labels import DEFAULT_LABEL, Band, Status
 
 # What a file's numbers count:
 #   samples   as the header or the format says
@@ -43,6 +43,7 @@ class Entry:
     count: int | None = None
     note: str = ""
     unsure: bool = False
+    band: Band | None = None
 
 
 @dataclass(frozen=True)

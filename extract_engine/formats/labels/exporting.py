@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from os import PathLike
 
+from ...core.hints import check_band
 from ...core.labels import STATUSES, Label
 from ...core.recording import Recording
 from ...errors import InputError
@@ -109,6 +110,8 @@ def check_labels(item: LabelledRecording) -> None:
     for label in item.labels:
         if not isinstance(label, Label) or label.status not in STATUSES:
             raise InputError(f"{label!r} is not a Label with a status of {', '.join(STATUSES)}.")
+        if label.band is not None:
+            check_band(label.band)
         if not 0 <= label.start <= label.end - (not label.is_mark) <= samples - 1:
             raise InputError(
                 f"({label.start}, {label.end}) is not a region of this recording. "

@@ -32,6 +32,7 @@ _SCHEMA = {
     "note": pl.String,
     "unsure": pl.Boolean,
 }
+_BAND_SCHEMA = {"low_hz": pl.Float64, "high_hz": pl.Float64}
 
 
 def labels_to_frame(
@@ -63,6 +64,9 @@ def labels_to_frame(
         for own in item.labels
     ]
     frame = pl.DataFrame(rows, _SCHEMA, orient="row")
+    if any(own.band for own in item.labels):
+        bands = [own.band or (None, None) for own in item.labels]
+        frame = frame.hstack(pl.DataFrame(bands, _BAND_SCHEMA, orient="row"))
     if library == "polars":
         return frame
     if library != "pandas":

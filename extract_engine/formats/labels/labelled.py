@@ -28,4 +28,4 @@ class LabelledRecording:
 
 
 def decimal_text(number: float) -> str:
-    return np.format_float_positional(number, precision=9, trim="0")
+    return np.format_float_positional(float(number), precision=9, trim="0")

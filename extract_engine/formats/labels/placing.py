@@ -9,10 +9,10 @@ import polars as pl
 
 from ...core.arrays import Floats
 from ...core.hints import SHORTEST_EVENT
-from ...core.labels import Label, Status
+from ...core.labels import Band, Label, Status
 from ...core.recording import Recording, time_text
 from ...errors import InputError
-from ..recordings.binary.audio import sound_samples
+from ..recordings.binary.audio import highest_frequency, sound_samples
 from ..recordings.cells.stamps import is_stamp, parse_times_of_day
 from ..recordings.options import TIME_UNITS
 from ..recordings.table import counted
@@ -65,9 +65,19 @@ def place(
         warnings.append(
             f"Cut {counted(len(cut), 'label')} at the recording's edge, first at {cut[0].lower()}."
         )
-    placed = [labels[index] for index in range(len(entries))]
+    highest = highest_frequency(recording) if recording.rate else np.inf
+    placed = [
+        replace(labels[index], band=_band(entry.band, highest)) if entry.band else labels[index]
+        for index, entry in enumerate(entries)
+    ]
     _warn_of_other_times(entries, placed, recording, warnings)
     return placed
+
+
+def _band(band: Band, highest: float) -> Band | None:
+    """One that takes in every frequency is none. One that is open above ends at the highest."""
+    low, high = band[0], highest if band[1] == np.inf else band[1]
+    return (low, high) if low < high < np.inf and (low > 0 or high < highest - 0.05) else None
 
 
 def _in_samples_if_given(entry: Entry) -> Entry:

@@ -5,7 +5,7 @@ import io
 from collections.abc import Callable, Iterable, Sequence
 
 from ...core.labels import Label
-from ..recordings.binary.audio import is_sound
+from ..recordings.binary.audio import highest_frequency, is_sound
 from ..recordings.timing.lookup import region_seconds, region_times
 from ..spreadsheet import to_cell
 from .columns import BIDS_MISSING
@@ -25,20 +25,21 @@ OPTIONAL_COLUMNS: dict[str, Callable[[Label], object]] = {
     "count": lambda label: label.count,
     "note": lambda label: to_cell(label.note),
     "unsure": lambda label: "true" if label.unsure else "",
+    "low_hz": lambda label: label.band and decimal_text(label.band[0]),
+    "high_hz": lambda label: label.band and decimal_text(label.band[1]),
 }
 RAVEN_COLUMNS = (
     *("Selection", "View", "Channel", "Begin Time (s)", "End Time (s)"),
     *("Low Freq (Hz)", "High Freq (Hz)", "Annotation"),
 )
-HIGHEST_AUDIBLE_HZ = 20_000
 
 
 def write_csv(items: Sequence[LabelledRecording]) -> bytes:
-    """The columns `count`, `note` and `unsure` are added only if some label uses them."""
+    """The optional columns are added only if some label uses them."""
     used = [
         name
         for name in OPTIONAL_COLUMNS
-        if any(getattr(label, name) for item in items for label in item.labels)
+        if any(OPTIONAL_COLUMNS[name](label) for item in items for label in item.labels)
     ]
     rows = [
         (
@@ -54,22 +55,28 @@ def write_csv(items: Sequence[LabelledRecording]) -> bytes:
 
 
 def write_audacity(item: LabelledRecording) -> bytes:
-    lines = (f"{start:.6f}\t{end:.6f}\t{name}\n" for start, end, name in _in_seconds(item))
+    """Audacity's own six digits tell samples apart only under a megahertz."""
+    digits, lines = 6 if (item.recording.rate or 1) < 1e6 else 9, []
+    for label, (start, end, name) in zip(item.labels, _in_seconds(item), strict=True):
+        lines.append(f"{start:.{digits}f}\t{end:.{digits}f}\t{name}\n")
+        if label.band:
+            lines.append(f"\\\t{label.band[0]:.6f}\t{label.band[1]:.6f}\n")
     return "".join(lines).encode()
 
 
 def write_raven(item: LabelledRecording) -> bytes:
-    """Each selection takes in every frequency."""
-    recording = item.recording
-    usual = 2 * HIGHEST_AUDIBLE_HZ if is_sound(recording) else recording.rate or 1
+    """A selection with no band takes in every frequency."""
     # Readers of sound labels insist on a float.
-    band = (
-        "0.0" if is_sound(recording) else "0",
-        decimal_text((recording._origin.sound_rate or usual) / 2),
+    whole = (
+        "0.0" if is_sound(item.recording) else "0",
+        decimal_text(highest_frequency(item.recording)),
     )
+    bands = [map(decimal_text, label.band) if label.band else whole for label in item.labels]
     rows = [
         (number, "Spectrogram 1", 1, decimal_text(start), decimal_text(end), *band, to_cell(name))
-        for number, (start, end, name) in enumerate(_in_seconds(item), start=1)
+        for number, ((start, end, name), band) in enumerate(
+            zip(_in_seconds(item), bands, strict=True), start=1
+        )
     ]
     return _table([RAVEN_COLUMNS, *rows], "\t")
 

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
@@ -9,7 +10,7 @@ from itertools import islice
 
 import polars as pl
 
-from ...core.labels import STATUSES
+from ...core.labels import STATUSES, Band
 from ...errors import InputError
 from ..recordings.cells.kinds import MISSING, Kind, decimal_mark, is_comment, kind_of
 from ..recordings.cells.numbers import plain_numbers
@@ -29,8 +30,11 @@ _SPECIES = re.compile(r"^[A-Z][a-z]+ [a-z]+(_|, )(?=\S)")  # BirdNET's scientifi
 
 def read_audacity(text: str) -> LabelSheet | None:
     """None if the text is something else. A line after a backslash holds frequencies."""
-    entries = []
+    entries: list[Entry] = []
     for line_number, line in enumerate(io.StringIO(text), start=1):
+        if line.startswith("\\") and entries:
+            low, high, *_ = *line[1:].replace(",", ".").split(), "", ""
+            entries[-1] = replace(entries[-1], band=_band(low, high))
         if not line.strip() or line.startswith("\\"):
             continue
         if (match := _AUDACITY_LINE.fullmatch(line.strip(" \n"))) is None:
@@ -134,7 +138,9 @@ def _with_plain_numbers(
     rows: list[Row], columns: LabelColumns, separator: str, warnings: list[str]
 ) -> list[Row]:
     indices = {index for own in columns.edges for index in (own.start, own.end)}
-    indices |= {columns.fields.get(role) for role in ("confidence", "count", "offset")}
+    indices |= {
+        columns.fields.get(role) for role in ("confidence", "count", "offset", "low", "high")
+    }
     numeric = [index for index in indices if index is not None]
     cells_by_line = ((line, cell_at(own, index)) for line, own in rows for index in numeric)
     decimal = decimal_mark(cells_by_line, separator, warnings)
@@ -168,7 +174,16 @@ def _entry(line: int, cells: list[str], columns: LabelColumns) -> Entry:
         _count(fields.get("count", ""), place),
         from_cell(fields.get("note", "")),
         fields.get("unsure", "").casefold() not in (*MISSING, "0", "false", "no"),
+        _band(fields.get("low", ""), fields.get("high", "")),
     )
+
+
+def _band(low_text: str, high_text: str) -> Band | None:
+    """Audacity writes -1 for an edge that is not set."""
+    low, high = max(0.0, as_number(low_text)), as_number(high_text)
+    if high < 0 < low:
+        return low, math.inf
+    return (low, high) if low < high else None
 
 
 def _bounds(cells: list[str], edges: EdgeColumns) -> Bounds:

@@ -23,6 +23,8 @@ _ELAN_SCHEMA = {
     "xmlns:xsi": "http://www.w3.org/2001/XMLSchema-instance",
     "xsi:noNamespaceSchemaLocation": "http://www.mpi.nl/tools/elan/EAFv3.0.xsd",
 }
+# ELAN counts whole milliseconds. This property of the header keeps a fast recording's samples.
+EXACT_TIMES = "extract-labeler exact milliseconds"
 
 Span = tuple[float, float, str]
 
@@ -34,12 +36,16 @@ def read_elan(text: str) -> LabelSheet:
     except ElementTree.ParseError as error:
         raise InputError(f"The ELAN file is damaged: {error}. Save it again.") from error
     slots = {own.get("TIME_SLOT_ID"): own.get("TIME_VALUE") for own in root.iter("TIME_SLOT")}
+    written = root.findtext(f"HEADER/PROPERTY[@NAME='{EXACT_TIMES}']") or ""
+    exact = {key: times for key, *times in (own.split(",") for own in written.split())}
     entries, untimed = [], 0
     for tier in root.iter("TIER"):
         name = tier.get("TIER_ID", "")
         for number, own in enumerate(tier.iterfind("ANNOTATION/*"), start=1):
             start, end = (slots.get(own.get(f"TIME_SLOT_REF{side}", "")) for side in "12")
             if start and end:
+                first, last, *_ = *exact.get(own.get("ANNOTATION_ID", ""), ()), "", ""
+                start, end = _unless_moved(first, start), _unless_moved(last, end)
                 bounds = Bounds(start, end, Convention("elapsed", "ms"))
                 label = label_name((own.findtext("ANNOTATION_VALUE") or "").strip() or name)
                 entries.append(Entry(f"Annotation {number} of tier {name}", (bounds,), label))
@@ -47,6 +53,10 @@ def read_elan(text: str) -> LabelSheet:
                 untimed += 1
     note = f"Left out {counted(untimed, 'annotation')} that ELAN gives no times of their own."
     return LabelSheet("elan", _by_time(entries), [note] if untimed else [])
+
+
+def _unless_moved(exact: str, whole: str) -> str:
+    return exact if abs(as_number(exact) - as_number(whole)) <= 0.5 else whole
 
 
 def read_textgrid(text: str) -> LabelSheet:
@@ -73,18 +83,22 @@ def write_elan(item: LabelledRecording) -> bytes:
     root = ElementTree.Element(
         "ANNOTATION_DOCUMENT", _ELAN_SCHEMA, AUTHOR="", DATE=date, FORMAT="3.0", VERSION="3.0"
     )
-    SubElement(root, "HEADER", MEDIA_FILE="", TIME_UNITS="milliseconds")
+    header = SubElement(root, "HEADER", MEDIA_FILE="", TIME_UNITS="milliseconds")
     order = SubElement(root, "TIME_ORDER")
+    exact = []
     for name, spans in _tiers(item).items():
         tier = SubElement(root, "TIER", LINGUISTIC_TYPE_REF="default-lt", TIER_ID=name)
         for start, end, label in spans:
             first = round(1000 * start)
             own = {"ANNOTATION_ID": f"a{len(order) // 2 + 1}"}
+            exact.append(f"{own['ANNOTATION_ID']},{1000 * start:.6f},{1000 * end:.6f}")
             for side, time in enumerate((first, max(first + 1, round(1000 * end))), start=1):
                 slot = own[f"TIME_SLOT_REF{side}"] = f"ts{len(order) + 1}"
                 SubElement(order, "TIME_SLOT", TIME_SLOT_ID=slot, TIME_VALUE=str(time))
             annotation = SubElement(SubElement(tier, "ANNOTATION"), "ALIGNABLE_ANNOTATION", own)
             SubElement(annotation, "ANNOTATION_VALUE").text = label
+    if exact and (item.recording.rate or 0) > 1000:
+        SubElement(header, "PROPERTY", NAME=EXACT_TIMES).text = " ".join(exact)
     SubElement(root, "LINGUISTIC_TYPE", LINGUISTIC_TYPE_ID="default-lt", TIME_ALIGNABLE="true")
     return b'<?xml version="1.0" encoding="UTF-8"?>\n' + xml_bytes(root)
 

@@ -12,13 +12,13 @@ from .events import EVENTS, event_labels, without_event_rows
 from .label_column import INSTANCE_COLUMN, find_label_columns, labels_in
 from .long_format import widened, with_own_clocks_joined
 from .options import find_name, is_none
-from .report import ColumnReport, Opened, ReadReport, Role, describe
+from .report import NOT_CHOSEN, ColumnReport, Opened, ReadReport, Role, describe
 from .table import Column, Table
 from .timing.clock import build_clock, without_untimed_rows
 from .timing.column import find_time
 from .timing.respelling import FRACTION, with_known_spellings
+from .waveform import assemble_waveform
 
-NOT_CHOSEN = "not chosen"
 _ROLES: dict[str, Role] = {FRACTION: "fraction", EVENTS: "label"}
 
 
@@ -26,6 +26,8 @@ def assemble(table: Table) -> Opened:
     """This uses the table up: the cells of its columns are freed as they are converted."""
     if len(table) == 0:
         raise InputError("The file holds no samples. Check that it was exported in full.")
+    if table.waveform is not None:
+        return assemble_waveform(table, table.waveform)
     names, stated_rate = [column.name for column in table.columns], table.rate
     table, clock, time_names = in_time(table)
     for name in table.options.unused or ():

@@ -18,6 +18,7 @@ CHOICES = {
     "date_order": DATE_ORDERS,
     "separator": tuple(SEPARATORS),
     "decimal": ("point", "comma"),
+    "audio": ("mfcc", "waveform"),
 }
 OPTION_HELP = {
     "time_column": f"the column that holds the time, or '{NO_COLUMN}'",
@@ -36,6 +37,7 @@ OPTION_HELP = {
     "fraction_column": f"the column that adds a fraction of a second to the time, or '{NO_COLUMN}'",
     "split_column": f"the column that says which sensor a row belongs to, or '{NO_COLUMN}'",
     "unused": "a column to leave out",
+    "audio": "what a sound is read as: its own samples, or 13 MFCCs at 100 frames a second",
 }
 _LEAST_LINES = {"skip_lines": 0, "names_line": 0, "first_line": 1}
 _SYMBOLS = {
@@ -76,6 +78,7 @@ class ReadOptions:
     fraction_column: str | None = None
     split_column: str | None = None
     unused: Sequence[str] | None = None
+    audio: str | None = None
 
     def __post_init__(self) -> None:
         for option in (own.name for own in fields(self)):

@@ -30,6 +30,7 @@ def read_recording(
     fraction_column: str | None = None,
     split_column: str | None = None,
     unused: Sequence[str] | None = None,
+    audio: str | None = None,
 ) -> Recording:
     """Read a table, an array, a sound or an instrument's file, also gzipped or zipped.
 
@@ -40,7 +41,7 @@ def read_recording(
         time_column: the name of the column that holds the time, or "none".
         time_unit: of a numeric time column: "ns", "us", "ms", "s", "min", "h" or "d".
         date_order: "ymd", "dmy" or "mdy".
-        rate: samples a second.
+        rate: samples a second. A sound keeps its own.
         channels: the names of the columns to use as channels, in this order.
         label_column: the name of the column that holds weak labels or markers, or "none".
         table: the name of the sheet, variable or archive member to read.
@@ -53,6 +54,7 @@ def read_recording(
         fraction_column: the column that adds a fraction of a second to the time, or "none".
         split_column: the column that says which sensor a row belongs to, or "none".
         unused: the names of columns to leave out.
+        audio: "waveform" for a sound's own samples, or "mfcc" (the default) for 100 frames a second.
 
     Raises:
         InputError: if the file cannot be read or is ambiguous, with the cause and the remedy.
@@ -74,6 +76,7 @@ def read_recording(
         fraction_column=fraction_column,
         split_column=split_column,
         unused=unused,
+        audio=audio,
     )
     return open_recording(path, options).recording
 

@@ -8,6 +8,7 @@ from ...core.recording import Recording
 from .options import ReadOptions
 
 Role = Literal["channel", "time", "fraction", "label", "split", "unused"]
+NOT_CHOSEN = "not chosen"
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from ...core.arrays import Ints
+from ...core.arrays import Floats, Ints
 from ...core.recording import Origin
 from .options import ReadOptions, find_name
 
@@ -58,6 +58,7 @@ class Table:
     events: list[Event] = field(default_factory=list)
     origin: Origin = field(default_factory=Origin)
     names_line: int | None = None
+    waveform: Floats | None = None  # a sound's columns, as the one array that they are views of
 
     def __len__(self) -> int:
         return len(self.columns[0].cells) if self.columns else 0

@@ -1,4 +1,4 @@
-"""Audio, as the mel-frequency cepstral coefficients that the paper searches."""
+"""Audio, as its own samples or as the mel-frequency cepstral coefficients that the paper searches."""
 
 import io
 from dataclasses import replace
@@ -11,6 +11,7 @@ from scipy.fft import dct, next_fast_len, rfft
 
 from ....core.arrays import Floats
 from ....core.recording import Origin, Recording
+from ....core.spectra import mixed
 from ....errors import InputError
 from ...files import reading
 from ...limits import check_shape
@@ -26,18 +27,27 @@ CHANNELS = [f"mfcc{number}" for number in range(COEFFICIENTS)]
 MEL_BANDS = 26
 RANGE_DECIBELS = 80  # below the loudest band; digital silence would be minus infinity
 BLOCK_FRAMES = 4096
-BYTES_A_SAMPLE = 12  # as read, mixed and padded
+BLOCK_SAMPLES = 2**18
+BYTES_A_SAMPLE = 8  # as read, and a channel padded
+HIGHEST_AUDIBLE_HZ = 20_000
 LOWEST_RATE = 2000  # under this, a WAV file holds a sensor's signal and no sound
 
 
 def is_sound(recording: Recording) -> bool:
-    """Whether its samples are the frames of a sound."""
+    """Whether it is a sound, as a waveform or as frames."""
     return recording._origin.sound_rate is not None or recording.channels == CHANNELS
 
 
 def sound_samples(recording: Recording) -> float:
     """How many of its file's samples one of the recording's stands for."""
-    return (recording._origin.sound_rate or FRAME_RATE) / FRAME_RATE
+    origin = recording._origin
+    return 1 if origin.is_waveform else (origin.sound_rate or FRAME_RATE) / FRAME_RATE
+
+
+def highest_frequency(recording: Recording) -> float:
+    """In Hz. Of a sound whose own rate was not kept, the highest that can be heard."""
+    usual = 2 * HIGHEST_AUDIBLE_HZ if is_sound(recording) else recording.rate or 1
+    return (recording._origin.sound_rate or usual) / 2
 
 
 def read(data: bytes, options: ReadOptions) -> Table:
@@ -45,10 +55,18 @@ def read(data: bytes, options: ReadOptions) -> Table:
     data = closed(data, warnings)
     with reading("audio"), soundfile.SoundFile(io.BytesIO(data)) as file:
         check_shape(file.frames, file.channels, BYTES_A_SAMPLE)
-        rate = file.samplerate
-        sound = file.read(dtype="float32", always_2d=True)
+        rate, sound = file.samplerate, _samples(file)
     table = sound_table(sound, rate, options)
     return replace(table, events=cue_points(data, rate), warnings=warnings + table.warnings)
+
+
+def _samples(file: soundfile.SoundFile) -> Floats:
+    """Each channel contiguous. A compressed file may hold fewer samples than it says."""
+    sound, size = np.empty((file.frames, file.channels), np.float32, order="F"), 0
+    while len(block := file.read(min(BLOCK_SAMPLES, len(sound) - size), "float32", True)):
+        sound[size : size + len(block)] = block
+        size += len(block)
+    return sound[:size]
 
 
 def sound_table(sound: Floats, rate: int, options: ReadOptions) -> Table:
@@ -56,17 +74,41 @@ def sound_table(sound: Floats, rate: int, options: ReadOptions) -> Table:
     if rate < LOWEST_RATE:
         columns = named_columns([""] * sound.shape[1], map(pl.Series, sound.T.copy()))
         return Table("waveform", columns, options, float(rate))
+    warnings = []
+    if options.rate not in (None, rate if options.audio == "waveform" else FRAME_RATE):
+        warnings.append(
+            f"The rate of {options.rate:g} Hz was not used: a sound keeps the times that its file "
+            f"states, at {rate:,} Hz."
+        )
+    options, sound = replace(options, rate=None), np.asfortranarray(sound)
+    for first in range(0, len(sound), BLOCK_SAMPLES):
+        if not np.isfinite(block := sound[first : first + BLOCK_SAMPLES]).all():
+            np.nan_to_num(block, copy=False, posinf=0, neginf=0)
+    if options.audio == "waveform":
+        names = [f"channel {number + 1}" for number in range(sound.shape[1])]
+        columns = named_columns(names, map(pl.Series, sound.T))
+        origin = Origin(sound_rate=rate, is_waveform=True)
+        return Table(
+            "audio", columns, options, float(rate), warnings=warnings, origin=origin, waveform=sound
+        )
     if len(sound) * FRAME_RATE < rate:
         raise InputError("The audio is shorter than 10 ms. Check that it was exported in full.")
-    warnings = [f"The {sound.shape[1]} audio channels were mixed."] if sound.shape[1] > 1 else []
-    coefficients = mfcc(np.nan_to_num(sound.mean(axis=1), posinf=0, neginf=0), rate)
-    columns = named_columns(CHANNELS, map(pl.Series, coefficients.T.copy()))
+    if sound.shape[1] > 1:
+        warnings.append(f"The {sound.shape[1]} audio channels were mixed.")
+    columns = named_columns(CHANNELS, map(pl.Series, mfcc(sound, rate).T.copy()))
     origin = Origin(sound_rate=rate)
     return Table("audio", columns, options, float(FRAME_RATE), warnings=warnings, origin=origin)
 
 
 def mfcc(sound: Floats, rate: int) -> Floats:
     """Frames × coefficients. Frame i is centred on the middle of the i-th hundredth of a second."""
+    power = mixed([_mel_powers(own, rate) for own in sound.reshape(len(sound), -1).T])
+    decibels = 10 * np.log10(np.maximum(power, 1e-20))
+    decibels = np.maximum(decibels, decibels.max() - RANGE_DECIBELS)
+    return np.asarray(dct(decibels, norm="ortho")[:, :COEFFICIENTS])
+
+
+def _mel_powers(sound: Floats, rate: int) -> Floats:
     width = round(WINDOW_SECONDS * rate)
     size = next_fast_len(2 * width, real=True)
     frames = len(sound) * FRAME_RATE // rate
@@ -78,9 +120,7 @@ def mfcc(sound: Floats, rate: int) -> Floats:
     for first in range(0, frames, BLOCK_FRAMES):
         block = slice(first, first + BLOCK_FRAMES)
         power[block] = np.abs(rfft(windows[starts[block]] * taper, size)) ** 2 @ bank
-    decibels = 10 * np.log10(np.maximum(power, 1e-20))
-    decibels = np.maximum(decibels, decibels.max() - RANGE_DECIBELS)
-    return np.asarray(dct(decibels, norm="ortho")[:, :COEFFICIENTS])
+    return power
 
 
 def _mel_filters(rate: int, size: int) -> Floats:
