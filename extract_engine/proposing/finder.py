@@ -9,13 +9,14 @@ import numpy as np
 from ..core.arrays import Interval
 from ..core.clips import Clip
 from ..core.even_grid import EvenGrid, even_grid_of
+from ..core.framing import Framing, framing_for
 from ..core.hints import Hints
 from ..core.labels import Band
 from ..core.progress import Progress, no_progress, stage
 from ..core.proposal import Proposal
 from ..core.recording import Recording
 from ..core.result import Pattern
-from ..core.sound_grid import Framing, framing_for, in_bands_of, sound_grid_of
+from ..core.sound_grid import in_bands_of, sound_grid_of
 from .clips import cut_clip
 from .explanation import Explainer, Explanation
 from .pattern import pattern_later
@@ -86,7 +87,7 @@ class Finder:
             label: framing_for(self._recording, own, borrowed.get(label, ()))
             for label, own in hints.items()
         }
-        groups, found = searched_together(framings), {}
+        groups, found = searched_together(framings, hints), {}
         for index, (framing, labels) in enumerate(groups.items()):
             part = stage(progress, index / len(groups), (index + 1) / len(groups))
             search = self._search(framing, stage(part, 0, FRAMING_SHARE))

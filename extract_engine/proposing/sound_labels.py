@@ -6,22 +6,37 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.arrays import Floats
+from ..core.bands import bands_meet
+from ..core.framing import Framing
 from ..core.hints import Hints
 from ..core.proposal import Proposal
 from ..core.result import Region
-from ..core.sound_grid import Framing
 
 WIDEST_RATIO = 2  # between the steps of labels that share their frames
 SAME_EVENT = 0.5  # the IoU from which two regions claim one event
 
 
-def searched_together(framings: Mapping[str, Framing]) -> dict[Framing, list[str]]:
-    """Labels of one band and like lengths compete, in the frames of the shortest."""
-    groups: dict[Framing, list[str]] = {}
-    for label, own in sorted(framings.items(), key=lambda item: item[1].step):
-        alike = (f for f in groups if f.band == own.band and own.step <= WIDEST_RATIO * f.step)
-        groups.setdefault(next(alike, own), []).append(label)
-    return groups
+def searched_together(
+    framings: Mapping[str, Framing], hints: Mapping[str, Hints]
+) -> dict[Framing, list[str]]:
+    """Labels of like pitch and length compete in one set of frames, unless given other bands."""
+    groups: list[list[str]] = []
+    for label in sorted(framings, key=lambda label: framings[label].step):
+        own = framings[label]
+        for group in groups:
+            first = framings[group[0]]
+            is_alike = own.step <= WIDEST_RATIO * first.step and bands_meet(own.band, first.band)
+            if is_alike and hints[label].band == hints[group[0]].band:
+                group.append(label)
+                break
+        else:
+            groups.append([label])
+    together: dict[Framing, list[str]] = {}
+    for group in groups:
+        lows, highs = zip(*(framings[label].band for label in group), strict=True)
+        shared = Framing(framings[group[0]].step, (min(lows), max(highs)))
+        together.setdefault(shared, []).extend(group)
+    return together
 
 
 def without_doubles(
@@ -48,7 +63,7 @@ def without_doubles(
         rivals = [
             claims[name]
             for name, other in framings.items()
-            if other != own and other.band[0] < own.band[1] and own.band[0] < other.band[1]
+            if other != own and bands_meet(own.band, other.band)
         ]
         return [
             region

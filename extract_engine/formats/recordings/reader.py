@@ -54,7 +54,7 @@ def read_recording(
         fraction_column: the column that adds a fraction of a second to the time, or "none".
         split_column: the column that says which sensor a row belongs to, or "none".
         unused: the names of columns to leave out.
-        audio: "waveform" for a sound's own samples, or "mfcc" (the default) for 100 frames a second.
+        audio: "waveform" for a sound's own samples, or "mfcc" (the default) for its MFCCs.
 
     Raises:
         InputError: if the file cannot be read or is ambiguous, with the cause and the remedy.

@@ -1,4 +1,4 @@
-"""Audio, as its own samples or as the mel-frequency cepstral coefficients that the paper searches."""
+"""Audio, as its own samples or as the paper's mel-frequency cepstral coefficients."""
 
 import io
 from dataclasses import replace
