@@ -21,6 +21,6 @@ def calls(rate=16_000, *, seconds=0.15, hertz=(5000, 3500), count=8, every=0.6, 
     return sound, truth
 
 
-def opened(folder, sound, rate=16_000, **options):
-    soundfile.write(folder / "sound.wav", sound, rate, "FLOAT")
+def opened(folder, sound, sound_rate=16_000, **options):
+    soundfile.write(folder / "sound.wav", sound, sound_rate, "FLOAT")
     return read_recording(folder / "sound.wav", **{"audio": "waveform"} | options)

@@ -22,7 +22,8 @@ class Label:
         count: about how many instances a weak span holds, or None.
         note: the annotator's remark.
         unsure: whether the annotator has doubts about it.
-        band: its lowest and highest frequency in Hz, or None for all.
+        band: its lowest and highest frequency in Hz, or None for all. `==` ignores it, so a
+            label read from Raven equals one that was made from its times.
     """
 
     label: str
@@ -33,7 +34,7 @@ class Label:
     count: int | None = None
     note: str = field(default="", kw_only=True)
     unsure: bool = field(default=False, kw_only=True)
-    band: Band | None = field(default=None, kw_only=True)
+    band: Band | None = field(default=None, kw_only=True, compare=False)
 
     @property
     def is_instance(self) -> bool:

@@ -63,8 +63,9 @@ def test_an_edge_that_was_moved_in_elan_stays_moved(tmp_path):
 def test_bands_go_out_and_in(tmp_path, key):
     recording = opened(tmp_path, NOISE, 44_100)
     path = written(tmp_path, recording, key)
-    assert read_labels(path, recording, status="accepted").labels == LABELS
-    assert labels_from_frame(labels_to_frame(LABELS, recording), recording) == LABELS
+    framed = labels_from_frame(labels_to_frame(LABELS, recording), recording)
+    for labels in (read_labels(path, recording).labels, framed):
+        assert [own.band for own in labels] == [(1500.5, 9000), None]
     assert "_hz" not in written(tmp_path, recording, key, LABELS[1:]).read_text()
 
 

@@ -30,9 +30,9 @@ HINTS = {
 
 @pytest.mark.parametrize("hint", HINTS)
 def test_every_hint_finds_the_calls(tmp_path, hint):
-    found = intervals(extract(opened(tmp_path, SOUND), **HINTS[hint]))
+    found = extract(opened(tmp_path, SOUND), **HINTS[hint])
     assert f1(found, TRUTH) == 1
-    assert set(HINTS[hint].get("examples", ())) <= set(found)
+    assert set(HINTS[hint].get("examples", ())) <= set(intervals(found))
 
 
 def test_ultrasonic_calls_are_exported_within_a_millisecond(tmp_path):
@@ -55,14 +55,14 @@ def test_a_second_channel_does_not_hide_the_calls(tmp_path, audio, other):
     truth = [
         (round(a * recording.rate / 16_000), round(b * recording.rate / 16_000)) for a, b in TRUTH
     ]
-    assert f1(intervals(extract(recording, examples=[truth[2]])), truth) == 1
+    assert f1(extract(recording, examples=[truth[2]]), truth) == 1
 
 
 def test_the_search_keeps_to_the_band(tmp_path):
     low, low_truth = calls(hertz=(900, 1500), seed=1)
     recording = opened(tmp_path, SOUND + np.roll(low, 4000))
-    assert f1(intervals(extract(recording, band=(3000, 6000))), TRUTH) == 1
-    assert f1(intervals(extract(recording, band=(500, 2000))), np.add(low_truth, 4000)) == 1
+    assert f1(extract(recording, band=(3000, 6000)), TRUTH) == 1
+    assert f1(extract(recording, band=(500, 2000)), np.add(low_truth, 4000).tolist()) == 1
 
 
 @pytest.mark.parametrize("bands", [(None, None), ((3000, 6000), (500, 2000))])
@@ -74,8 +74,8 @@ def test_labels_of_other_bands_and_lengths_may_sound_at_once(tmp_path, bands):
         Label("low", *low_truth[1], "accepted", band=bands[1]),
     ]
     found = Finder(recording).propose_labels(hints_by_label(known, len(SOUND)))
-    assert f1(intervals(found["high"]), TRUTH) == 1
-    assert f1(intervals(found["low"]), low_truth) == 1
+    assert f1(found["high"], TRUTH) == 1
+    assert f1(found["low"], low_truth) == 1
 
 
 def test_labels_whose_bands_meet_do_not_both_claim_an_event(tmp_path):
@@ -86,7 +86,7 @@ def test_labels_whose_bands_meet_do_not_both_claim_an_event(tmp_path):
     found = Finder(opened(tmp_path, SOUND)).propose_labels(hints_by_label(known, len(SOUND)))
     assert TRUTH[1] in intervals(found["one"])
     assert TRUTH[4] in intervals(found["two"])
-    assert f1(intervals(found["one"]) + intervals(found["two"]), TRUTH) == 1
+    assert f1(found["one"].regions + found["two"].regions, TRUTH) == 1
 
 
 def test_a_pattern_carries_to_a_sound_of_another_rate(tmp_path):
@@ -97,7 +97,7 @@ def test_a_pattern_carries_to_a_sound_of_another_rate(tmp_path):
     other = opened(tmp_path, sound, 44_100)
     for examples in ([], truth[:1]):
         result = extract(other, pattern=tmp_path / "pattern.json", examples=examples)
-        assert f1(intervals(result), truth) == 1
+        assert f1(result, truth) == 1
     assert len(result.pattern._clips) == 2
     with pytest.raises(InputError, match="The pattern is of"):
         extract(other, pattern=pattern, band=(15_000, 20_000))
@@ -148,7 +148,7 @@ def test_reported_sounds(name, with_example):
     events = np.array(json.loads((REPORTED / "expected.json").read_text())[name]["events_s"])
     recording = read_recording(REPORTED / name, audio="waveform")
     truth = np.rint(events * recording.rate).astype(int).tolist()
-    found = intervals(extract(recording, examples=truth[2:3] * with_example))
+    found = extract(recording, examples=truth[2:3] * with_example)
     assert f1(found, truth) == 1
     if name.startswith("ultrasonic"):
-        np.testing.assert_allclose(np.array(found) / recording.rate, events, atol=0.001)
+        np.testing.assert_allclose(np.array(intervals(found)) / recording.rate, events, atol=0.001)

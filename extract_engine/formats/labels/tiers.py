@@ -56,7 +56,8 @@ def read_elan(text: str) -> LabelSheet:
 
 
 def _unless_moved(exact: str, whole: str) -> str:
-    return exact if abs(as_number(exact) - as_number(whole)) <= 0.5 else whole
+    written, _, time = exact.partition("=")
+    return time if written == whole else whole
 
 
 def read_textgrid(text: str) -> LabelSheet:
@@ -91,8 +92,10 @@ def write_elan(item: LabelledRecording) -> bytes:
         for start, end, label in spans:
             first = round(1000 * start)
             own = {"ANNOTATION_ID": f"a{len(order) // 2 + 1}"}
-            exact.append(f"{own['ANNOTATION_ID']},{1000 * start:.6f},{1000 * end:.6f}")
-            for side, time in enumerate((first, max(first + 1, round(1000 * end))), start=1):
+            last = max(first + 1, round(1000 * end))
+            times = f"{first}={1000 * start:.6f},{last}={1000 * end:.6f}"
+            exact.append(f"{own['ANNOTATION_ID']},{times}")
+            for side, time in enumerate((first, last), start=1):
                 slot = own[f"TIME_SLOT_REF{side}"] = f"ts{len(order) + 1}"
                 SubElement(order, "TIME_SLOT", TIME_SLOT_ID=slot, TIME_VALUE=str(time))
             annotation = SubElement(SubElement(tier, "ANNOTATION"), "ALIGNABLE_ANNOTATION", own)
