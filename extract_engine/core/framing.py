@@ -17,8 +17,8 @@ from .spectra import DEEPEST_FLOOR, band_powers, mixed
 
 FRAMES_PER_EVENT = 24  # roughly, since steps are powers of two
 SURVEY_FRAMES, SURVEY_STEPS = 2048, (32, 256)  # where nothing tells the event's length
-MANY_FRAMES = 2**18  # beyond these, an event gets fewer frames
-FEWEST_PER_EVENT = 10
+MANY_FRAMES = 2**17  # beyond these, an event gets fewer frames
+FEWEST_PER_EVENT = 12
 MOST_FRAMES = 2**21  # whatever the event, to stay in memory
 
 PROBED_EXAMPLES, PROBED_BANDS, LONGEST_PROBE = 16, 64, 4096
@@ -89,7 +89,7 @@ def _band_of_examples(sound: Recording, examples: Sequence[Interval], step: int)
     probed = spread_evenly(np.array(examples), PROBED_EXAMPLES).tolist()
     shares = np.mean([_shares_of_rise(sound, own, step, filters) for own in probed], axis=0)
     borders = (edges[1:] + edges[:-1]) / 2
-    low, high = np.interp([TAIL, 1 - TAIL], np.cumsum([0, *shares]), borders)
+    low, high = np.interp([TAIL, 1 - TAIL], np.cumsum([0, *shares]), borders).tolist()
     low = 2 ** (np.floor(RUNGS * np.log2(low)) / RUNGS) if low > edges[2] else 0
     high = 2 ** (np.ceil(RUNGS * np.log2(high)) / RUNGS)
     return float(low), min(float(high), highest)

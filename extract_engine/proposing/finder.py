@@ -87,7 +87,8 @@ class Finder:
             label: framing_for(self._recording, own, borrowed.get(label, ()))
             for label, own in hints.items()
         }
-        groups, found = searched_together(framings, hints), {}
+        groups = searched_together(framings, hints)
+        found: dict[str, Proposal] = {}
         for index, (framing, labels) in enumerate(groups.items()):
             part = stage(progress, index / len(groups), (index + 1) / len(groups))
             search = self._search(framing, stage(part, 0, FRAMING_SHARE))

@@ -44,7 +44,7 @@ def read_elan(text: str) -> LabelSheet:
         for number, own in enumerate(tier.iterfind("ANNOTATION/*"), start=1):
             start, end = (slots.get(own.get(f"TIME_SLOT_REF{side}", "")) for side in "12")
             if start and end:
-                first, last, *_ = *exact.get(own.get("ANNOTATION_ID", ""), ()), "", ""
+                first, last, *_ = *exact.get(own.get("ANNOTATION_ID", ""), []), "", ""
                 start, end = _unless_moved(first, start), _unless_moved(last, end)
                 bounds = Bounds(start, end, Convention("elapsed", "ms"))
                 label = label_name((own.findtext("ANNOTATION_VALUE") or "").strip() or name)
