@@ -4,8 +4,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
 from ..core.arrays import Interval
 from ..core.clips import Clip
 from ..core.even_grid import EvenGrid, even_grid_of
@@ -21,6 +19,7 @@ from .clips import cut_clip
 from .explanation import Explainer, Explanation
 from .pattern import pattern_later
 from .proposer import Borrowed, Proposer
+from .sound_explanation import explained_in_samples
 from .sound_labels import searched_together, without_doubles
 
 MOST_KEPT_VALUES = 10_000_000  # in a sound's frames, besides the newest
@@ -116,19 +115,13 @@ class Finder:
         *,
         band: Band | None = None,
     ) -> Explanation:
-        """There must be at least one instance. A sound's rows are bands, not its channels."""
+        """There must be at least one instance."""
         hints = Hints(len(self._recording.values), examples=tuple(instances), band=band)
         search = self._search_for(hints)
         if not self._is_framed:
             return search.explainer.explain(instances, progress)
-        step, channels = search.grid.step, len(self._recording.channels)
         own = search.explainer.explain(search.grid.even_intervals(hints.examples), progress)
-        return replace(
-            own,
-            channel_shares=np.full(channels, 1 / channels),
-            match_step=own.match_step * step,
-            features=replace(own.features, step=own.features.step * step),
-        )
+        return explained_in_samples(own, search.grid.step, len(self._recording.channels))
 
     def _search_for(self, hints: Hints, clips: Sequence[Clip] = ()) -> _Search:
         return self._search(framing_for(self._recording, hints, clips) if self._is_framed else None)
