@@ -9,7 +9,7 @@ from typing import Any
 from ..formats.labels.catalogue import EXPORT_FORMATS
 from ..formats.recordings.options import CHOICES, OPTION_HELP, ReadOptions
 from .console import flag
-from .ranges import parse_range
+from .ranges import parse_band, parse_range
 
 
 def parse_arguments(arguments: Sequence[str]) -> Namespace:
@@ -80,6 +80,12 @@ def _propose(parser: ArgumentParser) -> None:
         type=parse_range,
         metavar="START:END",
         help="the reference instance: an example whose edges win where examples disagree",
+    )
+    add(
+        "--band",
+        type=parse_band,
+        metavar="LOW:HIGH",
+        help="the frequencies to search, in Hz; needs --audio waveform",
     )
     add("--pattern", type=Path, metavar="FILE", help="a pattern saved from other recordings")
     add("--count", type=_whole(1), metavar="N", help="about how many instances a recording has")

@@ -107,7 +107,8 @@ def _key(job: Job) -> str:
     bounds = [(own.bounds, own.label, own.status, own.count) for own in job.entries]
     facts = job.name, status.st_size, status.st_mtime_ns, bounds, job.settings
     seed = [job.settings.seed] if job.settings.seed else []
-    return hashlib.sha256(ascii((*facts, *seed)).encode()).hexdigest()
+    bands = filter(None, (job.settings.band, *(own.band for own in job.entries)))
+    return hashlib.sha256(ascii((*facts, *seed, *bands)).encode()).hexdigest()
 
 
 def _read_journal(path: Path) -> dict[str, str]:

@@ -6,7 +6,8 @@ from typing import Literal
 
 from ..core.arrays import Interval
 from ..core.clips import Clip
-from ..core.labels import DEFAULT_LABEL, Label
+from ..core.inputs import check_takes_band
+from ..core.labels import DEFAULT_LABEL, Band, Label
 from ..core.recording import Recording
 from ..errors import InputError
 from ..formats.labels.entries import Bounds, Convention, Entry
@@ -43,6 +44,7 @@ class Settings:
     format: str
     pattern: SavedPattern | None = None
     seed: Range | None = field(default=None, repr=False)  # so that older journals still match
+    band: Band | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -75,9 +77,13 @@ def _export(job: Job, notes: list[str]) -> bytes:
     settings = job.settings
     recording = open_recording(job.path, settings.options).recording
     notes += recording.warnings
+    if settings.band:
+        check_takes_band(recording)
     known, seed = _known_labels(job, recording, notes)
     length = _length_in_samples(settings.length, recording) if settings.length else None
-    hints = hints_by_label(known, len(recording.values), length=length, count=settings.count)
+    hints = hints_by_label(
+        known, len(recording.values), length=length, count=settings.count, band=settings.band
+    )
     if seed:
         hints[seed.label] = replace(hints[seed.label], seed=(seed.start, seed.end))
     finder = Finder(recording, random_state=settings.random_state)
@@ -85,6 +91,8 @@ def _export(job: Job, notes: list[str]) -> bytes:
     found = []
     for name, proposal in finder.propose_labels(hints, settings.method, borrowed=borrowed).items():
         found += instance_labels(settings.label or name, proposal.regions, hints[name])
+    drawn = {(own.start, own.end): own.band for own in known if own.status == "accepted"}
+    found = [replace(own, band=drawn.get((own.start, own.end)) or own.band) for own in found]
     found.sort(key=lambda label: (label.start, label.end, label.label))
 
     if not found:

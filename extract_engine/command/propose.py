@@ -39,6 +39,7 @@ def run(parsed: Namespace) -> int:
         parsed.format,
         _pattern(parsed.pattern) if parsed.pattern else None,
         parsed.seed,
+        parsed.band,
     )
     jobs = [
         Job(path.absolute(), name, tuple(entries.get(name, ())), settings)

@@ -4,6 +4,7 @@ import re
 from argparse import ArgumentTypeError
 from dataclasses import dataclass
 
+from ..core.labels import Band
 from ..formats.recordings.options import TIME_UNITS
 
 _PART = rf"\s*(\d{{1,15}}\.?\d*|\.\d+)\s*({'|'.join(TIME_UNITS)})?\s*"
@@ -27,3 +28,10 @@ def parse_range(text: str) -> Range:
     raise ArgumentTypeError(
         f"'{text}' is not a range. Write whole samples as 70:135, or time as 0.7:1.4s"
     )
+
+
+def parse_band(text: str) -> Band:
+    match = re.fullmatch(r"\s*(\d{1,15}\.?\d*)\s*:\s*(\d{1,15}\.?\d*)\s*", text)
+    if match and float(match[1]) < float(match[2]):
+        return float(match[1]), float(match[2])
+    raise ArgumentTypeError(f"'{text}' is not a band. Write it in Hz, the lower first: 2000:8000")
