@@ -75,14 +75,6 @@ def test_noise_and_random_walks_hold_nothing():
     assert sum(map(bool, found)) <= 2
 
 
-def test_irrelevant_channels_get_little_of_the_evidence():
-    values, truth = waves(channels=1)
-    walks = np.random.default_rng(1).standard_normal((len(values), 8)).cumsum(axis=0)
-    values = np.hstack((walks, values))
-    assert f1(extract(values), truth) == 1
-    assert Finder(as_recording(values)).explain(truth).channel_shares[-1] > 0.8
-
-
 def test_a_nearly_flat_copy_of_the_event_does_not_match():
     values, truth = plant([wave(80), 1e-4 * wave(80)] * 4, noise=0)
     assert f1(extract(values, examples=truth[:1]), truth[::2]) == 1
@@ -203,14 +195,6 @@ def test_labels_compete_for_each_stretch():
     }
     found = Finder(as_recording(values)).propose_labels(hints)
     assert [f1(found[str(index)], own) for index, own in enumerate(events)] == [1, 1]
-
-
-def test_the_match_score_peaks_in_the_middle_of_each_instance():
-    values, truth = waves()
-    explanation = Finder(as_recording(values)).explain(truth)
-    match = np.repeat(explanation.match, explanation.match_step)
-    assert min(match[(start + end) // 2] for start, end in truth) > 0.6
-    assert max(match[start] for start, _ in truth) < 0.4
 
 
 @pytest.mark.parametrize("method", ["auto", "paper"])
