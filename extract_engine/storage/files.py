@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import asdict
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..core.recording import Clock, Recording
+from ..core.recording import Clock, Origin, Recording
 from ..errors import InputError
 from .catalog import Entry
 from .database import RECORDINGS_FOLDER, Workspace, WorkspaceReader
@@ -66,6 +67,7 @@ def store_signal(folder: Path, recording: Recording) -> None:
         "warnings": recording.warnings,
         "categories": list(recording.categories.items()),
         "clock": None,
+        "origin": asdict(recording._origin),
     }
     if clock := recording._clock:
         arrays |= {"stamps": clock.stamps, "seconds": clock.seconds}
@@ -109,6 +111,7 @@ def _load(folder: Path) -> Recording:
     clock = about["clock"] and Clock(
         stamps=mapped("stamps"), seconds=mapped("seconds"), **about["clock"]
     )
+    origin = about.get("origin", {})  # release 1 stored none
     return Recording(
         mapped("values").T,
         about["channels"],
@@ -116,4 +119,5 @@ def _load(folder: Path) -> Recording:
         about["warnings"],
         dict(about["categories"]),
         clock,
+        _origin=Origin(**origin | {"columns": tuple(origin.get("columns", ()))}),
     )

@@ -1,10 +1,11 @@
 import io
+import json
 
 import pytest
 
 from extract_engine import InputError
 from extract_engine.formats.labels.exporting import EXPORT_FORMATS
-from extract_engine.storage.settings import FileReading
+from extract_engine.storage.files import open_signal, signal_folder
 from extract_engine.workspace.exports import export
 from tests.stocked import LIFTS, first_label, outline, plant
 
@@ -45,12 +46,15 @@ def test_a_reading_that_shifts_the_samples_under_own_regions_is_a_copy(bench, wo
     assert outline(workspace, entry) == [(10, 50, "accepted")]
 
 
-def test_only_what_the_annotator_changed_becomes_an_option():
-    used = {"separator": "comma", "time_column": "t", "rate": 5, "channels": None}
-    reading = FileReading(options={"rate": 5}, report={"options": used})
-    form = used | {"separator": "tab", "channels": []}
-    assert reading.options_after(form) == {"rate": 5, "separator": "tab"}
-    assert reading.options_after(used | {"rate": ""}) == {}
+def test_what_exports_need_to_know_of_the_file_is_stored_and_may_be_absent(workspace):
+    entry = plant(workspace, content=NO_CLOCK.partition(b"\n")[2].replace(b",", b"\t"))
+    folder = signal_folder(workspace, entry)
+    origin = open_signal(folder)._origin
+    assert (origin.separator, origin.columns) == ("\t", ("column 1", "column 2"))
+    about = json.loads((folder / "about.json").read_text())
+    del about["origin"]
+    (folder / "about.json").write_text(json.dumps(about))
+    assert open_signal(folder).values.shape == (200, 2)
 
 
 def test_a_label_column_gives_weak_labels_and_names_the_label(workspace):
