@@ -7,37 +7,48 @@ from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
 from . import figures
-from .context import cache, call_script, workbench
+from .context import call_script, workbench
 from .controls import attributes, clicked_key, command_button, panel
 
-MOST_SHARES = 6
-WAITING = {
-    "empty": "The pattern appears here once there are instances.",
-    "working": "Learning the pattern…",
-}
+MOST_SHARES = 4
+WAVEFORM = "The typical waveform and its spread, with the selected instance and the seed"
 Shown = dict[str, Any]  # see publishPicture in assets/editor/evidence.mjs
 
 
 def layout() -> Component:
-    return html.Aside(id="explanation", className="side right", **attributes(aria_label="Pattern"))
+    """assets/editor/pattern.mjs fills the first panel."""
+    drawing = [
+        html.P(id="waveform-name", className="caption name"),
+        html.Canvas(id="waveform", role="img", **attributes(aria_label=WAVEFORM)),
+        html.Div(
+            [html.Span("start"), html.Span(id="pattern-length"), html.Span("end")],
+            className="event-axis",
+        ),
+        html.Div(id="traits", role="group", **attributes(aria_label="What the search relies on")),
+        html.Div(
+            [html.Span("typical"), html.Span("selected", className="selection"), html.Span("seed", className="seed")],
+            className="legend",
+        ),
+        html.P(id="pattern-remark", className="caption"),
+    ]
+    body = [html.P(id="pattern-caption", className="caption"), html.Div(drawing, id="pattern")]
+    return html.Aside(
+        [
+            panel("Learned pattern", body, name="pattern", tools=[command_button("save-pattern")]),
+            html.Div(id="later-panels"),
+        ],
+        id="explanation",
+        className="side right",
+        **attributes(aria_label="Pattern"),
+    )
 
 
-@callback(Output("explanation", "children"), Input("started", "data"), prevent_initial_call=True)
+@callback(Output("later-panels", "children"), Input("started", "data"), prevent_initial_call=True)
 def add_panels(_started: bool) -> list[Component]:
     """Loading Plotly takes the browser a second, which the editor should not wait for."""
-    legend = html.Div(
-        [html.Span("chance"), html.Span(className="ramp"), html.Span("in every instance")],
-        className="legend",
-    )
-    heatmap = [
-        html.P(id="pattern-caption", className="caption"),
-        _graph("heatmap"),
-        legend,
-    ]
     overlay = [html.P(id="overlay-caption", className="caption name"), _graph("overlay")]
     return [
         dcc.Store(id="overlay-channel"),
-        panel("Learned pattern", heatmap, name="pattern", tools=[command_button("save-pattern")]),
         panel("Channels that matter", [html.Div(id="shares")], name="shares"),
         panel("Instances, overlaid", overlay, name="overlay"),
     ]
@@ -54,42 +65,19 @@ def _share(name: str, channel: int, share: float, largest: float) -> Component:
         [html.Span(name, className="name"), html.Span(bar), html.Span(f"{share:.0%}")],
         id={"type": "share", "key": channel},
         className="share",
-        title=f"Show {name}, and overlay the instances on it",
+        title=f"Show {name}, and draw the instances on it",
         **attributes(data_channel=channel),
     )
 
 
-@callback(
-    Output("heatmap", "figure"),
-    Output("pattern-caption", "children"),
-    Output("shares", "children"),
-    Input("picture", "data"),
-)
-def show_pattern(shown: Shown | None) -> tuple[figures.Figure, str, list[Component]]:
-    shown = shown or {"state": "empty"}
-    picture = workbench().pictures.get(shown.get("key", ""))
-    if picture is None:
-        return figures.blank(), shown.get("message") or WAITING.get(shown["state"], ""), []
-    if not picture.bands:
-        return figures.blank(), "These regions have no shape in common yet.", []
-    recording = workbench().recording(shown["recording"])
-    key = f"heatmap/{shown['key']}/{shown['colour']}"
-    if (heatmap := cache.get(key)) is None:
-        heatmap = figures.heatmap(picture, recording, shown["colour"])
-        cache.set(key, heatmap)
+@callback(Output("shares", "children"), Input("picture", "data"))
+def show_shares(shown: Shown | None) -> list[Component]:
+    picture = workbench().pictures.get((shown or {}).get("key", ""))
+    if not shown or picture is None:
+        return []
+    names = workbench().recording(shown["recording"]).channels
     ranked = picture.ranked_channels()[:MOST_SHARES]
-    shares = [
-        _share(recording.channels[channel], channel, share, ranked[0][1])
-        for channel, share in ranked
-    ]
-    if picture.instances == 1:
-        return (
-            heatmap,
-            "Each row is a shape. Colour shows when it occurs in the one instance.",
-            shares,
-        )
-    whose = f"the {picture.instances:,} instances"
-    return heatmap, f"Each row is a shape. Colour shows when {whose} share it.", shares
+    return [_share(names[channel], channel, share, ranked[0][1]) for channel, share in ranked]
 
 
 @callback(

@@ -1,8 +1,11 @@
-// The match score and the feature matrix under the signal, for the chosen label's instances.
-import { colour, faded, painter, tinted } from "./canvas.mjs";
+// The match score and where the pattern's rows occur, for the chosen label's instances.
+import { colour, faded, painter } from "./canvas.mjs";
+import { lanes } from "./envelopes.mjs";
 import { emit, on, onPause, oneAtATime } from "./events.mjs";
 import { outbox } from "./outbox.mjs";
+import { scales } from "./lanes.mjs";
 import { create, element, publish } from "./page.mjs";
+import { pointedRow, showPattern } from "./pattern.mjs";
 import { seedOf } from "./regions.mjs";
 import { getBytes, getJson, ignoreServerError } from "./server.mjs";
 import { labelOf, route, state } from "./state.mjs";
@@ -12,8 +15,8 @@ const POLL_MILLISECONDS = 150;
 const MOST_COLUMNS = 4096;
 const panel = element("explanation");
 
-let picture = null; // { key, bands, ranked, label }: bands are [channel, number of rows]
-let strip = null; // { start, end, match, image, bands }
+let picture = null; // describe_picture in workspace/views/pictures.py, with its key and label
+let strip = null; // { start, end, match, occurs }: bytes for each column, and `occurs` for each row
 
 /** The channels that matter most for the chosen label, the strongest first. */
 export const rankedChannels = () => (picture?.label === state.label ? picture.ranked : []);
@@ -24,7 +27,8 @@ function publishPicture(status) {
   const { recording, label } = state;
   const hex = labelOf(label)?.colour;
   panel.style.setProperty("--label", hex);
-  panel.toggleAttribute("data-pictured", picture?.bands.length > 0);
+  panel.toggleAttribute("data-pictured", Boolean(picture));
+  showPattern(picture, status);
   emit("picture");
   publish("picture", { ...status, recording, label, colour: hex, seed: seedOf(label)?.id });
 }
@@ -34,16 +38,15 @@ const explain = oneAtATime(async () => {
   if (!state.signal) return;
   // While the instances are about to change, the last picture stays up.
   const waiting = state.progress !== null || outbox.edits.length > 0;
-  const { bands, ranked, ...status } = waiting
-    ? { state: "working" }
-    : await getJson(route("explanation"), { label });
+  const reply = waiting ? { state: "working" } : await getJson(route("explanation"), { label });
+  const status = { state: reply.state, key: reply.key, message: reply.message };
   if (recording !== state.recording || label !== state.label) return;
   panel.dataset.explanation = status.state;
   if (status.state === "working") {
     setTimeout(refresh, POLL_MILLISECONDS);
     if (picture?.label === label) return;
   }
-  picture = status.key ? { key: status.key, bands, ranked, label } : null;
+  if (reply.key !== picture?.key) picture = reply.rows ? { ...reply, label } : null;
   publishPicture(status);
   await loadStrip();
 });
@@ -58,9 +61,8 @@ const loadStrip = oneAtATime(async () => {
     const columns = Math.min(view.width, MOST_COLUMNS);
     const query = { ...bounds, columns };
     const bytes = new Uint8Array(await getBytes(route(`evidence/${asked.key}`), query));
-    const [match, features] = [bytes.subarray(0, columns), bytes.subarray(columns)];
-    const image = features.length ? tinted(features, columns, colour("trace")) : null;
-    loaded = { ...bounds, match, image, bands: asked.bands };
+    const part = (place) => bytes.subarray(place * columns, (place + 1) * columns);
+    loaded = { ...bounds, match: part(0), occurs: asked.rows.map((_, row) => part(row + 1)) };
   }
   if (asked !== picture) return;
   strip = loaded;
@@ -68,7 +70,7 @@ const loadStrip = oneAtATime(async () => {
 });
 
 function nameBands() {
-  const names = (picture?.bands ?? []).map(([channel]) => state.signal.channels[channel]);
+  const names = (picture?.rows ?? []).map((row) => row.name);
   element("bands").replaceChildren(...names.map((name) => create("span", { title: name }, name)));
 }
 
@@ -85,18 +87,45 @@ painter(element("match"), "view evidence", (context, _width, height) => {
   context.fill();
 });
 
-painter(element("features"), "view evidence", (context, _width, height) => {
-  if (!strip?.image || element("stage").classList.contains("folded")) return;
-  const [left, right] = [pixelOf(strip.start), pixelOf(strip.end)];
-  const size = height / strip.bands.length;
-  let row = 0;
-  context.globalAlpha = 0.8;
-  strip.bands.forEach(([, rows], place) => {
-    context.imageSmoothingEnabled = rows > size;
-    const source = [0, row, strip.image.width, rows];
-    context.drawImage(strip.image, ...source, left, place * size + 1, right - left, size - 1);
-    row += rows;
+/** The stretches where a row occurs, as [left, width] in pixels. */
+function placesOf(row) {
+  const [occurs, left] = [strip.occurs[row], pixelOf(strip.start)];
+  const size = (pixelOf(strip.end) - left) / occurs.length;
+  const places = [];
+  occurs.forEach((value, column) => {
+    if (value && occurs[column - 1]) places.at(-1)[1] += size;
+    else if (value) places.push([left + column * size, size]);
   });
+  return places;
+}
+
+painter(element("features"), "view evidence pointed", (context, _width, height) => {
+  if (!strip || element("stage").classList.contains("folded")) return;
+  const size = height / strip.occurs.length;
+  strip.occurs.forEach((_, row) => {
+    const isPointed = row === pointedRow();
+    context.fillStyle = isPointed ? labelOf(state.label).colour : faded(colour("trace"), 0.35);
+    for (const [left, width] of placesOf(row))
+      context.fillRect(left, (row + 0.25) * size, width, size / 2);
+  });
+});
+
+// While a row is pointed at, the signal fades but for where that row occurs.
+const spotlight = create("canvas", { id: "spotlight", className: "track lanes", ariaHidden: true });
+element("lanes").after(spotlight);
+
+painter(spotlight, "view evidence pointed lanes", (context, width, height) => {
+  const row = pointedRow();
+  if (!strip?.occurs[row] || !picture?.rows[row]) return;
+  const lane = lanes.shown.find((channels) => channels.includes(picture.rows[row].channel));
+  const { top, height: size } = scales.get(String(lane)) ?? { top: 0, height };
+  context.fillStyle = faded(colour("surface"), 0.75);
+  context.fillRect(0, 0, width, height);
+  context.fillStyle = faded(colour("fresh"), 0.3);
+  for (const [left, length] of placesOf(row)) {
+    context.clearRect(left, top, length, size);
+    context.fillRect(left, top, length, size);
+  }
 });
 
 on("recording", () => {

@@ -183,8 +183,9 @@ class Workbench:
 
     def explain(self, recording_id: str, label: int) -> dict[str, str]:
         """The state of the picture of the label's instances as they are now. Asking starts it."""
-        instances = [(region.start, region.end) for region in self.instances(recording_id, label)]
-        return self.pictures.ask(self.entry(recording_id), instances)
+        with self.workspace.reading() as db:
+            regions = [own for own in read_regions(db, recording_id).values() if own.label == label]
+        return self.pictures.ask(self.entry(recording_id), label, regions)
 
     def _submit(
         self, recording_id: str, work: Callable[[Progress], Outcome | None], urgency: Urgency

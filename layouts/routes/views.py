@@ -12,9 +12,10 @@ from extract_engine.errors import InputError
 from extract_engine.formats.patterns import pattern_bytes
 from extract_engine.storage.errors import NotFoundError
 from extract_engine.storage.files import original_path
+from extract_engine.workspace.jobs.pattern_file import pattern_to_save
 from extract_engine.workspace.views import pictures, signal, sound
 
-from ..context import workbench
+from ..context import cache, workbench
 
 routes = Blueprint("views", __name__, url_prefix="/_editor/recordings/<recording_id>")
 MOST_COLUMNS = 4096
@@ -46,21 +47,44 @@ def explanation(recording_id: str) -> dict[str, Any]:
     reply = workbench().explain(recording_id, number("label", 0, 2**62))
     picture = workbench().pictures.get(reply.get("key", ""))
     if picture is None:
-        return {**reply, "bands": [], "ranked": []}
-    ranked = [channel for channel, _ in picture.ranked_channels()]
-    return {**reply, "bands": list(picture.bands.items()), "ranked": ranked}
+        return reply
+    return reply | pictures.describe_picture(picture, workbench().recording(recording_id))
+
+
+@routes.get("/waveform/<key>")
+def waveform(recording_id: str, key: str) -> dict[str, Any]:
+    """The instances' typical waveform and its spread."""
+    recording = workbench().recording(recording_id)
+    channel = number("channel", 0, len(recording.channels) - 1)
+    name = f"waveform/{key}/{channel}"
+    described: dict[str, Any] | None = cache.get(name)
+    if described is None:
+        described = pictures.describe_waveform(_picture(key, recording_id), recording, channel)
+        cache.set(name, described)
+    return described
+
+
+@routes.get("/instance/<key>")
+def instance(recording_id: str, key: str) -> dict[str, Any]:
+    """One stretch, to be drawn over the pattern."""
+    recording, picture = workbench().recording(recording_id), _picture(key, recording_id)
+    channel = number("channel", 0, len(recording.channels) - 1)
+    return pictures.describe_instance(picture, recording, channel, _span(recording))
 
 
 @routes.get("/evidence/<key>")
 def evidence(recording_id: str, key: str) -> Response:
-    """The match score, then the rows of the feature matrix."""
+    """The match score, then where each row of the pattern occurs."""
     span = _span(workbench().recording(recording_id))
-    return raw(pictures.evidence(_picture(key), span, number("columns", 1, MOST_COLUMNS)))
+    columns = number("columns", 1, MOST_COLUMNS)
+    return raw(pictures.evidence(_picture(key, recording_id), span, columns))
 
 
 @routes.get("/pattern/<key>")
 def pattern(recording_id: str, key: str) -> Response:
-    file = io.BytesIO(pattern_bytes(_picture(key).pattern))
+    bench, label = workbench(), _picture(key, recording_id).label
+    saved = pattern_to_save(bench.workspace, bench.jobs, recording_id, label)
+    file = io.BytesIO(pattern_bytes(saved))
     stem = workbench().entry(recording_id).name.rsplit(".", 1)[0]
     return send_file(file, as_attachment=True, download_name=f"{stem}.pattern.json")
 
@@ -79,9 +103,9 @@ def sound_clip(recording_id: str) -> Response:
     return Response(sound.clip(path, start, end), mimetype="audio/wav")
 
 
-def _picture(key: str) -> pictures.Picture:
+def _picture(key: str, recording_id: str) -> pictures.Picture:
     picture = workbench().pictures.get(key)
-    if picture is None:
+    if picture is None or picture.signal != workbench().entry(recording_id).signal:
         raise NotFoundError("That pattern is no longer kept. Reload the page.")
     return picture
 

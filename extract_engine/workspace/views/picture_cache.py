@@ -1,16 +1,19 @@
 """The last few explanations, drawn on the job thread when a page asks for one."""
 
+import hashlib
 import threading
 from collections import OrderedDict
 from functools import partial
 
-from ...core.arrays import Interval
 from ...core.progress import Progress
+from ...proposing.explanation import Basis
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
+from ...storage.regions import KEPT, StoredRegion, bounds
 from ..jobs.finders import finder_for
+from ..jobs.hints import label_hints
 from ..jobs.queue import Job, JobQueue, Urgency
-from .pictures import Picture, draw_picture, picture_key
+from .pictures import Picture, draw_picture
 
 EXPLAINING = "explaining"
 KEPT_PICTURES = 6
@@ -26,11 +29,14 @@ class PictureCache:
     def get(self, key: str) -> Picture | None:
         return self._pictures.get(key)
 
-    def ask(self, entry: Entry, instances: list[Interval]) -> dict[str, str]:
-        """The state of these instances' picture. Ask again while it is "working"."""
+    def ask(self, entry: Entry, label: int, regions: list[StoredRegion]) -> dict[str, str]:
+        """The state of the picture of this label's regions. Ask again while it is "working"."""
+        instances = bounds(region for region in regions if region.status in KEPT)
         if not instances:
             return {"state": "empty"}
-        key, job_key = picture_key(entry, instances), (EXPLAINING, entry.id)
+        basis = _basis(entry, label, regions)
+        parts = (entry.signal, entry.settings.searched_channels(), label, basis, instances)
+        key, job_key = hashlib.sha256(repr(parts).encode()).hexdigest()[:24], (EXPLAINING, entry.id)
         with self._lock:
             if key in self._pictures:
                 self._pictures.move_to_end(key)
@@ -40,14 +46,29 @@ class PictureCache:
             if self._last_asked.get(entry.id) == key and (why := self._jobs.failure(job_key)):
                 return {"state": "failed", "message": why}
             self._last_asked[entry.id] = key
-            work = partial(self._draw, key, entry, instances)
+            work = partial(self._draw, key, entry, label, regions)
             self._jobs.submit(Job(job_key, work, Urgency.EXPLANATION))
         return {"state": "working"}
 
-    def _draw(self, key: str, entry: Entry, instances: list[Interval], progress: Progress) -> None:
-        explanation = finder_for(self._workspace, entry).explain(instances, progress)
-        picture = draw_picture(explanation, entry.settings.searched_channels(), instances)
+    def _draw(
+        self, key: str, entry: Entry, label: int, regions: list[StoredRegion], progress: Progress
+    ) -> None:
+        instances = bounds(region for region in regions if region.status in KEPT)
+        explanation = finder_for(self._workspace, entry).explain(
+            instances,
+            progress,
+            band=label_hints(entry.samples, regions).band,
+            basis=_basis(entry, label, regions),
+        )
+        picture = draw_picture(explanation, entry, label, instances)
         with self._lock:
             self._pictures[key] = picture
             if len(self._pictures) > KEPT_PICTURES:
                 self._pictures.popitem(last=False)
+
+
+def _basis(entry: Entry, label: int, regions: list[StoredRegion]) -> Basis:
+    if entry.settings.method == "paper":
+        return "paper"
+    is_reviewed = {"accepted", "reviewed"} <= {region.status for region in regions}
+    return "taught" if is_reviewed or entry.settings.of(label).lenders else "auto"

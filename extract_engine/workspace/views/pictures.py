@@ -1,35 +1,41 @@
-"""The engine's explanation of a label's instances, cut down to what a page can show."""
+"""The engine's explanation of a label's instances, in the form that a page shows."""
 
-import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Bytes, Floats, Interval, Ints
-from ...core.result import Pattern
-from ...proposing.explanation import Explanation
+from ...core.arrays import Bytes, Floats, Interval, Ints, spread_evenly
+from ...core.recording import Recording
+from ...proposing.explanation import Explanation, Row
 from ...storage.catalog import Entry
+from .courses import COLUMNS, CONTEXT, Course, course_of, stretch, typical_waveform, waveforms
+from .lengths import duration_text
 
-MOST_CHANNELS = 8  # each needs room for its name
-MOST_ROWS = 64  # each needs a pixel or two
 FULL = 255
+MOST_SHAPE_POINTS = 32
+UNUSUAL = 1.5  # spreads of the instances, as a root mean square over the course
+LEAST_SPREAD = 0.2  # of a course's peak, or near-identical instances would make any other odd
+SAME_LENGTH = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Picture:
-    """The pattern's strongest rows, in the order of their channels."""
+    """Channels are indices in the recording, whichever of them were searched."""
 
-    pattern: Pattern  # whole, to be saved
-    weights: Floats  # rows × columns, scaled to a maximum of 1
-    bands: dict[int, int]  # how many of the rows each channel has, by its index in the recording
+    signal: str | None  # as in the recording's entry
+    label: int
+    instances: Ints  # sorted pairs
+    rows: list[Row]
+    courses: list[Course]  # one a row
     shares: dict[int, float]
-    typical_length: int
-    instances: int
-    features: Bytes  # rows × steps
-    feature_step: int
-    match: Bytes  # 1 × steps
-    match_step: int
+    match: Bytes
+    step: int  # samples in a step of `match` and of a row's values
+
+    @property
+    def typical_length(self) -> float:
+        return float(np.median(np.diff(self.instances)))
 
     def ranked_channels(self) -> list[tuple[int, float]]:
         """Each channel that counts at all, with its share, the largest first."""
@@ -37,56 +43,103 @@ class Picture:
         return sorted(counted, key=lambda item: -item[1])
 
 
-def picture_key(entry: Entry, instances: Sequence[Interval]) -> str:
-    parts = (entry.signal, entry.settings.searched_channels(), instances)
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:24]
-
-
 def draw_picture(
-    explanation: Explanation, channels: Sequence[int], instances: Sequence[Interval]
+    explanation: Explanation, entry: Entry, label: int, instances: Sequence[Interval]
 ) -> Picture:
-    """`channels` holds the recording's index for each channel that the engine was given."""
-    features, weights = explanation.features, explanation.pattern.weights
-    # The pattern has the same rows as the features, sorted by channel.
-    owners = np.array([row.channel for row in features.rows], np.int64)
-    order = np.argsort(owners, kind="stable")
-    bands = _strongest_rows(weights, owners[order], explanation.channel_shares)
-    shown = np.concatenate([np.zeros(0, np.int64), *bands.values()])
+    channels = entry.settings.searched_channels()
+    edges, step = np.array(sorted(instances)), explanation.step
+    rows = [
+        row if row.channel is None else replace(row, channel=channels[row.channel])
+        for row in explanation.rows
+    ]
     return Picture(
-        pattern=explanation.pattern,
-        weights=weights[shown] / max(float(weights.max(initial=0)), 1e-9),
-        bands={channels[channel]: len(rows) for channel, rows in bands.items()},
-        shares=dict(zip(channels, map(float, explanation.channel_shares), strict=True)),
-        typical_length=round(float(np.median([end - start for start, end in instances]))),
-        instances=len(instances),
-        features=np.ascontiguousarray(features.present[:, order[shown]].T),
-        feature_step=features.samples_per_column,
-        match=np.asarray(np.clip(explanation.match, 0, 1) * FULL, np.uint8)[np.newaxis],
-        match_step=explanation.match_step,
+        entry.signal,
+        label,
+        edges,
+        rows,
+        [course_of(row.values, step, edges) for row in rows],
+        dict(zip(channels, map(float, explanation.channel_shares), strict=True)),
+        np.asarray(np.clip(explanation.match, 0, 1) * FULL, np.uint8),
+        step,
     )
+
+
+def describe_picture(picture: Picture, recording: Recording) -> dict[str, Any]:
+    rows = []
+    for row, course in zip(picture.rows, picture.courses, strict=True):
+        holders = _holders(picture.instances, course.places.mean(axis=1))
+        rows.append(
+            {
+                "name": row.name,
+                "channel": row.channel,
+                "share": row.share,
+                "shape": _listed(spread_evenly(row.shape, MOST_SHAPE_POINTS)),
+                "typical": _listed(course.typical),
+                "heat": _listed(course.heat),
+                "inside": len(np.unique(holders[holders >= 0])),
+                "elsewhere": int(np.sum(holders < 0)),
+            }
+        )
+    return {
+        "rows": rows,
+        "ranked": [channel for channel, _ in picture.ranked_channels()],
+        "instances": len(picture.instances),
+        "length": duration_text(picture.typical_length, recording.rate),
+        "context": CONTEXT,
+    }
+
+
+def describe_waveform(picture: Picture, recording: Recording, channel: int) -> dict[str, Any]:
+    typical, spread = typical_waveform(recording.values[:, channel], picture.instances)
+    return {"typical": _listed(typical), "spread": _listed(spread)}
+
+
+def describe_instance(
+    picture: Picture, recording: Recording, channel: int, span: Interval
+) -> dict[str, Any]:
+    """Any stretch's own waveform and courses, and how it differs from the instances."""
+    edges = np.array([span])
+    courses = [stretch(row.values, picture.step, edges)[0] for row in picture.rows]
+    oddness = [_oddness(*pair) for pair in zip(courses, picture.courses, strict=True)]
+    odd = int(np.argmax(oddness)) if max(oddness, default=0) > UNUSUAL else None
+    ratio, differences = (span[1] - span[0]) / picture.typical_length, []
+    if abs(ratio - 1) > SAME_LENGTH:
+        differences.append(f"{abs(ratio - 1):.0%} {'longer' if ratio > 1 else 'shorter'}")
+    if odd is not None:
+        differences.append(f"unusual {picture.rows[odd].name}")
+    return {
+        "waveform": _listed(waveforms(recording.values[:, channel], edges)[0]),
+        "courses": [_listed(course) for course in courses],
+        "odd": odd,
+        "difference": ", ".join(differences) or "typical",
+    }
 
 
 def evidence(picture: Picture, span: Interval, columns: int) -> Bytes:
-    """The match score and then each feature row, as its peak in each of `columns` equal parts."""
-
-    def peaks(rows: Bytes, step: int) -> Bytes:
-        edges = (np.linspace(*span, columns + 1) / step).astype(np.int64)
-        edges = np.clip(edges, 0, rows.shape[1] - 1)
-        return np.maximum.reduceat(rows[:, : edges[-1] + 1], edges[:-1], axis=1)
-
-    return np.concatenate(
-        [peaks(picture.match, picture.match_step), peaks(picture.features, picture.feature_step)]
-    )
+    """The match score and then where each row occurs, in each of `columns` equal parts."""
+    edges = np.linspace(*span, columns + 1)
+    steps = np.clip((edges / picture.step).astype(np.int64), 0, len(picture.match) - 1)
+    strips = [np.maximum.reduceat(picture.match[: steps[-1] + 1], steps[:-1])]
+    for starts, ends in (course.places.T for course in picture.courses):
+        occurs = np.searchsorted(starts, edges[1:]) > np.searchsorted(ends, edges[:-1], "right")
+        strips.append(occurs.astype(np.uint8) * np.uint8(FULL))
+    return np.array(strips)
 
 
-def _strongest_rows(weights: Floats, owners: Ints, shares: Floats) -> dict[int, Ints]:
-    """For the channels that matter most, their strongest rows in the order of their peaks."""
-    strength = weights.sum(axis=1)
-    weighted = np.unique(owners[strength > 0])
-    channels = sorted(weighted[np.argsort(-shares[weighted], kind="stable")[:MOST_CHANNELS]])
-    bands: dict[int, Ints] = {}
-    for channel in channels:
-        rows = np.flatnonzero((owners == channel) & (strength > 0))
-        rows = rows[np.argsort(-strength[rows], kind="stable")[: MOST_ROWS // len(channels)]]
-        bands[int(channel)] = rows[np.argsort(weights[rows].argmax(axis=1), kind="stable")]
-    return bands
+def _holders(instances: Ints, samples: Floats) -> Ints:
+    """For each sample, the instance that holds it, or -1."""
+    before = np.searchsorted(instances[:, 0], samples, side="right") - 1
+    return np.where(samples < instances[before, 1], before, -1)
+
+
+def _oddness(own: Floats, course: Course) -> float:
+    margin = round(COLUMNS * CONTEXT / (1 + 2 * CONTEXT))
+    spread = np.hypot(course.spread, LEAST_SPREAD * np.abs(course.typical).max() + 1e-6)
+    return float(np.sqrt(np.mean(((own - course.typical) / spread)[margin:-margin] ** 2)))
+
+
+def _listed(values: Floats) -> list[Any]:
+    """For JSON, which has no NaN."""
+    if values.ndim > 1:
+        return [_listed(row) for row in values]
+    return [float(f"{value:.4g}") if np.isfinite(value) else None for value in values]

@@ -1,0 +1,92 @@
+"""How a trait or a channel runs over an instance and a little context, stretched to one length."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...core.arrays import Floats, Ints, spread_evenly
+from ...core.peaks import ranked_peaks
+
+CONTEXT = 0.25  # of an instance's length, on each side
+COLUMNS, WAVEFORM_COLUMNS = 48, 192
+MOST_INSTANCES = 200  # enough for what is typical
+OCCURS = 0.7  # of the instances' median likeness to the typical course
+SPREAD = 0.1, 0.9  # the quantiles of a waveform's band
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """A trait's, over all instances. Its `places` are wherever it runs so in the recording."""
+
+    typical: Floats
+    spread: Floats
+    places: Ints  # pairs of samples, sorted
+
+    @property
+    def heat(self) -> Floats:
+        """0 to 1: how far the instances agree in being unlike the rest of the recording."""
+        size = np.abs(self.typical)
+        return np.asarray(size**2 / (size**2 + self.spread**2 + 0.1 * size.max() ** 2 + 1e-9))
+
+
+def course_of(values: Floats, step: int, instances: Ints) -> Course:
+    courses = stretch(values, step, spread_evenly(instances, MOST_INSTANCES))
+    typical = courses.mean(axis=0)
+    return Course(typical, courses.std(axis=0), _places(values, step, instances, typical))
+
+
+def stretch(values: Floats, step: int, instances: Ints) -> Floats:
+    """Instances × COLUMNS, from one value a step."""
+    edges = _column_edges(instances, COLUMNS)
+    steps = ((edges[:, 1:] + edges[:, :-1]) / (2 * step)).astype(np.int64)
+    return np.asarray(values[steps.clip(0, len(values) - 1)])
+
+
+def waveforms(values: Floats, instances: Ints) -> Floats:
+    """Instances × (lowest, highest) × WAVEFORM_COLUMNS, each less its mean. NaN is missing."""
+    curves = np.full((len(instances), 2, WAVEFORM_COLUMNS), np.nan)
+    for curve, edges in zip(curves, _column_edges(instances, WAVEFORM_COLUMNS), strict=True):
+        inside = (edges[:-1] >= 0) & (edges[:-1] < len(values))
+        starts = edges[:-1][inside].astype(np.int64)
+        part = np.array(values[starts[0] : int(edges[-1]) + 1], float)
+        known = np.isfinite(part)
+        if not known.any():
+            continue
+        part = np.where(known, part - part[known].mean(), np.nan)
+        if edges[1] - edges[0] < 1:  # fewer samples than columns
+            curve[:, inside] = np.interp(edges[:-1][inside] - starts[0], range(len(part)), part)
+        else:
+            curve[:, inside] = [own.reduceat(part, starts - starts[0]) for own in (np.fmin, np.fmax)]
+    return curves
+
+
+def typical_waveform(values: Floats, instances: Ints) -> tuple[Floats, Floats]:
+    """The median waveform and the band round it, each as (lowest, highest) × columns."""
+    curves = np.sort(waveforms(values, spread_evenly(instances, MOST_INSTANCES)), axis=0)
+    last = np.maximum(np.isfinite(curves).sum(axis=0, keepdims=True) - 1, 0)  # NaN sorts last
+    low, middle, high = (
+        np.take_along_axis(curves, np.rint(share * last).astype(np.int64), axis=0)[0]
+        for share in (SPREAD[0], 0.5, SPREAD[1])
+    )
+    return middle, np.array([low[0], high[1]])
+
+
+def _column_edges(instances: Ints, columns: int) -> Floats:
+    shares = np.linspace(-CONTEXT, 1 + CONTEXT, columns + 1)
+    return np.asarray(instances[:, :1] + shares * np.diff(instances))
+
+
+def _places(values: Floats, step: int, instances: Ints, typical: Floats) -> Ints:
+    """Where the values are about as like the typical course as they are in the instances."""
+    length = float(np.median(np.diff(instances)))
+    width = max(1, round((1 + 2 * CONTEXT) * length / step))
+    wanted = np.interp(np.linspace(0, COLUMNS - 1, width), range(COLUMNS), typical)
+    padded = np.pad(values.astype(float), (width // 2, (width - 1) // 2))
+    sums = np.concatenate(([0], np.cumsum(padded**2)))
+    sizes = sums[width:] - sums[:-width] + wanted @ wanted
+    likeness = 2 * np.correlate(padded, wanted) / np.maximum(sizes, 1e-9)
+    own = spread_evenly(instances, MOST_INSTANCES) // step
+    usual = np.median([likeness[start : end + 1].max() for start, end in own])
+    peaks = ranked_peaks(likeness - OCCURS * max(usual, 0), max(1, round(0.75 * length / step)))
+    middles = (np.sort(peaks)[:, None] + 0.5) * step
+    return np.asarray(np.rint(middles + np.array([-length, length]) / 2), np.int64)
