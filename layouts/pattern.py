@@ -26,7 +26,11 @@ def layout() -> Component:
         ),
         html.Div(id="traits", role="group", **attributes(aria_label="What the search relies on")),
         html.Div(
-            [html.Span("typical"), html.Span("selected", className="selection"), html.Span("seed", className="seed")],
+            [
+                html.Span("typical"),
+                html.Span("selected", className="selection"),
+                html.Span("seed", className="seed"),
+            ],
             className="legend",
         ),
         html.P(id="pattern-remark", className="caption"),

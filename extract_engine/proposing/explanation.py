@@ -15,6 +15,7 @@ from ..learning.reliance import reliance_on
 from ..matching.evidence import ChainEvidence, weigh_evidence
 from ..matching.frames import FRAMES_PER_EVENT, MARGIN
 from ..paper.features import FeatureMatrix
+from .learner import FEWEST_GUESSED
 from .pattern import display_features, display_step
 from .proposer import Proposer
 from .traits import (
@@ -27,7 +28,7 @@ from .traits import (
     strongest,
 )
 
-# "taught" is "auto" with examples and reviewed time, or clips: the classifier then always has a say.
+# "taught" is "auto" with examples and reviewed time, or clips: the classifier then always counts.
 Basis = Literal["auto", "taught", "paper"]
 CHAIN_WEIGHT = 0.5  # beside the classifier, if the chain is trusted in full
 
@@ -48,7 +49,7 @@ class Explanation:
     rows: list[Row]  # the strongest first
     channel_shares: Floats  # for each of the recording's channels, its share of the evidence
     match: Floats  # 0 to 1: how well an instance centred on each step would fit
-    step: int  # samples in a step
+    match_step: int  # samples in a step of `match` and of a row's values
 
 
 class Explainer:
@@ -92,7 +93,7 @@ class Explainer:
         self, chain: ChainEvidence, instances: Sequence[Interval], *, taught: bool
     ) -> list[Trait]:
         signal, recording = self._proposer.scales.signal, self._grid.even
-        if chain.is_clear and not taught:
+        if not taught and (chain.is_clear or len(instances) < FEWEST_GUESSED):
             return chain_traits(chain, signal, recording, 1)
         length = float(np.median(np.diff(instances)))
         # Kept here too, or a search at another step and this would make each other's anew.

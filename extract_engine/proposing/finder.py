@@ -16,7 +16,7 @@ from ..core.recording import Recording
 from ..core.result import Pattern
 from ..core.sound_grid import in_bands_of, sound_grid_of
 from .clips import cut_clip
-from .explanation import Explainer, Explanation
+from .explanation import Basis, Explainer, Explanation
 from .pattern import pattern_later
 from .proposer import Borrowed, Proposer
 from .sound_explanation import explained_in_samples
@@ -114,13 +114,14 @@ class Finder:
         progress: Progress = no_progress,
         *,
         band: Band | None = None,
+        basis: Basis = "auto",
     ) -> Explanation:
         """There must be at least one instance."""
         hints = Hints(len(self._recording.values), examples=tuple(instances), band=band)
         search = self._search_for(hints)
         if not self._is_framed:
-            return search.explainer.explain(instances, progress)
-        own = search.explainer.explain(search.grid.even_intervals(hints.examples), progress)
+            return search.explainer.explain(instances, progress, basis)
+        own = search.explainer.explain(search.grid.even_intervals(hints.examples), progress, basis)
         return explained_in_samples(own, search.grid.step, len(self._recording.channels))
 
     def _search_for(self, hints: Hints, clips: Sequence[Clip] = ()) -> _Search:

@@ -20,6 +20,7 @@ MOST_TRAITS, MOST_TRIED = 5, 60
 LEAST_SHARE = 0.1  # of the strongest trait's
 SAME_TRAIT = 0.85  # the correlation from which a weaker trait shows nothing new
 COMPARED_STEPS = 4096
+SLOWEST_HERTZ = 0.1  # a slower band is named by the length of its waves
 VIEW_NAMES = ("level", "slope", "roughness")  # of the chain's views of a row, in their order
 
 
@@ -135,19 +136,20 @@ def _measure_name(measure: Measure, names: Sequence[str], rate: float | None) ->
     if measure.band is None:
         # The classifier's slope is squared, so unlike the chain's it has no direction.
         return f"{'steepness' if measure.kind == 'slope' else measure.kind} of {where}"
-    return f"{_band_name(*measure.band, rate)} {measure.kind} in {where}"
+    low, high = measure.band
+    if rate and low * rate >= SLOWEST_HERTZ:
+        return f"{rounded(low * rate)}–{rounded(high * rate)} Hz {measure.kind} in {where}"
+    waves = f"{_lengths(1 / high, 1 / low, rate)} waves in {where}"
+    return waves if measure.kind == "energy" else f"share of {waves}"
 
 
-def _band_name(low: float, high: float, rate: float | None) -> str:
-    """From cycles a sample. A band too slow for hertz is named by the length of its cycle."""
-    if rate and low * rate >= 0.1:
-        return f"{_rounded(low * rate)}–{_rounded(high * rate)} Hz"
-    unit, size = ("sample", 1.0)
-    if rate:
-        units = (("h", 3600 * rate), ("min", 60 * rate), ("s", rate))
-        unit, size = next((own for own in units if 1 / high >= own[1]), units[-1])
-    return f"{_rounded(1 / high / size)}–{_rounded(1 / low / size)} {unit} cycle"
+def _lengths(shortest: float, longest: float, rate: float | None) -> str:
+    if not rate:
+        return f"{shortest:,.0f}–{longest:,.0f} sample"
+    units = (("h", 3600 * rate), ("min", 60 * rate), ("s", rate))
+    unit, size = next((own for own in units if shortest >= own[1]), units[-1])
+    return f"{rounded(shortest / size)}–{rounded(longest / size)} {unit}"
 
 
-def _rounded(value: float) -> str:
+def rounded(value: float) -> str:
     return f"{float(f'{value:.2g}'):,g}"

@@ -40,7 +40,7 @@ def drop(editor, name, content):
 def test_drop_correct_pin_and_export(editor):
     drop(editor.visit(), "lifts.csv", own_dataset())
     start, end = editor.bounds()[1]
-    expect(editor.page.locator("#heatmap .ytick").first).to_contain_text("acc_")
+    expect(editor.page.locator("#traits .name").first).to_contain_text("acc_")
 
     editor.drag(end - 2, end - 22)
     moved = editor.selected()
@@ -60,9 +60,10 @@ def test_drop_correct_pin_and_export(editor):
 def test_a_generated_example_opens_in_one_click_and_explains_itself(editor):
     editor.visit().page.get_by_text("Heartbeats").click()
     count = len(editor.bounds())
-    expect(editor.page.locator("#pattern-caption")).to_contain_text(f"the {count} instances")
+    expect(editor.page.locator("#pattern-caption")).to_contain_text(f"from {count} instances")
     expect(editor.page.locator("#shares .name")).to_have_count(2)
-    expect(editor.page.locator("#bands span")).to_have_text(["lead_1", "lead_2"])
+    rows = editor.page.locator("#traits .name").all_inner_texts()
+    expect(editor.page.locator("#bands span")).to_have_text(rows)
 
     line = editor.page.locator("#overlay .js-line").first
     expect(line).to_be_attached()

@@ -38,7 +38,7 @@ def test_the_explanation_lies_on_the_recordings_own_samples(uneven):
     recording, truth = uneven
     explanation = Finder(recording).explain(truth)
     match = np.repeat(explanation.match, explanation.match_step)
-    assert len(explanation.match) == len(explanation.features.present)
+    assert len(explanation.match) == len(explanation.rows[0].values)
     assert 0 <= len(match) - len(recording.values) < explanation.match_step
     assert all(match[start:end].max() > 0.6 for start, end in truth)
 

@@ -11,7 +11,6 @@ from extract_engine.core.hints import Hints
 from extract_engine.proposing import finder as finding
 from extract_engine.proposing.finder import Finder
 from extract_engine.proposing.label_hints import hints_by_label
-from extract_engine.workspace.views.pictures import draw_picture
 from tests.planted import f1, intervals
 from tests.sounds import calls, opened
 
@@ -115,7 +114,8 @@ def test_frames_are_kept_between_corrections_and_explain_the_instances(tmp_path,
     match, step = explanation.match, explanation.match_step
     assert len(match) * step == pytest.approx(len(SOUND), abs=2 * step)
     assert any(start <= match.argmax() * step < end for start, end in TRUTH)
-    assert list(draw_picture(explanation, [0], TRUTH).bands) == [0]
+    assert {row.channel for row in explanation.rows} == {0}
+    assert explanation.rows[0].name.endswith("00 Hz")
 
 
 @pytest.mark.parametrize("size", [8, 100, 20_000])

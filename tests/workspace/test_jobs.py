@@ -74,7 +74,7 @@ def test_an_upload_gets_proposals_and_an_explanation(bench, workspace):
     assert bench.explain(entry.id, label) == {"state": "working"}
     bench.jobs.wait()
     picture = bench.pictures.get(bench.explain(entry.id, label)["key"])
-    assert len(picture.weights) == len(picture.features) == sum(picture.bands.values()) > 0
+    assert len(picture.rows) == len(picture.courses) > 0
 
 
 def test_a_correction_is_followed_by_one_step_that_can_be_undone(bench, workspace, edit):

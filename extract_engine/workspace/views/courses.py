@@ -56,7 +56,9 @@ def waveforms(values: Floats, instances: Ints) -> Floats:
         if edges[1] - edges[0] < 1:  # fewer samples than columns
             curve[:, inside] = np.interp(edges[:-1][inside] - starts[0], range(len(part)), part)
         else:
-            curve[:, inside] = [own.reduceat(part, starts - starts[0]) for own in (np.fmin, np.fmax)]
+            curve[:, inside] = [
+                own.reduceat(part, starts - starts[0]) for own in (np.fmin, np.fmax)
+            ]
     return curves
 
 

@@ -47,7 +47,7 @@ def draw_picture(
     explanation: Explanation, entry: Entry, label: int, instances: Sequence[Interval]
 ) -> Picture:
     channels = entry.settings.searched_channels()
-    edges, step = np.array(sorted(instances)), explanation.step
+    edges, step = np.array(sorted(instances)), explanation.match_step
     rows = [
         row if row.channel is None else replace(row, channel=channels[row.channel])
         for row in explanation.rows
