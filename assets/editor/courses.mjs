@@ -3,16 +3,24 @@ import { colour, faded } from "./canvas.mjs";
 import { rangeOf } from "./lanes.mjs";
 
 const PADDING = 2; // pixels above and below the lines
+const MOST_ROOM = 0.75; // of the pattern's own range, on each side
 
-/** Clears the canvas. Returns what draws on it, scaled so that all of `lists` fit. */
-function plotOn(canvas, lists) {
+const knownRange = (lists) => rangeOf(lists.map((list) => list?.filter((value) => value !== null)));
+
+/**
+ * Clears the canvas, and returns what draws on it. All of `lists` fit, and `others` get some room,
+ * but not so much that one wild instance would flatten the pattern.
+ */
+function plotOn(canvas, lists, others = []) {
   const { clientWidth: width, clientHeight: height } = canvas;
   canvas.width = width * devicePixelRatio;
   canvas.height = height * devicePixelRatio;
   const context = canvas.getContext("2d");
   context.scale(devicePixelRatio, devicePixelRatio);
   context.lineJoin = "round";
-  const [low, high] = rangeOf(lists.map((list) => list?.filter((value) => value !== null)));
+  const [[least, most], [lowest, highest]] = [knownRange(lists), knownRange([...lists, ...others])];
+  const room = MOST_ROOM * (most - least) || Infinity;
+  const [low, high] = [Math.max(lowest, least - room), Math.min(highest, most + room)];
   const yOf = (value) =>
     height / 2 - ((value - (low + high) / 2) / (high - low || 1)) * (height - 2 * PADDING);
   return { context, width, height, yOf };
@@ -59,7 +67,7 @@ function outline([lows, highs]) {
 
 /** Each waveform is [lows, highs]. The selected one and the seed may be left out. */
 export function drawWaveform(canvas, { typical, spread, selected, seed }, hex, share) {
-  const plot = plotOn(canvas, [spread, selected ?? [], seed ?? []].flat());
+  const plot = plotOn(canvas, spread, [selected, seed].flat());
   shadeContext(plot, share);
   trace(plot, spread, { fill: faded(hex, 0.25) });
   trace(plot, typical, { stroke: hex, fill: hex, lineWidth: 2 });
@@ -67,8 +75,8 @@ export function drawWaveform(canvas, { typical, spread, selected, seed }, hex, s
   if (seed) trace(plot, outline(seed), { stroke: colour("seed"), lineWidth: 1.5, dash: [2, 2] });
 }
 
-export function drawCourse(canvas, { typical, heat, selected, seed }, hex, share) {
-  const plot = plotOn(canvas, [typical, selected, seed, [0]]);
+export function drawCourse(canvas, { typical, heat, selected }, hex, share) {
+  const plot = plotOn(canvas, [typical, [0]], [selected]);
   const edge = (column) => Math.round((column * plot.width) / heat.length);
   shadeContext(plot, share);
   heat.forEach((value, column) => {
@@ -77,7 +85,6 @@ export function drawCourse(canvas, { typical, heat, selected, seed }, hex, share
   });
   trace(plot, [typical], { stroke: hex, lineWidth: 2 });
   if (selected) trace(plot, [selected], { stroke: colour("text") });
-  if (seed) trace(plot, [seed], { stroke: colour("seed"), lineWidth: 1.5, dash: [2, 2] });
 }
 
 export function drawShape(canvas, shape) {

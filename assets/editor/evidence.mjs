@@ -121,7 +121,7 @@ painter(spotlight, "view evidence pointed lanes", (context, width, height) => {
   const { top, height: size } = scales.get(String(lane)) ?? { top: 0, height };
   context.fillStyle = faded(colour("surface"), 0.75);
   context.fillRect(0, 0, width, height);
-  context.fillStyle = faded(colour("fresh"), 0.3);
+  context.fillStyle = faded(colour("accent"), 0.2);
   for (const [left, length] of placesOf(row)) {
     context.clearRect(left, top, length, size);
     context.fillRect(left, top, length, size);

@@ -1,4 +1,4 @@
-// The learned pattern: the typical waveform, the rows that the search relies on, and over both
+// The learned pattern: the typical waveform, the rows that the search relies on, and over them
 // the selected instance and the seed.
 import { drawCourse, drawShape, drawWaveform } from "./courses.mjs";
 import { emit, on, onFrame, onPause, oneAtATime } from "./events.mjs";
@@ -12,6 +12,7 @@ const WAITING = {
   empty: "The pattern appears here once there are instances.",
   working: "Learning the pattern…",
 };
+const ROW_HELP = "Its share of the evidence. Colour shows when it sets the instances apart.";
 const PAUSE_MILLISECONDS = 80; // so that a held key asks for nothing
 const list = element("traits");
 
@@ -28,7 +29,7 @@ function rowButton({ name, channel, share, shape }) {
   const canvas = (className) => create("canvas", { className, ariaHidden: true });
   const button = create(
     "button",
-    { className: "trait", title: name },
+    { className: "trait", title: `${name}\n${ROW_HELP}` },
     ...(shape.length ? [canvas("shape")] : []),
     create("span", { className: "name" }, name),
     create("span", { className: "caption" }, `${Math.max(1, Math.round(100 * share))}%`),
@@ -109,18 +110,18 @@ function draw() {
   const hex = labelOf(picture.label)?.colour;
   if (!hex) return;
   // The last picture's waveform stays up until the next has come, but its rows were others.
-  const { selected, seed } = drawn.key === picture.key ? drawn : {};
+  const selected = drawn.key === picture.key ? drawn.selected : null;
   write(element("pattern-remark"), remark(selected));
   element("pattern").toggleAttribute("data-seeded", Boolean(drawn.seed));
   element("waveform").style.visibility = drawn.waveform ? "" : "hidden";
   if (drawn.waveform) {
-    write(element("waveform-name"), `${state.signal.channels[drawn.channel]} and its spread`);
+    write(element("waveform-name"), `Typical ${state.signal.channels[drawn.channel]}, with its spread`);
     const own = { selected: drawn.selected?.waveform, seed: drawn.seed?.waveform };
     drawWaveform(element("waveform"), { ...drawn.waveform, ...own }, hex, picture.context);
   }
   picture.rows.forEach((row, place) => {
     const button = list.children[place];
-    const own = { selected: selected?.courses[place], seed: seed?.courses[place] };
+    const own = { selected: selected?.courses[place] };
     button.classList.toggle("odd", selected?.odd === place);
     drawCourse(button.querySelector(".course"), { ...row, ...own }, hex, picture.context);
     if (row.shape.length) drawShape(button.querySelector(".shape"), row.shape);

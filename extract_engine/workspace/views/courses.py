@@ -6,12 +6,13 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints, spread_evenly
 from ...core.peaks import ranked_peaks
+from ...proposing.explanation import Row
 
 CONTEXT = 0.25  # of an instance's length, on each side
 COLUMNS, WAVEFORM_COLUMNS = 48, 192
 MOST_INSTANCES = 200  # enough for what is typical
 OCCURS = 0.7  # of the instances' median likeness to the typical course
-SPREAD = 0.1, 0.9  # the quantiles of a waveform's band
+SPREAD = 0.25, 0.75  # the quantiles of a waveform's band
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +30,11 @@ class Course:
         return np.asarray(size**2 / (size**2 + self.spread**2 + 0.1 * size.max() ** 2 + 1e-9))
 
 
-def course_of(values: Floats, step: int, instances: Ints) -> Course:
-    courses = stretch(values, step, spread_evenly(instances, MOST_INSTANCES))
-    typical = courses.mean(axis=0)
-    return Course(typical, courses.std(axis=0), _places(values, step, instances, typical))
+def course_of(row: Row, step: int, instances: Ints) -> Course:
+    courses = stretch(row.values, step, spread_evenly(instances, MOST_INSTANCES))
+    # A shape is there or not, so its mean is the share of the instances that have it.
+    typical = courses.mean(axis=0) if len(row.shape) else np.median(courses, axis=0)
+    return Course(typical, courses.std(axis=0), _places(row.values, step, instances, typical))
 
 
 def stretch(values: Floats, step: int, instances: Ints) -> Floats:
@@ -43,7 +45,7 @@ def stretch(values: Floats, step: int, instances: Ints) -> Floats:
 
 
 def waveforms(values: Floats, instances: Ints) -> Floats:
-    """Instances × (lowest, highest) × WAVEFORM_COLUMNS, each less its mean. NaN is missing."""
+    """Instances × (lowest, highest) × WAVEFORM_COLUMNS, each less its median. NaN is missing."""
     curves = np.full((len(instances), 2, WAVEFORM_COLUMNS), np.nan)
     for curve, edges in zip(curves, _column_edges(instances, WAVEFORM_COLUMNS), strict=True):
         inside = (edges[:-1] >= 0) & (edges[:-1] < len(values))
@@ -52,7 +54,7 @@ def waveforms(values: Floats, instances: Ints) -> Floats:
         known = np.isfinite(part)
         if not known.any():
             continue
-        part = np.where(known, part - part[known].mean(), np.nan)
+        part = np.where(known, part - np.median(part[known]), np.nan)
         if edges[1] - edges[0] < 1:  # fewer samples than columns
             curve[:, inside] = np.interp(edges[:-1][inside] - starts[0], range(len(part)), part)
         else:

@@ -57,7 +57,7 @@ def draw_picture(
         label,
         edges,
         rows,
-        [course_of(row.values, step, edges) for row in rows],
+        [course_of(row, step, edges) for row in rows],
         dict(zip(channels, map(float, explanation.channel_shares), strict=True)),
         np.asarray(np.clip(explanation.match, 0, 1) * FULL, np.uint8),
         step,
