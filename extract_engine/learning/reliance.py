@@ -23,7 +23,7 @@ def reliance_on(measures: Measures, instances: Sequence[Interval]) -> Floats:
     pieces = np.vstack((spread_evenly(edges, MOST_PIECES), np.column_stack((even, even))))
     kept = np.flatnonzero(within(pieces + np.array([-reach, reach]), measures.size))
     moved = np.searchsorted(kept, edges)
-    held = moved[moved[:, 1] > moved[:, 0]]
+    held = moved[moved[:, 1] > moved[:, 0]].astype(float)
     lesson = Lesson(_excerpt(measures, kept), as_intervals(held), [(0, len(kept))])
     return classify([lesson], length).reliance
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ..core.arrays import Floats, Interval, spread_evenly
+from ..core.arrays import Floats, Interval, Numbers, spread_evenly
 from ..core.recording import Recording
 from ..core.signal import Signal
 from ..learning.measures import Measure, Measures
@@ -117,7 +117,7 @@ def strongest(traits: Iterable[Trait], samples: Floats) -> list[Trait]:
     return sorted(chosen, key=lambda trait: -trait.share)
 
 
-def read_frames(values: Floats, step: float, samples: Floats) -> Floats:
+def read_frames(values: Numbers, step: float, samples: Floats) -> Floats:
     frames = np.minimum((samples / step).astype(np.int64), len(values) - 1)
     return np.asarray(values[frames], np.float32)
 

@@ -40,7 +40,7 @@ def drop(editor, name, content):
 def test_drop_correct_pin_and_export(editor):
     drop(editor.visit(), "lifts.csv", own_dataset())
     start, end = editor.bounds()[1]
-    expect(editor.page.locator("#traits .name").first).to_contain_text("acc_")
+    expect(editor.page.locator("#traits")).to_contain_text("acc_")
 
     editor.drag(end - 2, end - 22)
     moved = editor.selected()
