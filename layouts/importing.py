@@ -1,14 +1,16 @@
-"""The window that imports a label file."""
+"""The window that shows a label file before it is taken. assets/editor/importing.mjs fills it."""
 
 from dash import Input, dcc, html
 from dash.development.base_component import Component
 
 from .context import call_script
-from .controls import command_button, dialog, group
+from .controls import button, command_button, dialog, group
+from .reading import pane
 
 FORMATS = (
-    "The label CSV, Audacity, Raven, BIDS, Label Studio, TRAINSET, or any table with a start and "
-    "an end. A label file can also be dropped on the page. Imported rows keep their own status."
+    "The label CSV, Audacity, Raven, BirdNET, ELAN, Praat, BORIS, BIDS, MNE, Label Studio, Edge "
+    "Impulse, TRAINSET, or any table with a start and an end. A label file can also be dropped on "
+    "the page. Imported rows keep their own status."
 )
 STATUSES = {
     "weak": "Weak labels: the event is somewhere in here",
@@ -19,19 +21,30 @@ UNITS = {"": "Work it out", "samples": "Samples", "seconds": "Seconds"}
 
 
 def window() -> Component:
+    preview = [
+        html.Div(id="import-remarks", className="remarks", role="status"),
+        pane("In the file", "import-lines", "lines"),
+        pane("As labels", "import-table", "cells"),
+        pane("On the signal", "import-plot", "plot"),
+    ]
     return dialog(
         "import-dialog",
         "Import or compare labels",
         [
-            html.P(FORMATS, className="caption"),
+            html.P(FORMATS, id="import-formats", className="caption"),
+            html.Div(preview, id="import-preview"),
             group("Take it as", dcc.RadioItems(STATUSES, "weak", id="import-status")),
             group(
                 "Unit of plain numbers", dcc.RadioItems(UNITS, "", id="import-unit", inline=True)
             ),
         ],
         [
+            html.Small(id="import-file", className="name"),
             html.Span(className="spacer"),
             command_button("import-labels", "Choose a file", kind="primary"),
+            button("Skip this file", "skip-labels", hidden=True),
+            button("Take all", "take-all-labels", hidden=True),
+            button("Take the labels", "take-labels", kind="primary", hidden=True),
         ],
     )
 

@@ -1,19 +1,27 @@
-"""How the file was read, and the form that reads it again another way."""
+"""How the file was read: the notice above the signal, and the window that mends a reading.
 
+assets/editor/reading.mjs fills them.
+"""
+
+import json
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, ctx, dcc, html
+from dash import html
 from dash.development.base_component import Component
 
-from extract_engine.formats.recordings.options import CHOICES, NO_COLUMN, OPTION_HELP
-from extract_engine.formats.recordings.report import ReadReport
-from extract_engine.storage.settings import FileReading
+from extract_engine.formats.recordings.options import CHOICES, OPTION_HELP
+from extract_engine.workspace.intake.choices import ROLE_OPTIONS
 
-from .context import RECORDING, tell, workbench
-from .controls import button, dialog, field, icon, opened
+from .controls import attributes, button, dialog, icon
 
-TEXT_OPTIONS = ("separator", "decimal", "encoding")
-NUMBER_OPTIONS = ("rate", "skip_lines")
+# These are set through the columns' roles.
+COLUMN_OPTIONS = (*ROLE_OPTIONS.values(), "channels", "unused")
+LINE_OPTIONS = ("skip_lines", "names_line", "first_line")
+FORMATS_OF = {
+    **dict.fromkeys(("separator", "decimal", "encoding"), ("text",)),
+    **dict.fromkeys(LINE_OPTIONS, ("text", "excel")),
+    "audio": ("audio",),
+}
 TITLES = {"rate": "Rate (Hz)", "decimal": "Decimal mark", "skip_lines": "Lines to skip"}
 CHOICE_TITLES = {
     "ymd": "year, month, day",
@@ -27,110 +35,75 @@ CHOICE_TITLES = {
     "h": "hours",
     "d": "days",
 }
+LINES_HINT = "Click the names or the first sample. Keys: ↑ ↓, then N or F."
 
 
 def window() -> Component:
+    return html.Div([_notice(), _dialog()], className="reading")
+
+
+def pane(title: str, content_id: str, kind: str, hint: str = "", **more: Any) -> Component:
+    """A titled part of a preview. The page's script may write to its hint."""
+    head = [html.H3(title, id=f"{content_id}-title"), html.Small(hint, id=f"{content_id}-hint")]
+    about = {"role": "group"} | attributes(aria_labelledby=f"{content_id}-title") | more
+    return html.Div(
+        [
+            html.Div(head, className="pane-head"),
+            html.Div(id=content_id, className=f"pane-body {kind}", tabIndex=0, **about),
+        ],
+        className="pane",
+    )
+
+
+def _notice() -> Component:
+    dismiss = attributes(aria_label="Dismiss this notice")
+    opens = attributes(data_opens="reading-dialog")
+    return html.Section(
+        [
+            icon("warning"),
+            html.Span(id="reading-notice-text", className="name", role="status"),
+            button("Read it the same way", "read-alike", kind="small", hidden=True),
+            button("Check the reading", "check-reading", kind="small", **opens),
+            html.Button(icon("close"), id="dismiss-notice", className="button bare", **dismiss),
+        ],
+        id="reading-notice",
+        hidden=True,
+        **attributes(aria_label="About how the file was read"),
+    )
+
+
+def _dialog() -> Component:
+    fields = [_field(name) for name in OPTION_HELP if name not in COLUMN_OPTIONS]
+    form = attributes(
+        data_fields=json.dumps(fields), data_column_options=json.dumps(COLUMN_OPTIONS)
+    )
     return dialog(
         "reading-dialog",
-        "How the file was read",
-        [html.Div(id="reading-report"), html.Div(id="reading-form")],
+        "How the file is read",
         [
-            html.Small("An empty field is worked out from the file."),
+            html.Div(id="reading-remarks", className="remarks", role="status"),
+            pane("In the file", "reading-lines", "lines", LINES_HINT, role="listbox"),
+            pane("As a table", "reading-table", "cells"),
+            pane("Result", "reading-report", "facts"),
+            pane("As a signal", "reading-plot", "plot"),
+            html.Div(id="reading-form", **form),
+        ],
+        [
+            button("Clear my choices", "clear-choices"),
+            html.Small(id="reading-choices", className="name"),
             html.Span(className="spacer"),
-            button("Read again", "read-again", kind="primary"),
+            button("Read it this way", "read-again", kind="primary"),
         ],
     )
 
 
-def choice_title(choice: str) -> str:
-    return CHOICE_TITLES.get(choice, choice)
-
-
-def _report(report: ReadReport, warnings: list[str]) -> list[Component]:
-    left_out = [
-        (f"Not used: {column.name}", column.note)
-        for column in report.columns
-        if column.role == "unused"
-    ]
-    facts = [
-        part for title, text in report.facts + left_out for part in (html.Dt(title), html.Dd(text))
-    ]
-    return [*map(_warning, warnings), html.Dl(facts)]
-
-
-def _warning(text: str) -> Component:
-    return html.P([icon("warning"), html.Span(text)], className="warning")
-
-
-def _form(reading: FileReading, report: ReadReport | None) -> list[Component]:
-    columns = [column.name for column in report.columns] if report else []
-    choices: dict[str, list[str]] = {name: list(values) for name, values in CHOICES.items()}
-    hidden = {"channels"}
-    if report:
-        choices |= {"time_column": [NO_COLUMN, *columns], "label_column": [NO_COLUMN, *columns]}
-        choices |= {"channels": columns, "table": report.tables}
-        hidden = {name for name, values in choices.items() if not values}
-        hidden |= set(TEXT_OPTIONS) if report.format != "text" else set()
-    shown = reading.shown_options()
-    return [
-        field(
-            TITLES.get(name, name.replace("_", " ").capitalize()),
-            _control(name, shown.get(name), choices.get(name)),
-            hint[0].upper() + hint[1:],
-        )
-        for name, hint in OPTION_HELP.items()
-        if name not in hidden
-    ]
-
-
-def _control(name: str, value: Any, choices: list[str] | None) -> Component:
-    key = {"type": "read-option", "key": name}
-    if choices is None:
-        kind: Any = "number" if name in NUMBER_OPTIONS else "text"
-        return dcc.Input(id=key, value=value, type=kind, placeholder="auto", autoComplete="off")
-    if isinstance(value, str) and value not in choices:
-        choices = [*choices, value]
-    options: Any = [
-        {"value": choice, "label": choice_title(choice) if name in CHOICES else choice}
-        for choice in choices
-    ]
-    return dcc.Dropdown(
-        options,
-        value,
-        id=key,
-        multi=name == "channels",
-        placeholder="auto",
-        maxHeight=220,
-        optionHeight=28,
-        searchable=len(choices) > 8,
-    )
-
-
-@callback(
-    Output("reading-report", "children"),
-    Output("reading-form", "children"),
-    opened("reading-dialog"),
-    RECORDING,
-    prevent_initial_call=True,
-)
-def fill_window(_opened: object, recording_id: str) -> tuple[list[Component], list[Component]]:
-    reading = workbench().entry(recording_id).reading
-    if reading.report is None:
-        return [_warning(reading.problem)], _form(reading, None)
-    report = ReadReport.from_json(reading.report)
-    return _report(report, workbench().recording(recording_id).warnings), _form(reading, report)
-
-
-@callback(
-    Input("read-again", "n_clicks"),
-    State({"type": "read-option", "key": ALL}, "value"),
-    RECORDING,
-    prevent_initial_call=True,
-    running=[(Output("read-again", "disabled"), True, False)],
-)
-def read_again(_clicks: int, _values: list[Any], recording_id: str) -> None:
-    form = {state["id"]["key"]: state.get("value") for state in ctx.states_list[0]}
-    options = workbench().entry(recording_id).reading.options_after(form)
-    result = workbench().read_again(recording_id, options)
-    copied = "The number of samples changed, so this is a copy. Your regions stay on the first."
-    tell("" if result == recording_id else copied, go_to=result)
+def _field(name: str) -> dict[str, Any]:
+    choices = {choice: CHOICE_TITLES.get(choice, choice) for choice in CHOICES.get(name, ())}
+    return {
+        "name": name,
+        "title": TITLES.get(name, name.replace("_", " ").capitalize()),
+        "hint": OPTION_HELP[name][0].upper() + OPTION_HELP[name][1:],
+        "choices": choices if choices or name == "table" else None,
+        "isNumber": name in ("rate", *LINE_OPTIONS),
+        "formats": FORMATS_OF.get(name),
+    }

@@ -7,9 +7,8 @@ from extract_engine.storage import catalog
 from extract_engine.storage.catalog import Entry
 from extract_engine.storage.files import original_path
 
-from .context import RECORDING, tell, workbench, writing
-from .controls import button, clicked_key, icon, opener
-from .reading import choice_title
+from .context import tell, workbench, writing
+from .controls import attributes, button, clicked_key, icon, opener
 
 
 def layout() -> Component:
@@ -40,10 +39,6 @@ def lost(entry: Entry, cause: str) -> list[Component]:
 
 def problem(entry: Entry) -> list[Component]:
     question = entry.reading.question
-    answers = [
-        button(choice_title(choice), {"type": "answer", "key": choice}, kind="primary")
-        for choice in (question[1] if question else [])
-    ]
     others = [
         opener("reading-dialog", "Change how it is read", "sliders", "Change how it is read"),
         button("Remove the file", {"type": "discard", "key": entry.id}),
@@ -52,16 +47,9 @@ def problem(entry: Entry) -> list[Component]:
         icon("help" if question else "warning"),
         html.H1(f"A question about {entry.name}" if question else f"{entry.name} cannot be read"),
         html.P(entry.reading.problem),
-        html.Div(answers, className="row wraps"),
-        html.Div(others, className="row"),
+        # assets/editor/reading.mjs opens its window when it sees the attribute.
+        html.Div(others, className="row", **attributes(data_refused=entry.id)),
     ]
-
-
-@callback(Input({"type": "answer", "key": ALL}, "n_clicks"), RECORDING, prevent_initial_call=True)
-def answer(_clicks: list[int], recording_id: str) -> None:
-    choice, reading = clicked_key(), workbench().entry(recording_id).reading
-    options = reading.options | ({reading.question[0]: choice} if reading.question else {})
-    tell(go_to=workbench().read_again(recording_id, options))
 
 
 @callback(Input({"type": "rebuild", "key": ALL}, "n_clicks"), prevent_initial_call=True)

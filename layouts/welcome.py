@@ -18,7 +18,10 @@ PURPOSE = (
     "Drop in a sensor recording in which something happens several times, and get the start and "
     "end of each instance to check and export."
 )
-FORMATS = "CSV and other text, Excel, Parquet, NumPy, MATLAB, EDF, WAV or FLAC"
+FORMATS = (
+    "CSV and other text, Excel, Parquet, JSON, NumPy, MATLAB, HDF5, EDF, WFDB, XDF, C3D, TDMS, "
+    "AcqKnowledge, sound, or a phone's export"
+)
 LIMITS = f"Up to {MAX_FILE_BYTES // GIGABYTE} GB and {MAX_CHANNELS:,} channels each"
 
 

@@ -1,16 +1,16 @@
 // Files, dropped or chosen, streamed to the server one after another.
-import { announce, closeDialogs, toast } from "./dialogs.mjs";
+import "./notice.mjs";
+import { toast } from "./dialogs.mjs";
+import { previewLabels } from "./importing.mjs";
 import { create, element, goTo } from "./page.mjs";
-import { ServerError, UNREACHABLE, address } from "./server.mjs";
-import { chooseLabel, state } from "./state.mjs";
+import { address, post } from "./server.mjs";
+import { state } from "./state.mjs";
 import { sync } from "./sync.mjs";
+import { CANCELLED, report, send } from "./transfer.mjs";
 
-const CANCELLED = -1;
-const LARGEST = Number(element("drop-zone").dataset.largest);
+export { chooseImport } from "./importing.mjs";
 
-let importOptions = {};
-
-export const chooseImport = (status, unit) => (importOptions = { status, unit });
+const HEADER_BYTES = 2 ** 16;
 
 function chooseFiles(take) {
   const chooser = create("input", { type: "file", multiple: true });
@@ -21,64 +21,7 @@ function chooseFiles(take) {
 export const chooseRecordings = () => chooseFiles(upload);
 
 export const chooseLabelFiles = () =>
-  chooseFiles(async (files) => {
-    closeDialogs();
-    for (const file of files) await importLabels(file, state.recording);
-  });
-
-/** XMLHttpRequest, because fetch does not tell how much has been sent. */
-function send(file, url, caption) {
-  if (file.size > LARGEST) {
-    const limit = `${LARGEST / 2 ** 30} GB`;
-    throw new ServerError(`It is larger than the limit of ${limit}. Split it into parts.`, 413);
-  }
-  const transfer = new XMLHttpRequest();
-  const text = create("span", {}, `Uploading ${caption}`);
-  const bar = create("progress", { value: 0, ariaLabel: "Upload" });
-  const onclick = () => transfer.abort();
-  const cancel = create("button", { className: "button small", onclick }, "Cancel");
-  const message = announce(caption, "upload", text, bar, cancel);
-  return new Promise((resolve, reject) => {
-    transfer.upload.onprogress = ({ loaded, total }) => (bar.value = loaded / total || 0);
-    transfer.upload.onload = () => {
-      text.textContent = `Reading ${caption}`;
-      bar.removeAttribute("value");
-      cancel.remove();
-    };
-    transfer.onloadend = () => {
-      const { status, response } = transfer;
-      message.remove();
-      if (status === 200) resolve(response);
-      else reject(new ServerError(response?.message ?? failure(status), status));
-    };
-    transfer.onabort = () => reject(new ServerError("The upload was cancelled.", CANCELLED));
-    transfer.responseType = "json";
-    transfer.open("POST", url);
-    transfer.send(file);
-  });
-}
-
-const failure = (status) =>
-  status
-    ? `The server answered ${status}. Its disk may be full.`
-    : `${UNREACHABLE} Or this is a folder, or a file that cannot be read.`;
-
-function report(file, error) {
-  if (!(error instanceof ServerError)) throw error;
-  toast(`${file.name}: ${error.message}`, { problem: error.status !== CANCELLED });
-}
-
-async function importLabels(file, recording) {
-  try {
-    const url = address(`recordings/${recording}/labels`, importOptions);
-    toast(`${file.name}: ${(await send(file, url, file.name)).remarks.join(" ")}`);
-    await sync();
-    const given = state.regions.filter((region) => !["proposed", "spare"].includes(region.status));
-    if (!given.some((region) => region.label === state.label)) chooseLabel(given[0]?.label);
-  } catch (error) {
-    report(file, error);
-  }
-}
+  chooseFiles((files) => previewLabels(files.map((file) => ({ file, owner: state.recording }))));
 
 /** A label file's recording: the one whose name it starts with, or the only one. */
 function ownerOf(file, added) {
@@ -89,30 +32,62 @@ function ownerOf(file, added) {
   return owner?.recording;
 }
 
-/** The first recording opens. Label files among them are imported once the recordings are in. */
-async function upload(files) {
+/** What to send, as { name, files }: those that may be one recording go together. */
+async function parcelsOf(files) {
+  const headers = {};
+  for (const file of files.filter(({ name }) => name.endsWith(".hea")))
+    headers[file.name] = await file.slice(0, HEADER_BYTES).text();
+  const names = files.map(({ name }) => name);
+  const { bundles = {} } = files.length > 1 ? await post("uploads/bundles", { names, headers }) : {};
+  const together = Object.entries(bundles).map(([name, members]) => ({
+    name,
+    files: files.filter((file) => members.includes(file.name)),
+  }));
+  const others = files.filter((file) => !together.some((own) => own.files.includes(file)));
+  return [...together, ...others.map(alone)];
+}
+
+const alone = (file) => ({ name: file.name, files: [file] });
+
+async function sendParcel({ name, files }, caption) {
+  if (files.length === 1) return send(files[0], address("uploads", { name }), caption);
+  const form = new FormData();
+  for (const file of files) form.append("files", file);
+  const size = files.reduce((sum, file) => sum + file.size, 0);
+  const reply = await send(form, address("uploads/together", { name }), caption, size);
+  if (reply.recording) toast(`${files.length} files were taken as one recording, ${name}.`);
+  return reply;
+}
+
+/** The first recording opens. Label files among them are shown once the recordings are in. */
+async function upload(dropped) {
   const [added, labelFiles, open] = [[], [], state.recording];
-  for (const [place, file] of files.entries()) {
-    const { name } = file;
-    const caption = files.length > 1 ? `${name} (${place + 1} of ${files.length})` : name;
+  // Whatever went wrong is told when the files are sent.
+  const parcels = await parcelsOf(dropped).catch(() => dropped.map(alone));
+  for (const [place, parcel] of parcels.entries()) {
+    const { name, files } = parcel;
+    const caption = parcels.length > 1 ? `${name} (${place + 1} of ${parcels.length})` : name;
     try {
-      const { recording } = await send(file, address("uploads", { name }), caption);
-      if (!recording) labelFiles.push(file);
+      const { recording } = await sendParcel(parcel, caption);
+      if (!recording && files.length > 1) parcels.push(...files.map(alone));
+      else if (!recording) labelFiles.push(files[0]);
       else if (added.push({ name, recording }) === 1) goTo(recording);
       sync();
     } catch (error) {
-      report(file, error);
+      report(parcel, error);
       if (error.status === CANCELLED) return;
     }
   }
+  const owned = [];
   for (const file of labelFiles) {
     const owner = added.length ? ownerOf(file, added) : open;
-    if (owner) await importLabels(file, owner);
+    if (owner) owned.push({ file, owner });
     else
       toast(`${file.name} holds labels. Open their recording, and drop it again.`, {
         problem: true,
       });
   }
+  previewLabels(owned);
 }
 
 function showDropping(event, isOver) {

@@ -2,7 +2,7 @@
 
 import filecmp
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -12,6 +12,7 @@ from ..core.progress import Progress
 from ..core.recording import Recording
 from ..errors import InputError
 from ..formats.labels.importing import is_label_file
+from ..formats.recordings.preview import preview
 from ..storage import catalog
 from ..storage.catalog import Entry
 from ..storage.database import Workspace
@@ -21,7 +22,7 @@ from ..storage.lock import ServerLock
 from ..storage.regions import KEPT, StoredRegion, read_regions
 from ..storage.settings import ChannelSettings
 from .edits.changes import Edit, apply_edit, is_correction, new_seeds
-from .intake import uploads
+from .intake import bundles, uploads
 from .intake.label_files import place_labels, place_second_opinion
 from .jobs import lenders, proposals
 from .jobs.outcomes import Outcome
@@ -74,6 +75,15 @@ class Workbench:
         self._start(recording_id)
         return recording_id
 
+    def take_together(self, files: Iterable[tuple[str, IO[bytes]]], name: str) -> str | None:
+        """Add named files as one recording. Returns its id, or None if they turn out to be many."""
+        with bundles.bundled(self.workspace, files) as upload:
+            if (question := preview(upload).question) and question[0] == "table":
+                return None
+            recording_id = uploads.add_recording(self.workspace, upload, name)
+        self._start(recording_id)
+        return recording_id
+
     def take_labels(
         self, recording_id: str, stream: IO[bytes], status: str = "weak", unit: str | None = None
     ) -> list[str]:
@@ -93,23 +103,18 @@ class Workbench:
             self.propose(recording_id)
         statuses = Counter(label.status for label in found.labels)
         counts = ", ".join(f"{count:,} {status}" for status, count in statuses.items())
-        if set(statuses) == {"weak"}:
-            counts += " (Import can take them as exact instead)"
         return [f"Labels read: {counts or 'none'}.", *found.warnings, *left_out]
 
     def open_file(self, path: Path) -> str:
         """The id of the recording with this file's name and content, which is added if need be."""
-        with self.workspace.reading() as db:
-            namesakes = [
-                entry for entry in catalog.read_entries(db) if entry.file_name == path.name
-            ]
         try:
-            for entry in namesakes:
-                original = original_path(self.workspace, entry.id)
-                if original.is_file() and filecmp.cmp(path, original, shallow=False):
-                    return entry.id
-            with path.open("rb") as file:
-                added = self.take_file(file, path.name)
+            with ExitStack() as stack:
+                source, name = path, path.name
+                if parts := bundles.record_beside(path):
+                    files = [(own.name, stack.enter_context(own.open("rb"))) for own in parts]
+                    source = stack.enter_context(bundles.bundled(self.workspace, files))
+                    name = f"{path.stem}.zip"
+                added = self._open(source, name)
         except OSError as error:
             raise InputError(f"{path} cannot be opened ({error.strerror}).") from error
         if added is None:
@@ -186,6 +191,16 @@ class Workbench:
         with self.workspace.reading() as db:
             regions = [own for own in read_regions(db, recording_id).values() if own.label == label]
         return self.pictures.ask(self.entry(recording_id), label, regions)
+
+    def _open(self, path: Path, name: str) -> str | None:
+        with self.workspace.reading() as db:
+            namesakes = [entry for entry in catalog.read_entries(db) if entry.file_name == name]
+        for entry in namesakes:
+            original = original_path(self.workspace, entry.id)
+            if original.is_file() and filecmp.cmp(path, original, shallow=False):
+                return entry.id
+        with path.open("rb") as file:
+            return self.take_file(file, name)
 
     def _submit(
         self, recording_id: str, work: Callable[[Progress], Outcome | None], urgency: Urgency

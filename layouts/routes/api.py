@@ -2,18 +2,22 @@
 
 import io
 from dataclasses import asdict
-from typing import Any
+from typing import Any, TypeVar
 from urllib.parse import quote
 
 from flask import Blueprint, Response, request, send_file
+from pydantic import BaseModel, ValidationError
 
 from extract_engine.errors import InputError
 from extract_engine.formats.recordings.timing.lookup import sample_at
 from extract_engine.storage import catalog
 from extract_engine.storage.errors import NotFoundError
-from extract_engine.storage.files import load_recording
+from extract_engine.storage.files import load_recording, original_path
 from extract_engine.workspace.edits.changes import parse_edit
 from extract_engine.workspace.exports import export
+from extract_engine.workspace.intake import choices, previews
+from extract_engine.workspace.intake.bundles import bundles_among
+from extract_engine.workspace.intake.uploads import received
 from extract_engine.workspace.views.snapshot import describe_signal, describe_state
 from extract_engine.workspace.workbench import PROPOSING, WARMING
 
@@ -25,10 +29,80 @@ LARGEST_EDIT = 2**26  # bytes: every one of 200,000 regions changed at once
 PROBLEMS_TOLD = 3  # of an export: a proxy takes only a few kilobytes of headers
 
 
+class Dropped(BaseModel):
+    names: list[str]
+    headers: dict[str, str] = {}  # the text of each WFDB header among them
+
+
+class Choices(BaseModel):
+    options: Json | None = None  # None: those of the stored reading
+    role: tuple[str, str] | None = None  # a column, and the role to give it
+
+
+Body = TypeVar("Body", bound=BaseModel)
+
+
+def _body(kind: type[Body]) -> Body:
+    if (request.content_length or 0) > LARGEST_EDIT:
+        raise InputError("The request is too large.")
+    try:
+        return kind.model_validate_json(request.get_data())
+    except ValidationError as error:
+        raise InputError(f"The request is not understood: {error.errors()[0]['msg']}.") from error
+
+
 @routes.post("/uploads")
 def upload() -> Json:
     """The body is the file itself. For a label file, there is no recording in the reply."""
     return {"recording": workbench().take_file(request.stream, request.args.get("name", ""))}
+
+
+@routes.post("/uploads/bundles")
+def find_bundles() -> Json:
+    dropped = _body(Dropped)
+    return {"bundles": bundles_among(dropped.names, dropped.headers)}
+
+
+@routes.post("/uploads/together")
+def upload_together() -> Json:
+    """The body is a form of files. If they are not one recording, none is in the reply."""
+    if not (files := [(own.filename or "", own.stream) for own in request.files.getlist("files")]):
+        raise InputError("The upload holds no files.")
+    return {"recording": workbench().take_together(files, request.args.get("name", ""))}
+
+
+@routes.post("/recordings/<recording_id>/reading/preview")
+def preview_reading(recording_id: str) -> Json:
+    bench, asked = workbench(), _body(Choices)
+    entry = bench.entry(recording_id)
+    path = original_path(bench.workspace, entry.id)
+    options = entry.reading.options if asked.options is None else asked.options
+    if asked.role:
+        options = choices.with_role(path, options, *asked.role)
+    stored = bench.recording(entry.id) if entry.signal else None
+    return previews.describe_reading(path, entry, stored, options)
+
+
+@routes.get("/recordings/<recording_id>/reading/offer")
+def offer_reading(recording_id: str) -> Json:
+    return {"offer": choices.offer(workbench().workspace, workbench().entry(recording_id))}
+
+
+@routes.post("/recordings/<recording_id>/reading")
+def read_again(recording_id: str) -> Json:
+    """The reply names another recording if the result is a copy."""
+    entry, options = workbench().entry(recording_id), _body(Choices).options
+    options = entry.reading.options if options is None else options
+    return {"recording": workbench().read_again(entry.id, options)}
+
+
+@routes.post("/recordings/<recording_id>/labels/preview")
+def preview_labels(recording_id: str) -> Json:
+    bench, status = workbench(), request.args.get("status", "weak")
+    entry, recording = bench.entry(recording_id), bench.recording(recording_id)
+    status, unit = "accepted" if status == "second" else status, request.args.get("unit") or None
+    with received(bench.workspace, request.stream) as path:
+        return previews.describe_labels(path, entry, recording, status, unit)
 
 
 @routes.post("/recordings/<recording_id>/labels")
@@ -67,7 +141,8 @@ def status() -> Json:
 @routes.get("/recordings/<recording_id>/signal")
 def signal(recording_id: str) -> Json:
     with reading(recording_id) as (_, entry):
-        return describe_signal(entry, load_recording(workbench().workspace, entry))
+        recording = load_recording(workbench().workspace, entry)
+        return describe_signal(entry, recording) | {"warnings": recording.warnings}
 
 
 @routes.post("/recordings/<recording_id>/edits")

@@ -13,14 +13,9 @@ def as_csv(columns):
     return "\n".join([",".join(columns), *rows]).encode()
 
 
-def test_an_ambiguous_file_gets_a_question(editor, tmp_path):
-    path = tmp_path / "dates.csv"
-    stamps = [f"{n:02}/04/2024" for n in range(1, 13)]
-    path.write_bytes(as_csv({"time": stamps, "level": np.sin(np.arange(12))}))
-    editor.visit().choose("#drop-zone", path)
-    editor.page.get_by_role("button", name="day, month, year").click()
-    editor.settle().page.locator("#file-facts").click()
-    expect(editor.page.locator("#reading-report")).to_contain_text("dmy")
+def faults_on(page):
+    found = Axe().run(page).response["violations"]
+    return [fault for fault in found if fault["impact"] in ("serious", "critical")]
 
 
 def test_the_reading_is_changed_without_another_upload(editor_with):
@@ -39,6 +34,7 @@ def test_a_label_file_finds_its_recording_in_the_same_drop(editor, tmp_path):
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)
     editor.upload(*(tmp_path / name for name in files))
+    editor.page.locator("#take-labels").click()
     editor.expect_message("1 weak")
     expect(editor.page.locator("#label-list .name")).to_have_text(["lift"])
     assert all(end < 650 for _, end in editor.bounds())
@@ -48,6 +44,7 @@ def test_a_label_file_finds_its_recording_in_the_same_drop(editor, tmp_path):
     editor.page.get_by_text("Exact instances").click()
     editor.page.locator("#import-unit").get_by_text("Seconds").click()
     editor.choose("#do-import-labels", tmp_path / "exact.csv")
+    editor.page.locator("#take-labels").click()
     expect(editor.page.locator("#review-count")).to_contain_text("1 of")
     assert editor.bounds("accepted") == [(1000, 1100)]
 
@@ -122,25 +119,21 @@ def test_many_recordings_are_listed_renamed_deleted_and_exported(editor, tmp_pat
 
 
 def test_no_screen_or_theme_has_a_serious_accessibility_fault(editor, editor_with, tmp_path):
-    def faults():
-        found = Axe().run(editor.page).response["violations"]
-        return [fault for fault in found if fault["impact"] in ("serious", "critical")]
-
     editor.visit()
-    assert faults() == []
+    assert faults_on(editor.page) == []
     editor_with((55, 165, "accepted"), (300, 400, "proposed", 0.5)).press("ArrowRight")
     expect(editor.page.locator("#shares .share").first).to_be_visible()
     expect(editor.page.locator("#explanation")).to_have_attribute("data-explanation", "ready")
-    assert faults() == []
+    assert faults_on(editor.page) == []
     editor.press("d")
-    assert faults() == []
+    assert faults_on(editor.page) == []
     windows = [f"[data-opens={name}-dialog]" for name in ("label", "bulk", "apply")]
     for opener in ("#do-export", "#do-help", "#do-gallery", "#file-facts", *windows):
         editor.page.locator(opener).click()
-        assert faults() == []
+        assert faults_on(editor.page) == []
         editor.press("Escape")
     (tmp_path / "theirs.csv").write_bytes(b"start,end\n60,200\n")
     editor.press("d", "u").compare_with(tmp_path / "theirs.csv")
-    assert faults() == []
+    assert faults_on(editor.page) == []
     editor.press("i").tiles()
-    assert faults() == []
+    assert faults_on(editor.page) == []

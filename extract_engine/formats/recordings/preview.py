@@ -2,8 +2,10 @@
 
 import hashlib
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from os import PathLike
+from pathlib import Path
 
 import polars as pl
 
@@ -12,11 +14,14 @@ from ...errors import InputError
 from .assembly import assemble, is_padding
 from .options import AmbiguousFileError, ReadOptions
 from .report import ColumnReport, ReadReport
+from .signatures import binary_format
 from .sources import read_table
 from .table import Table
+from .text.decoding import to_utf8
 
-SHOWN_LINES, SHOWN_ROWS, SHOWN_CHARACTERS = 60, 20, 400
+SHOWN_LINES, SHOWN_ROWS, SHOWN_CHARACTERS = 200, 20, 400
 PARSED_BYTES, FEWEST_PARSED_LINES = 2**19, 200
+PACKED_START = rb"\x1f\x8b|BZh\d|\xfd7zXZ"
 
 
 @dataclass(frozen=True)
@@ -29,18 +34,21 @@ class Preview:
     first_line: int | None = None
     recording: Recording | None = None  # of a long text, only the top
     report: ReadReport | None = None
+    is_partial: bool = False  # whether only the top was read
     problem: str = ""  # why the file is refused
     question: tuple[str, list[str]] | None = None  # the option that settles it, and its choices
 
 
 def preview(path: str | PathLike[str], options: ReadOptions | None = None) -> Preview:
     """As much as can be shown, also of a file that is refused."""
-    options, lines = options or ReadOptions(), list[str]()
+    options, lines, is_partial = options or ReadOptions(), list[str](), False
 
     def top(text: bytes) -> bytes:
-        head = text[:PARSED_BYTES].decode(errors="replace").split("\n")[:SHOWN_LINES]
-        lines[:] = lines or [line[:SHOWN_CHARACTERS] for line in head]
-        return text[: _end_of_top(text, options)]
+        nonlocal is_partial
+        lines[:] = lines or _lines(text)
+        end = _end_of_top(text, options)
+        is_partial |= end < len(text)
+        return text[:end]
 
     shown = Preview(lines, "")
     try:
@@ -56,7 +64,28 @@ def preview(path: str | PathLike[str], options: ReadOptions | None = None) -> Pr
         roles = {own.name: own for own in opened.report.columns}
         columns = [roles.get(own.name, own) for own in shown.columns]
         shown = replace(shown, columns=columns, recording=opened.recording, report=opened.report)
-    return replace(shown, fingerprint=_fingerprint(lines, shown.columns))
+    names = [own.name for own in shown.columns] or (shown.question or ("", []))[1]
+    return replace(shown, fingerprint=_fingerprint(lines, names), is_partial=is_partial)
+
+
+def first_lines(path: Path) -> list[str]:
+    """Of a plain text, without reading the rest of it. Any other file has none."""
+    with suppress(OSError, InputError), path.open("rb") as file:
+        head = file.read(PARSED_BYTES)
+        if not binary_format(head) and not re.match(PACKED_START, head):
+            return _lines(to_utf8(head, None, [])[0])
+    return []
+
+
+def fingerprint(path: Path) -> str:
+    """As a preview's, but quick for a plain text. Empty if the file shows no header."""
+    lines = first_lines(path)
+    return _fingerprint(lines, []) if lines else preview(path).fingerprint
+
+
+def _lines(text: bytes) -> list[str]:
+    head = text[:PARSED_BYTES].decode(errors="replace").removesuffix("\n").split("\n")
+    return [line[:SHOWN_CHARACTERS] for line in head[:SHOWN_LINES]]
 
 
 def _end_of_top(text: bytes, options: ReadOptions) -> int:
@@ -84,9 +113,10 @@ def _with_table(shown: Preview, table: Table) -> Preview:
     )
 
 
-def _fingerprint(lines: list[str], columns: list[ColumnReport]) -> str:
+def _fingerprint(lines: list[str], names: list[str]) -> str:
     """From the line above the first of numbers, and how that one is laid out."""
-    parts = [column.name for column in columns] if not lines else lines[:1]
+    if not (parts := lines[:1] or names):
+        return ""
     for above, line in zip(["", *lines], lines, strict=False):
         cells = re.split(r"[,;\t|]| +", line.strip())
         if 2 * sum(bool(re.match(r"[-+\"'(]*\.?\d", cell)) for cell in cells) > len(cells):

@@ -11,7 +11,8 @@ from ...core.labels import DEFAULT_LABEL
 from ...errors import InputError
 from ...formats.labels import importing
 from ...formats.labels.importing import LabelImport
-from ...formats.recordings.options import AmbiguousFileError, ReadOptions
+from ...formats.recordings.options import AmbiguousFileError
+from ...formats.recordings.preview import fingerprint
 from ...formats.recordings.reader import open_recording
 from ...formats.recordings.report import Opened
 from ...storage import catalog, history
@@ -33,6 +34,7 @@ from ...storage.housekeeping import tidy
 from ...storage.labels import dataset_of, label_named, read_labels
 from ...storage.regions import UNREVIEWED, new_id, read_regions
 from ...storage.settings import ChannelSettings, FileReading, Settings
+from .choices import HEADER, checked
 from .label_files import place_column_labels
 
 
@@ -119,22 +121,20 @@ def read_label_file(
     """The reader checks `status` and `unit`."""
     recording = load_recording(workspace, entry)
     with received(workspace, stream) as path:
-        try:
-            return importing.read_labels(path, recording, name=entry.name, status=status, unit=unit)
-        except AmbiguousFileError as error:
-            raise InputError(f"{error} That is done under Labels, Import.") from error
+        return importing.read_labels(path, recording, name=entry.name, status=status, unit=unit)
 
 
 def _read(path: Path, options: Mapping[str, Any]) -> tuple[FileReading, Opened | None]:
-    checked = ReadOptions(**options)
+    read_options = checked(options)
     try:
-        opened = open_recording(path, checked)
+        opened = open_recording(path, read_options)
     except AmbiguousFileError as error:
         question = (error.option, list(error.choices))
         return FileReading(options=dict(options), problem=str(error), question=question), None
     except InputError as error:
         return FileReading(options=dict(options), problem=str(error)), None
-    return FileReading(options=dict(options), report=asdict(opened.report)), opened
+    report = asdict(opened.report) | ({HEADER: fingerprint(path)} if options else {})
+    return FileReading(options=dict(options), report=report), opened
 
 
 def _store(folder: Path, opened: Opened) -> str:

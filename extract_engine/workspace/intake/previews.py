@@ -1,0 +1,105 @@
+"""What the page shows of a recording's file or a label file before it is taken."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...core.recording import Recording, time_text
+from ...errors import InputError
+from ...formats.labels.importing import read_labels
+from ...formats.recordings.preview import SHOWN_ROWS, Preview, first_lines, preview
+from ...storage.catalog import Entry
+from ..views.signal import envelope
+from .choices import ROLE_OPTIONS, Options, checked
+
+Json = dict[str, Any]
+SHOWN_COLUMNS = 200
+PLOTTED_SAMPLES = 400  # few enough that single rows can be told apart
+PLOTTED_CHANNELS, PLOT_BINS = 6, 600
+DRAWN_LABELS = 5000
+
+
+def describe_reading(path: Path, entry: Entry, stored: Recording | None, options: Options) -> Json:
+    """The file as these options read it. With its own options, the facts are those stored."""
+    shown = _preview(path, options)
+    given = {options.get(option): role for role, option in ROLE_OPTIONS.items()}
+    reply: Json = {
+        "options": options,
+        "lines": shown.lines,
+        "namesLine": shown.names_line,
+        "firstLine": shown.first_line,
+        "columns": [
+            asdict(own) | {"role": given.get(own.name, own.role)}
+            for own in shown.columns[:SHOWN_COLUMNS]
+        ],
+        "moreColumns": max(0, len(shown.columns) - SHOWN_COLUMNS),
+        "rows": [row[:SHOWN_COLUMNS] for row in shown.rows],
+        "problem": shown.problem,
+        "question": shown.question,
+        "report": shown.report and asdict(shown.report),
+        "isPartial": shown.is_partial,
+        "warnings": [],
+        "plot": None,
+    }
+    if recording := shown.recording:
+        is_sound = recording._origin.sound_rate is not None
+        samples = len(recording.values) if is_sound else PLOTTED_SAMPLES
+        reply |= {"warnings": recording.warnings, "plot": _plot(recording, samples)}
+    if options != entry.reading.options:
+        return reply
+    if stored is None:  # the cause may lie below the part that was looked at
+        return reply | {"problem": shown.problem or entry.reading.problem}
+    is_outdated = recording is not None and (
+        recording.channels != stored.channels
+        or (not shown.is_partial and len(recording.values) != len(stored.values))
+    )
+    return reply | {
+        "report": entry.reading.report,
+        "isPartial": False,
+        "warnings": stored.warnings,
+        "isOutdated": is_outdated,
+    }
+
+
+def describe_labels(path: Path, entry: Entry, recording: Recording, status: Any, unit: Any) -> Json:
+    """Where a label file's rows would land. The reader checks `status` and `unit`."""
+    plot = _plot(recording, len(recording.values))
+    reply = {"lines": first_lines(path), "plot": plot, "recording": entry.name}
+    try:
+        found = read_labels(path, recording, name=entry.name, status=status, unit=unit)
+    except InputError as error:
+        return reply | {"problem": str(error), "warnings": [], "rows": [], "spans": [], "count": 0}
+    spread = found.labels[:: 1 + len(found.labels) // DRAWN_LABELS]
+    return reply | {
+        "problem": "",
+        "warnings": found.warnings,
+        "rows": [
+            [own.label, own.start, own.end, time_text(recording, own.start), own.status]
+            for own in found.labels[:SHOWN_ROWS]
+        ],
+        "spans": [(own.start, own.end) for own in spread],
+        "count": len(found.labels),
+    }
+
+
+def _preview(path: Path, options: Options) -> Preview:
+    try:
+        return preview(path, checked(options))
+    except InputError as error:  # in the options themselves
+        return replace(preview(path), recording=None, report=None, problem=str(error))
+
+
+def _plot(recording: Recording, samples: int) -> Json:
+    """For the first channels, each bin's lowest and highest value, scaled to 0 … 100."""
+    samples, names = min(samples, len(recording.values)), recording.channels[:PLOTTED_CHANNELS]
+    step = -(-samples // PLOT_BINS)
+    lanes = []
+    for bins in envelope(recording, range(len(names)), (0, samples), step):
+        places, sides = np.nonzero(np.isfinite(bins))
+        halves = bins[places, sides] / 2  # so that no difference overflows
+        size = np.ptp(halves) if len(halves) else 0
+        heights = (halves - halves.min()) / size * 100 if size else np.full(len(halves), 50)
+        lanes.append(np.column_stack([places * step, heights.round(1)]).tolist())
+    return {"samples": samples, "names": names, "lanes": lanes, "channels": len(recording.channels)}

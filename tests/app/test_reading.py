@@ -1,0 +1,92 @@
+"""Seeing how a file is read, and mending that by eye."""
+
+import numpy as np
+from playwright.sync_api import expect
+
+from tests.app.test_files import as_csv, faults_on
+from tests.workspace.test_choices import interleaved, sensor_files, wfdb_files
+
+
+def saved(folder, files):
+    for name, content in files.items():
+        (folder / name).write_bytes(content)
+    return [folder / name for name in files]
+
+
+def test_an_interleaved_file_is_mended_by_eye_and_the_next_at_one_click(editor, tmp_path):
+    page = editor.upload(
+        *saved(tmp_path, {"one.csv": interleaved(), "two.csv": interleaved(1)})
+    ).page
+    expect(page.locator("#reading-notice")).to_contain_text("the rows alternate")
+    assert faults_on(page) == []
+    page.get_by_role("button", name="Check the reading").click()
+    expect(page.locator("#reading-lines .line").first).to_contain_text("board,force")
+    expect(page.locator("#reading-plot .name")).to_have_text(["board", "force"])
+    assert faults_on(page) == []
+
+    page.get_by_label("Role of board").select_option("split")
+    expect(page.locator("#reading-plot .name")).to_have_text(["1 force", "2 force"])
+    expect(page.locator("#reading-remarks")).not_to_contain_text("alternate")
+    expect(page.locator("#file-facts")).to_contain_text("600 samples")
+    page.locator("#read-again").click()
+    expect(page.locator("#file-facts")).to_contain_text("300 samples")
+    expect(page.locator("#reading-notice")).to_be_hidden()
+
+    page.locator("#recording-list").get_by_text("two.csv").click()
+    expect(page.locator("#reading-notice")).to_contain_text("one.csv has the same header")
+    expect(page.locator("#file-facts")).to_contain_text("600 samples")
+    page.get_by_role("button", name="Read it the same way").click()
+    expect(page.locator("#lane-names span")).to_have_text(["1 force", "2 force"])
+
+
+def test_lines_are_marked_with_the_mouse_or_the_keys(editor_with):
+    rows = as_csv({"a": np.sin(np.arange(99)), "b": np.cos(np.arange(99))})
+    editor = editor_with(content=b"<i>left</i>,right\n" + rows)
+    page, names = editor.page, editor.page.locator("#reading-table .name")
+    page.locator("#file-facts").click()
+    page.locator("#reading-line-1").click()
+    expect(names).to_have_text(["<i>left</i>", "right"])
+    page.locator("#reading-line-5").click()
+    expect(page.locator("#reading-report")).to_contain_text("Samples97")
+    editor.press("ArrowDown", "f", *["ArrowUp"] * 4, "n")
+    expect(names).to_have_text(["a", "b"])
+    page.locator("#read-again").click()
+    expect(page.locator("#file-facts")).to_contain_text("96 samples")
+
+
+def test_a_refused_file_opens_in_the_window_with_the_cause(editor, tmp_path):
+    stamps = [f"{n:02}/04/2024" for n in range(1, 13)]
+    files = {"dates.csv": as_csv({"time": stamps, "level": np.sin(np.arange(12))})}
+    page = editor.page
+    editor.visit().choose("#drop-zone", *saved(tmp_path, files))
+    expect(page.locator("#reading-remarks")).to_contain_text("Set the date order")
+    expect(page.locator("#reading-lines")).to_contain_text("01/04/2024")
+    assert faults_on(page) == []
+    page.get_by_role("button", name="day, month, year").click()
+    expect(page.locator("#reading-report")).to_contain_text("dmy")
+    editor.press("Enter").settle()
+    expect(page.locator("#file-facts")).to_contain_text("12 samples")
+
+
+def test_files_that_belong_together_become_one_recording(editor, tmp_path):
+    editor.upload(*saved(tmp_path, wfdb_files() | sensor_files()))
+    expect(editor.page.locator("#recording-title")).to_have_text("beat.zip")
+    editor.page.locator("#recording-list").get_by_text("sensors.zip").click()
+    expect(editor.page.locator("#file-facts")).to_contain_text("2 channels")
+    expect(editor.page.locator("#reading-notice")).to_be_visible()
+    editor.page.get_by_label("Dismiss this notice").click()
+    expect(editor.page.locator("#reading-notice")).to_be_hidden()
+
+
+def test_labels_are_drawn_before_they_are_taken_whatever_was_imported_last(editor_with, tmp_path):
+    editor = editor_with((55, 165, "accepted"))
+    (path,) = saved(tmp_path, {"theirs.csv": b"start,end\n300,420\n"})
+    editor.compare_with(path)
+    editor.choose("#do-add-files", path)
+    expect(editor.page.locator("#import-table td")).to_contain_text(["300", "420", "weak"])
+    expect(editor.page.locator("#import-plot path").first).to_have_attribute(
+        "d", "M300,-20H420V120H300Z"
+    )
+    assert faults_on(editor.page) == []
+    assert editor.bounds("weak") == []
+    editor.press("Enter").expect_message("1 weak")

@@ -1,0 +1,120 @@
+"""Previews, the roles of columns, choices that are offered again, and files that go together."""
+
+import io
+
+import numpy as np
+import pytest
+
+from extract_engine import InputError
+from extract_engine.storage.files import original_path
+from extract_engine.workspace.intake import choices, previews, uploads
+from extract_engine.workspace.intake.bundles import bundles_among
+from tests.stocked import plant
+
+WAVE = np.sin(np.arange(300) / 9).round(3)
+LOG = "index,time,marker,a,b\n" + "".join(
+    f"{n},{n / 50},{int(40 < n < 90)},{value},{value**2:.3f}\n" for n, value in enumerate(WAVE)
+)
+
+
+def interleaved(shift=0):
+    """Two boards by turns, with no clock that would give them away."""
+    rows = (f"1,{value + shift:.3f}\n2,{9 - value:.3f}\n" for value in WAVE)
+    return ("board,force\n" + "".join(rows)).encode()
+
+
+def wfdb_files():
+    header = b"beat 1 250 300\nlead.dat 16 200 16 0 0 0 0 ECG\n"
+    return {"lead.dat": (200 * WAVE).astype("<i2").tobytes(), "beat.hea": header}
+
+
+def sensor_files(first=1_700_000_000):
+    def log(rate):
+        rows = (f"{first + n / rate:.3f},{value}\n" for n, value in enumerate(WAVE[: 3 * rate]))
+        return ("time,x\n" + "".join(rows)).encode()
+
+    return {"Accelerometer.csv": log(100), "Gyroscope.csv": log(50)}
+
+
+def streams(files):
+    return [(name, io.BytesIO(content)) for name, content in files.items()]
+
+
+def described(bench, entry, options):
+    stored = bench.recording(entry.id) if entry.signal else None
+    path = original_path(bench.workspace, entry.id)
+    return previews.describe_reading(path, entry, stored, options)
+
+
+@pytest.mark.parametrize(
+    ("column", "role"),
+    [
+        *[(column, "channel") for column in ("index", "time", "marker")],
+        *[(column, "unused") for column in ("time", "marker", "a")],
+        ("index", "time"),
+        ("marker", "split"),
+    ],
+)
+def test_a_column_gets_the_role_that_it_is_given(bench, workspace, column, role):
+    entry = plant(workspace, content=LOG.encode())
+    options = choices.with_role(original_path(workspace, entry.id), {}, column, role)
+    shown = described(bench, entry, options)
+    roles = {own["name"]: own["role"] for own in shown["columns"]}
+    assert (shown["problem"], roles[column], roles["b"]) == ("", role, "channel")
+    assert bench.entry(entry.id) == entry
+
+
+def test_a_role_that_is_taken_back_leaves_no_option(workspace):
+    path, options = original_path(workspace, plant(workspace, content=LOG.encode()).id), {}
+    for role in ("time", "fraction", "label", "split", "unused", "channel"):
+        options = choices.with_role(path, options, "a", role)
+    assert options == {}
+
+
+@pytest.mark.parametrize("options", [{"rate": -1}, {"colour": "red"}, {"time_column": "absent"}])
+def test_a_bad_option_is_told_beside_the_lines(bench, workspace, options):
+    shown = described(bench, plant(workspace, content=LOG.encode()), options)
+    assert shown["problem"]
+    assert (shown["lines"][0], shown["plot"]) == ("index,time,marker,a,b", None)
+
+
+def test_an_unknown_option_is_refused(bench, workspace):
+    with pytest.raises(InputError, match="no option 'colour'"):
+        bench.read_again(plant(workspace).id, {"colour": "red"})
+
+
+def test_choices_are_offered_for_the_same_header_and_never_applied_unasked(workspace):
+    first, other = (plant(workspace, content=own) for own in (interleaved(), LOG.encode()))
+    uploads.read_again(workspace, first.id, {"split_column": "board"})
+    second = plant(workspace, content=interleaved(1))
+    offered = {"name": first.name, "options": {"split_column": "board"}}
+    assert (choices.offer(workspace, second), second.samples) == (offered, 600)
+    assert choices.offer(workspace, other) is None
+
+
+@pytest.mark.parametrize(
+    ("names", "expected"),
+    [
+        (["walk.csv", "run.csv", "acc_1.csv", "acc_2.csv"], {}),
+        (["accuracy.csv", "magic.csv", "three.csv"], {}),
+        (["Gravity.csv", "Gyroscope.csv", "Annotation.csv", "a.csv"], {"sensors.zip": 3}),
+        (["s1_acc.csv", "s2_acc.csv", "s1_gyro.csv", "s2_gyro.csv"], {"s1.zip": 2, "s2.zip": 2}),
+        (["beat.hea", "lead.dat", "beat.atr", "beat.csv", "other.dat"], {"beat.zip": 3}),
+    ],
+)
+def test_only_files_that_plainly_belong_together_are_bundled(names, expected):
+    found = bundles_among(names, {"beat.hea": wfdb_files()["beat.hea"].decode()})
+    assert {name: len(members) for name, members in found.items()} == expected
+
+
+def test_sensors_that_never_ran_together_stay_apart(bench):
+    files = sensor_files() | {"Gyroscope.csv": sensor_files(1_800_000_000)["Gyroscope.csv"]}
+    assert bench.take_together(streams(files), "sensors.zip") is None
+
+
+def test_a_header_is_opened_with_its_data_and_only_once(bench, tmp_path):
+    for name, content in wfdb_files().items():
+        (tmp_path / name).write_bytes(content)
+    opened = bench.open_file(tmp_path / "beat.hea")
+    assert bench.recording(opened).values[:, 0] == pytest.approx(WAVE, abs=0.01)
+    assert bench.open_file(tmp_path / "beat.hea") == opened
