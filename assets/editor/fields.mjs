@@ -39,7 +39,7 @@ export function showFields({ options, report, question, lines, namesLine, firstL
   for (const { name, choices, formats } of FIELDS) {
     const control = controls.get(name);
     const given = options[name] ?? null;
-    const auto = given === null && found[name] ? `auto: ${choiceTitle(name, found[name])}` : "auto";
+    const auto = given === null && found[name] ? `auto: ${found[name]}` : "auto";
     const listed = name === "table" ? tables : Object.keys(choices ?? {});
     const applies = name === "table" ? tables.length > 1 : (formats?.includes(format) ?? true);
     control.parentElement.hidden = !applies && given === null;

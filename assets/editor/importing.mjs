@@ -29,6 +29,7 @@ export function previewLabels(files) {
   if (!dialog.open) closeDialogs();
   showFirst();
   if (!dialog.open) openDialog(dialog.id);
+  element("take-labels").focus();
 }
 
 async function showFirst() {
@@ -61,8 +62,6 @@ function show(shown) {
   write(element("import-plot-hint"), recording && `All of ${recording}`);
   element("take-labels").disabled = Boolean(problem);
   dialog.ariaBusy = "false";
-  if (dialog.open && !document.activeElement.closest("dialog :not([hidden], :disabled)"))
-    element("take-labels").focus();
 }
 
 function advance(count) {

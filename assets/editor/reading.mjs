@@ -42,7 +42,6 @@ export async function readAgain(recording, options, button) {
   try {
     const result = await ask(`recordings/${recording}/reading`, JSON.stringify({ options }));
     closeDialogs();
-    refused = null;
     if (result.recording !== recording) toast(COPIED);
     goTo(result.recording);
     await sync();
@@ -59,7 +58,7 @@ function change(edit, role) {
   dialog.ariaBusy = "true";
   own.steps = own.steps.then(async () => {
     own.options = edit(own.options);
-    if (role || own.waiting === 1) await refresh(own, role).catch(complain);
+    if (role || !own.options || own.waiting === 1) await refresh(own, role).catch(complain);
     own.waiting -= 1;
     if (own === draft) dialog.ariaBusy = String(own.waiting > 0);
   });
@@ -133,6 +132,7 @@ function showRemarks(shown, offer) {
 
 function show(shown, offer) {
   const [button, chosen] = [element("read-again"), inWords(shown.options)];
+  dialog.classList.toggle("empty", !shown.lines.length && !shown.columns.length);
   showRemarks(shown, offer);
   showLines(shown);
   showTable(shown);

@@ -93,7 +93,10 @@ def read_again(recording_id: str) -> Json:
     """The reply names another recording if the result is a copy."""
     entry, options = workbench().entry(recording_id), _body(Choices).options
     options = entry.reading.options if options is None else options
-    return {"recording": workbench().read_again(entry.id, options)}
+    result = workbench().entry(workbench().read_again(entry.id, options))
+    if not result.signal:
+        raise InputError(result.reading.problem)
+    return {"recording": result.id}
 
 
 @routes.post("/recordings/<recording_id>/labels/preview")

@@ -4,6 +4,7 @@ import numpy as np
 from playwright.sync_api import expect
 
 from tests.app.test_files import as_csv, faults_on
+from tests.stocked import outline, plant
 from tests.workspace.test_choices import interleaved, sensor_files, wfdb_files
 
 
@@ -25,7 +26,7 @@ def test_an_interleaved_file_is_mended_by_eye_and_the_next_at_one_click(editor, 
     assert faults_on(page) == []
 
     page.get_by_label("Role of board").select_option("split")
-    expect(page.locator("#reading-plot .name")).to_have_text(["1 force", "2 force"])
+    expect(page.locator("#reading-plot .name")).to_have_text(["1", "2"])
     expect(page.locator("#reading-remarks")).not_to_contain_text("alternate")
     expect(page.locator("#file-facts")).to_contain_text("600 samples")
     page.locator("#read-again").click()
@@ -36,7 +37,7 @@ def test_an_interleaved_file_is_mended_by_eye_and_the_next_at_one_click(editor, 
     expect(page.locator("#reading-notice")).to_contain_text("one.csv has the same header")
     expect(page.locator("#file-facts")).to_contain_text("600 samples")
     page.get_by_role("button", name="Read it the same way").click()
-    expect(page.locator("#lane-names span")).to_have_text(["1 force", "2 force"])
+    expect(page.locator("#lane-names span")).to_have_text(["1", "2"])
 
 
 def test_lines_are_marked_with_the_mouse_or_the_keys(editor_with):
@@ -78,8 +79,9 @@ def test_files_that_belong_together_become_one_recording(editor, tmp_path):
     expect(editor.page.locator("#reading-notice")).to_be_hidden()
 
 
-def test_labels_are_drawn_before_they_are_taken_whatever_was_imported_last(editor_with, tmp_path):
-    editor = editor_with((55, 165, "accepted"))
+def test_labels_are_drawn_first_whatever_was_imported_last(editor, workspace, tmp_path):
+    entry = plant(workspace, [(55, 165, "accepted")])
+    editor.visit(f"/recordings/{entry.id}").settle()
     (path,) = saved(tmp_path, {"theirs.csv": b"start,end\n300,420\n"})
     editor.compare_with(path)
     editor.choose("#do-add-files", path)
@@ -88,5 +90,6 @@ def test_labels_are_drawn_before_they_are_taken_whatever_was_imported_last(edito
         "d", "M300,-20H420V120H300Z"
     )
     assert faults_on(editor.page) == []
-    assert editor.bounds("weak") == []
+    assert (300, 420, "weak") not in outline(workspace, entry)
     editor.press("Enter").expect_message("1 weak")
+    assert (300, 420, "weak") in outline(workspace, entry)

@@ -78,6 +78,11 @@ def test_a_bad_option_is_told_beside_the_lines(bench, workspace, options):
     assert (shown["lines"][0], shown["plot"]) == ("index,time,marker,a,b", None)
 
 
+def test_a_file_that_cannot_be_decoded_still_shows_its_lines(bench, workspace):
+    shown = described(bench, plant(workspace, content="é,b\n1,2\n".encode()), {"encoding": "ascii"})
+    assert (bool(shown["problem"]), shown["lines"]) == (True, ["é,b", "1,2"])
+
+
 def test_an_unknown_option_is_refused(bench, workspace):
     with pytest.raises(InputError, match="no option 'colour'"):
         bench.read_again(plant(workspace).id, {"colour": "red"})

@@ -73,7 +73,8 @@ def first_lines(path: Path) -> list[str]:
     with suppress(OSError, InputError), path.open("rb") as file:
         head = file.read(PARSED_BYTES)
         if not binary_format(head) and not re.match(PACKED_START, head):
-            return _lines(to_utf8(head, None, [])[0])
+            text = to_utf8(head, None, [])[0]
+            return [] if b"\0" in text else _lines(text)
     return []
 
 

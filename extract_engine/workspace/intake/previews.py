@@ -23,11 +23,13 @@ DRAWN_LABELS = 5000
 
 def describe_reading(path: Path, entry: Entry, stored: Recording | None, options: Options) -> Json:
     """The file as these options read it. With its own options, the facts are those stored."""
-    shown = _preview(path, options)
+    shown, used = _preview(path, options), (entry.reading.report or {}).get("options", {})
+    if shown.is_partial and shown.question and (answer := used.get(shown.question[0])):
+        shown = _preview(path, options | {shown.question[0]: answer})  # the whole file settled it
     given = {options.get(option): role for role, option in ROLE_OPTIONS.items()}
     reply: Json = {
         "options": options,
-        "lines": shown.lines,
+        "lines": shown.lines or ([] if shown.columns else first_lines(path)),
         "namesLine": shown.names_line,
         "firstLine": shown.first_line,
         "columns": [
