@@ -83,6 +83,12 @@ def test_a_file_that_cannot_be_decoded_still_shows_its_lines(bench, workspace):
     assert (bool(shown["problem"]), shown["lines"]) == (True, ["é,b", "1,2"])
 
 
+def test_a_label_column_past_a_limit_is_left_out_at_one_answer(bench, workspace):
+    content = LOG.replace(",1,", f",{'x' * 300},").encode()
+    shown = described(bench, plant(workspace, content=content), {})
+    assert shown["question"] == ("label_column", ["none"])
+
+
 def test_an_unknown_option_is_refused(bench, workspace):
     with pytest.raises(InputError, match="no option 'colour'"):
         bench.read_again(plant(workspace).id, {"colour": "red"})

@@ -12,6 +12,7 @@ import polars as pl
 from ...core.recording import Recording
 from ...errors import InputError
 from .assembly import assemble, is_padding
+from .events import EVENTS
 from .options import AmbiguousFileError, ReadOptions
 from .report import ColumnReport, ReadReport
 from .signatures import binary_format
@@ -102,12 +103,14 @@ def _with_table(shown: Preview, table: Table) -> Preview:
     columns = [own for own in table.columns if not is_padding(own)]
     cells = (own.cells.head(SHOWN_ROWS).cast(pl.String).fill_null("") for own in columns)
     unused = table.options.unused or ()
+    has_events = bool(table.events) and all(own.name != EVENTS for own in columns)
     return replace(
         shown,
         columns=[
             ColumnReport(own.name, "unused" if own.unused or own.name in unused else "channel")
             for own in columns
-        ],
+        ]
+        + [ColumnReport(EVENTS, "unused")] * has_events,
         rows=[[cell[:SHOWN_CHARACTERS] for cell in row] for row in zip(*cells, strict=True)],
         names_line=table.names_line,
         first_line=int(table.lines[0]) if table.lines is not None and len(table) else None,

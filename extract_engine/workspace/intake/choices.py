@@ -5,6 +5,7 @@ from pathlib import Path, PurePath
 from typing import Any
 
 from ...errors import InputError
+from ...formats.recordings.events import EVENTS
 from ...formats.recordings.options import NO_COLUMN, OPTION_HELP, ReadOptions
 from ...formats.recordings.preview import fingerprint, preview
 from ...storage import catalog
@@ -30,6 +31,8 @@ def with_role(path: Path, options: Options, column: str, role: str) -> Options:
         raise InputError(f"There is no role '{role}'. Use one of {', '.join(ROLES)}.")
     checked(options)
     options = _without(options, column)
+    if column == EVENTS and role in ("label", "unused"):  # a file's own, which are in no column
+        return options | {"label_column": column if role == "label" else NO_COLUMN}
     if role == "split":
         options.pop("channels", None)  # each will be named after its sensor
     if role == "unused":

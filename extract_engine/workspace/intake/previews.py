@@ -51,8 +51,9 @@ def describe_reading(path: Path, entry: Entry, stored: Recording | None, options
         reply |= {"warnings": recording.warnings, "plot": _plot(recording, samples)}
     if options != entry.reading.options:
         return reply
-    if stored is None:  # the cause may lie below the part that was looked at
-        return reply | {"problem": shown.problem or entry.reading.problem}
+    if stored is None:  # the cause may lie beyond what a preview looks at
+        refusal = {"problem": entry.reading.problem, "question": entry.reading.question}
+        return reply if shown.problem else reply | refusal
     is_outdated = recording is not None and (
         recording.channels != stored.channels
         or (not shown.is_partial and len(recording.values) != len(stored.values))

@@ -11,7 +11,7 @@ from ...core.labels import DEFAULT_LABEL
 from ...errors import InputError
 from ...formats.labels import importing
 from ...formats.labels.importing import LabelImport
-from ...formats.recordings.options import AmbiguousFileError
+from ...formats.recordings.options import NO_COLUMN, AmbiguousFileError
 from ...formats.recordings.preview import fingerprint
 from ...formats.recordings.reader import open_recording
 from ...formats.recordings.report import Opened
@@ -160,7 +160,8 @@ def _enter(
     except LimitError as error:
         db.execute("ROLLBACK TO unread")
         problem = f"Its label column cannot be used. {error} Or set the label column to “none”."
-        unread = FileReading(options=reading.options, problem=problem)
+        question = ("label_column", [NO_COLUMN])
+        unread = FileReading(options=reading.options, problem=problem, question=question)
         catalog.update_entry(db, recording_id, reading=unread.model_dump_json())
 
 
