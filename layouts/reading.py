@@ -45,7 +45,7 @@ def window() -> Component:
 def pane(title: str, content_id: str, kind: str, hint: str = "", **more: Any) -> Component:
     """A titled part of a preview. The page's script may write to its hint."""
     head = [html.H3(title, id=f"{content_id}-title"), html.Small(hint, id=f"{content_id}-hint")]
-    about = {"role": "group"} | attributes(aria_labelledby=f"{content_id}-title") | more
+    about = attributes(role="group", aria_labelledby=f"{content_id}-title") | more
     return html.Div(
         [
             html.Div(head, className="pane-head"),

@@ -1,20 +1,24 @@
 // The line above the signal that tells doubts about the reading, or offers an earlier file's.
 import { on } from "./events.mjs";
 import { element, write } from "./page.mjs";
-import { offerFor, offerText, readAgain } from "./reading.mjs";
+import { note, noted, offerFor, offerText, readAgain } from "./reading.mjs";
 import { state } from "./state.mjs";
 
-const key = () => `checked ${state.signal.id}`;
 let offer = null;
 
+function unnoted() {
+  const seen = noted(state.recording);
+  const all = [...(offer ? [offerText(offer)] : []), ...(state.signal?.warnings ?? [])];
+  return all.filter((text) => !seen.includes(text));
+}
+
 function show() {
-  const [first = "", ...others] = state.signal?.warnings ?? [];
-  const doubts = others.length ? `${first} (And ${others.length} more.)` : first;
-  const text = [offer && offerText(offer), doubts].filter(Boolean).join(" ");
-  write(element("reading-notice-text"), text);
-  element("reading-notice-text").title = text;
-  element("read-alike").hidden = !offer;
-  element("reading-notice").hidden = !text || localStorage.getItem(key()) !== null;
+  const texts = unnoted();
+  const more = texts.length > 1 ? ` (And ${texts.length - 1} more.)` : "";
+  write(element("reading-notice-text"), (texts[0] ?? "") + more);
+  element("reading-notice-text").title = texts.join("\n");
+  element("read-alike").hidden = !offer || texts[0] !== offerText(offer);
+  element("reading-notice").hidden = !texts.length;
 }
 
 on("recording", async () => {
@@ -31,6 +35,6 @@ element("read-alike").addEventListener("click", ({ currentTarget }) =>
   readAgain(state.recording, offer.options, currentTarget),
 );
 element("dismiss-notice").addEventListener("click", () => {
-  localStorage.setItem(key(), "yes");
+  note(state.recording, unnoted());
   show();
 });

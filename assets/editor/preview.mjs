@@ -34,7 +34,7 @@ function shape(tag, attributes, ...children) {
   return made;
 }
 
-/** A lane for each channel of `_plot` in workspace/intake/previews.py, with `spans` across all. */
+/** A lane for each channel of `_plot` in workspace/views/previews.py, with `spans` across all. */
 export function lanes(plot, spans = []) {
   const frame = { viewBox: `0 -8 ${plot.samples} 116`, preserveAspectRatio: "none" };
   const bands = spans.map(([start, end]) => `M${start},-20H${end}V120H${start}Z`).join("");

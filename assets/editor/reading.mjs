@@ -22,7 +22,7 @@ const OUTDATED =
   "signal below.";
 
 const dialog = element("reading-dialog");
-let draft = null; // { recording, options, offer, steps, waiting }, while the window is open
+let draft = null; // { recording, options, warnings, offer, steps, waiting }, while the window is open
 
 export const offerText = ({ name, options }) =>
   `${name} has the same header, and you chose ${inWords(options)}.`;
@@ -32,15 +32,22 @@ export async function offerFor(recording) {
   return reply?.offer ?? null;
 }
 
+/** What the annotator has seen about a recording, and need not be told above the signal again. */
+export const noted = (recording) => JSON.parse(localStorage.getItem(`noted ${recording}`)) ?? [];
+
+export const note = (recording, texts) =>
+  localStorage.setItem(`noted ${recording}`, JSON.stringify([...noted(recording), ...texts]));
+
 function complain(error) {
   ignoreServerError(error);
   toast(error.message, { problem: true });
 }
 
-export async function readAgain(recording, options, button) {
+export async function readAgain(recording, options, button, seen = []) {
   button.disabled = true;
   try {
     const result = await ask(`recordings/${recording}/reading`, JSON.stringify({ options }));
+    note(result.recording, seen);
     closeDialogs();
     if (result.recording !== recording) toast(COPIED);
     goTo(result.recording);
@@ -68,7 +75,7 @@ async function refresh(own, role) {
   const body = JSON.stringify({ options: own.options, role });
   const shown = await ask(`recordings/${own.recording}/reading/preview`, body);
   const offer = await own.offer;
-  own.options = shown.options;
+  Object.assign(own, { options: shown.options, warnings: shown.warnings });
   if (own === draft && own.waiting === 1) show(shown, offer);
 }
 
@@ -83,13 +90,13 @@ function choose(option, value) {
   });
 }
 
-function columnHead({ name, role, note }, place) {
+function columnHead({ name, role, note: about }, place) {
   const listed = Object.entries(ROLES).map(([value, text]) => new Option(text, value));
   const select = create("select", { id: `role-${place}`, ariaLabel: `Role of ${name}` }, ...listed);
   select.value = role;
   select.addEventListener("change", () => change((options) => options, [name, select.value]));
   const title = create("span", { className: "name", title: name }, name);
-  return create("div", { className: "column" }, title, select, create("small", {}, note));
+  return create("div", { className: "column" }, title, select, create("small", {}, about));
 }
 
 function showTable({ columns, rows, moreColumns }) {
@@ -158,7 +165,7 @@ element("clear-choices").addEventListener("click", () => change(() => ({})));
 element("read-again").addEventListener("click", async ({ currentTarget }) => {
   const own = draft;
   await own.steps;
-  readAgain(own.recording, own.options, currentTarget);
+  readAgain(own.recording, own.options, currentTarget, own.warnings);
 });
 
 // A refused file opens in the window, once for each visit.

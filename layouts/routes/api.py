@@ -15,9 +15,10 @@ from extract_engine.storage.errors import NotFoundError
 from extract_engine.storage.files import load_recording, original_path
 from extract_engine.workspace.edits.changes import parse_edit
 from extract_engine.workspace.exports import export
-from extract_engine.workspace.intake import choices, previews
+from extract_engine.workspace.intake import choices
 from extract_engine.workspace.intake.bundles import bundles_among
 from extract_engine.workspace.intake.uploads import received
+from extract_engine.workspace.views import previews
 from extract_engine.workspace.views.snapshot import describe_signal, describe_state
 from extract_engine.workspace.workbench import PROPOSING, WARMING
 

@@ -7,8 +7,9 @@ import pytest
 
 from extract_engine import InputError
 from extract_engine.storage.files import original_path
-from extract_engine.workspace.intake import choices, previews, uploads
+from extract_engine.workspace.intake import choices, uploads
 from extract_engine.workspace.intake.bundles import bundles_among
+from extract_engine.workspace.views import previews
 from tests.stocked import plant
 
 WAVE = np.sin(np.arange(300) / 9).round(3)
@@ -78,9 +79,11 @@ def test_a_bad_option_is_told_beside_the_lines(bench, workspace, options):
     assert (shown["lines"][0], shown["plot"]) == ("index,time,marker,a,b", None)
 
 
-def test_a_file_that_cannot_be_decoded_still_shows_its_lines(bench, workspace):
-    shown = described(bench, plant(workspace, content="é,b\n1,2\n".encode()), {"encoding": "ascii"})
-    assert (bool(shown["problem"]), shown["lines"]) == (True, ["é,b", "1,2"])
+def test_a_file_that_is_refused_by_name_still_shows_its_lines(bench, workspace):
+    lines = ["** CONVERTED FROM a.edf using edfapi", "** TYPE: EDF_FILE BINARY EVENT SAMPLE"]
+    shown = described(bench, plant(workspace, content="\n".join(lines).encode()), {})
+    assert "EyeLink" in shown["problem"]
+    assert shown["lines"] == lines
 
 
 def test_a_label_column_past_a_limit_is_left_out_at_one_answer(bench, workspace):

@@ -11,8 +11,8 @@ from ...errors import InputError
 from ...formats.labels.importing import read_labels
 from ...formats.recordings.preview import SHOWN_ROWS, Preview, first_lines, preview
 from ...storage.catalog import Entry
-from ..views.signal import envelope
-from .choices import ROLE_OPTIONS, Options, checked
+from ..intake.choices import ROLE_OPTIONS, Options, checked
+from .signal import envelope
 
 Json = dict[str, Any]
 SHOWN_COLUMNS = 200
