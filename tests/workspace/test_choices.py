@@ -80,7 +80,7 @@ def test_a_bad_option_is_told_beside_the_lines(bench, workspace, options):
 
 
 def test_a_file_that_is_refused_by_name_still_shows_its_lines(bench, workspace):
-    lines = ["** CONVERTED FROM a.edf using edfapi", "** TYPE: EDF_FILE BINARY EVENT SAMPLE"]
+    lines = ["** CONVERTED FROM a.edf by EYELINK", "** TYPE: EDF_FILE BINARY EVENT SAMPLE"]
     shown = described(bench, plant(workspace, content="\n".join(lines).encode()), {})
     assert "EyeLink" in shown["problem"]
     assert shown["lines"] == lines
