@@ -125,9 +125,11 @@ function showResult({ plot, report, isPartial }) {
 
 function showRemarks(shown, offer) {
   const [option, choices] = shown.question ?? ["", []];
+  const title = (choice) =>
+    choice === "none" ? `No ${option.replace("_", " ")}` : choiceTitle(option, choice);
   const answers = choices
     .slice(0, 8) // all are in the option's field
-    .map((choice) => actionButton(choiceTitle(option, choice), () => choose(option, choice)));
+    .map((choice) => actionButton(title(choice), () => choose(option, choice)));
   const remarks = remarksOn(shown, ...answers);
   if (shown.isOutdated) remarks.unshift(remark(OUTDATED, "doubt"));
   if (offer && inWords(offer.options) !== inWords(shown.options)) {

@@ -133,7 +133,8 @@ def _read(path: Path, options: Mapping[str, Any]) -> tuple[FileReading, Opened |
         return FileReading(options=dict(options), problem=str(error), question=question), None
     except InputError as error:
         return FileReading(options=dict(options), problem=str(error)), None
-    report = asdict(opened.report) | ({HEADER: fingerprint(path)} if options else {})
+    is_mended = bool(options.keys() - {"audio"})  # which says nothing about a file's layout
+    report = asdict(opened.report) | ({HEADER: fingerprint(path)} if is_mended else {})
     return FileReading(options=dict(options), report=report), opened
 
 
