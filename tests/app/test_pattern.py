@@ -24,7 +24,7 @@ def test_a_row_shows_where_it_occurs_to_the_pointer_and_to_the_keys(editor_with)
     page.wait_for_load_state("networkidle")
     rows.first.hover()
     expect(page.locator("#pattern-remark")).to_contain_text("in 3 of 3 instances")
-    assert 0 < veil_at(editor, 360) < veil_at(editor, 240)
+    assert 0 < min(veil_at(editor, own) for own in range(310, 418, 12)) < veil_at(editor, 240)
     page.mouse.move(0, 0)
     assert veil_at(editor, 240) == 0
 

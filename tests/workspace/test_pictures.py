@@ -41,7 +41,7 @@ def test_a_row_occurs_at_the_instances_and_at_one_that_was_missed(bench):
     first = pictures.describe_picture(picture, recording)["rows"][0]
     assert (first["inside"], first["elsewhere"]) == (5, 1)
     occurs = pictures.evidence(picture, (0, len(values)), len(values))[1]
-    assert all(occurs[(start + end) // 2] for start, end in truth)
+    assert all(0 < occurs[start:end].mean() < pictures.FULL / 2 for start, end in truth)
     assert not any(occurs[start - 30] for start, _ in truth)
 
 

@@ -6,10 +6,12 @@ import numpy as np
 
 from ...core.arrays import Floats, Ints, spread_evenly
 from ...core.peaks import ranked_peaks
+from ...core.signal import runs
 from ...proposing.explanation import Row
 
 CONTEXT = 0.25  # of an instance's length, on each side
 COLUMNS, WAVEFORM_COLUMNS = 48, 192
+MARGIN = round(COLUMNS * CONTEXT / (1 + 2 * CONTEXT))  # the context, in columns
 MOST_INSTANCES = 200  # enough for what is typical
 OCCURS = 0.7  # of the instances' median likeness to the typical course
 SPREAD = 0.25, 0.75  # the quantiles of a waveform's band
@@ -17,11 +19,12 @@ SPREAD = 0.25, 0.75  # the quantiles of a waveform's band
 
 @dataclass(frozen=True, eq=False)
 class Course:
-    """A trait's, over all instances. Its `places` are wherever it runs so in the recording."""
+    """A trait's, over all instances."""
 
     typical: Floats
     spread: Floats
-    places: Ints  # pairs of samples, sorted
+    middles: Floats  # sorted samples: of each stretch of the recording in which it runs so
+    places: Floats  # pairs of samples: the part of each stretch where it stands out most
 
     @property
     def heat(self) -> Floats:
@@ -34,7 +37,9 @@ def course_of(row: Row, step: int, instances: Ints) -> Course:
     courses = stretch(row.values, step, spread_evenly(instances, MOST_INSTANCES))
     # A shape is there or not, so its mean is the share of the instances that have it.
     typical = courses.mean(axis=0) if len(row.shape) else np.median(courses, axis=0)
-    return Course(typical, courses.std(axis=0), _places(row.values, step, instances, typical))
+    middles = _like_middles(row.values, step, instances, typical)
+    places = middles[:, None] + (_main_part(typical) - 0.5) * np.median(np.diff(instances))
+    return Course(typical, courses.std(axis=0), middles, places)
 
 
 def stretch(values: Floats, step: int, instances: Ints) -> Floats:
@@ -80,7 +85,15 @@ def _column_edges(instances: Ints, columns: int) -> Floats:
     return np.asarray(instances[:, :1] + shares * np.diff(instances))
 
 
-def _places(values: Floats, step: int, instances: Ints, typical: Floats) -> Ints:
+def _main_part(typical: Floats) -> Floats:
+    """From 0 to 1: round the peak, down to half of it. Whole instances may touch, and so merge."""
+    core = typical[MARGIN:-MARGIN]
+    peak = np.abs(core).argmax()
+    parts = runs(core * core[peak] >= core[peak] ** 2 / 2)
+    return np.asarray(parts[parts[:, 1] > peak][0] / len(core))
+
+
+def _like_middles(values: Floats, step: int, instances: Ints, typical: Floats) -> Floats:
     """Where the values are about as like the typical course as they are in the instances."""
     length = float(np.median(np.diff(instances)))
     width = max(1, round((1 + 2 * CONTEXT) * length / step))
@@ -92,5 +105,4 @@ def _places(values: Floats, step: int, instances: Ints, typical: Floats) -> Ints
     own = spread_evenly(instances, MOST_INSTANCES) // step
     usual = np.median([likeness[start : end + 1].max() for start, end in own])
     peaks = ranked_peaks(likeness - OCCURS * max(usual, 0), max(1, round(0.75 * length / step)))
-    middles = (np.sort(peaks)[:, None] + 0.5) * step
-    return np.asarray(np.rint(middles + np.array([-length, length]) / 2), np.int64)
+    return (np.sort(peaks) + 0.5) * step

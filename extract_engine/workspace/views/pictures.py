@@ -10,7 +10,7 @@ from ...core.arrays import Bytes, Floats, Interval, Ints, spread_evenly
 from ...core.recording import Recording
 from ...proposing.explanation import Explanation, Row
 from ...storage.catalog import Entry
-from .courses import COLUMNS, CONTEXT, Course, course_of, stretch, typical_waveform, waveforms
+from .courses import CONTEXT, MARGIN, Course, course_of, stretch, typical_waveform, waveforms
 from .lengths import duration_text
 
 FULL = 255
@@ -67,7 +67,7 @@ def draw_picture(
 def describe_picture(picture: Picture, recording: Recording) -> dict[str, Any]:
     rows = []
     for row, course in zip(picture.rows, picture.courses, strict=True):
-        holders = _holders(picture.instances, course.places.mean(axis=1))
+        holders = _holders(picture.instances, course.middles)
         rows.append(
             {
                 "name": row.name,
@@ -133,9 +133,8 @@ def _holders(instances: Ints, samples: Floats) -> Ints:
 
 
 def _oddness(own: Floats, course: Course) -> float:
-    margin = round(COLUMNS * CONTEXT / (1 + 2 * CONTEXT))
     spread = np.hypot(course.spread, LEAST_SPREAD * np.abs(course.typical).max() + 1e-6)
-    return float(np.sqrt(np.mean(((own - course.typical) / spread)[margin:-margin] ** 2)))
+    return float(np.sqrt(np.mean(((own - course.typical) / spread)[MARGIN:-MARGIN] ** 2)))
 
 
 def _listed(values: Floats) -> list[Any]:
