@@ -1,18 +1,19 @@
 """Discover the event with no example: try seeds at each likely length, and keep the best."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from math import log
 
 import numpy as np
 
 from ..core.arrays import spread_evenly
+from ..core.candidates import nearest_overlaps
 from ..core.hints import Hints
 from ..core.progress import Progress, stage
 from ..core.proposal import OtherLength
 from .choice import Choice
 from .confidence import is_real
-from .excerpt import in_whole, take_excerpt
+from .excerpt import LONG, in_whole, take_excerpt
 from .lengths import SHORTEST_GUESS, is_narrow, ladder, rung_limits
 from .merit import merit
 from .model import MOST_LEARNED
@@ -129,27 +130,41 @@ def _rung(scales: Scales, hints: Hints, typical: float) -> Search:
 
 
 def _try_seeds(search: Search, tries: int, rounds: int, progress: Progress) -> Iterator[Choice]:
-    excerpt, width = take_excerpt(search), round(search.typical)
-    tried = np.zeros(excerpt.frames.size, bool)
+    found: Iterable[Choice] = _learn_from_seeds(take_excerpt(search), tries, rounds, progress)
+    if search.frames.size > LONG:
+        # The liveliest places of a long recording may all be artefacts, which take every seed.
+        usual = _learn_from_seeds(take_excerpt(search, 0), tries, rounds, lambda _: progress(1))
+        found = [*sorted(usual, key=merit, reverse=True), *sorted(found, key=merit, reverse=True)]
+    passed: list[Choice] = []
+    for choice in filter(is_real, found):
+        if search.frames.size > LONG and any(
+            np.median(nearest_overlaps(choice.edges, each.edges)[1]) > 0.25 for each in passed
+        ):
+            continue  # the same instances, cut in another way, are not worth a pass
+        if choice.search is not search:
+            choice = find_instances(search, in_whole(choice.model.track, choice.search, search))
+        if choice.count >= 2 and is_real(choice):
+            passed.append(choice)
+            yield choice
+
+
+def _learn_from_seeds(
+    search: Search, tries: int, rounds: int, progress: Progress
+) -> Iterator[Choice]:
+    width, tried = round(search.typical), np.zeros(search.frames.size, bool)
     # A seed must be something new, not another instance of an event that was found already.
     seeds = (
         seed
-        for seed in ranked_seeds(excerpt).tolist()
+        for seed in ranked_seeds(search).tolist()
         if 2 * tried[seed : seed + width].sum() <= width
     )
     for number, seed in zip(range(tries), seeds, strict=False):
         progress(number / tries)
         tried[seed : seed + width] = True
-        choice = learn_freely(
-            excerpt, excerpt.straight_track(np.array([[seed, seed + width]], float)), rounds
-        )
-        if choice is None:
-            continue
-        for start, end in np.rint(choice.instances.edges).astype(int).tolist():
-            tried[max(0, start) : end] = True
-        if excerpt is not search and is_real(choice):
-            choice = find_instances(search, in_whole(choice.model.track, excerpt, search))
-        if choice.count >= 2 and is_real(choice):
+        track = search.straight_track(np.array([[seed, seed + width]], float))
+        if choice := learn_freely(search, track, rounds):
+            for start, end in np.rint(choice.instances.edges).astype(int).tolist():
+                tried[max(0, start) : end] = True
             yield choice
 
 

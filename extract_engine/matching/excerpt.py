@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from ..core.arrays import Floats, spread_evenly
+from ..core.arrays import Floats, Ints, spread_evenly
 from ..core.kernels import kernel
 from ..core.peaks import ranked_peaks
 from .search import Search
@@ -14,9 +14,10 @@ from .track import Track
 # Seeding costs the square of the excerpt's frames. The least holds about 40 event lengths.
 FEWEST_FRAMES, MOST_FRAMES = 1280, 3072
 SHARE = 1 / 8
+LONG = 16_384  # frames: beyond this, passes over the whole are worth sparing
 
 
-def take_excerpt(search: Search) -> Search:
+def take_excerpt(search: Search, lively_share: float = 0.5) -> Search:
     """The frames around marks, and then the liveliest and some evenly spread within the spans."""
     frames, hints = search.frames, search.hints
     budget = int(np.clip(SHARE * frames.size, FEWEST_FRAMES, MOST_FRAMES))
@@ -30,10 +31,15 @@ def take_excerpt(search: Search) -> Search:
     allowed = hints.allows(samples - half, samples + half)
     energy = _energy(frames.values, search.background.weights)
     lively = ranked_peaks(uniform_filter1d(energy, width) * allowed, reach)[
-        : (blocks - len(marked)) // 2
+        : int(lively_share * (blocks - len(marked)))
     ]
     even = spread_evenly(np.flatnonzero(allowed)[reach:-reach], blocks - len(marked) - len(lively))
-    middles = np.concatenate((marked, lively, even))
+    return around(search, np.concatenate((marked, lively, even)), reach)
+
+
+def around(search: Search, middles: Ints, reach: int) -> Search:
+    """The search in only the frames within `reach` of these."""
+    frames = search.frames
     kept = np.unique(np.clip(middles[:, None] + np.arange(-reach, reach), 0, frames.size - 1))
     return replace(search, frames=frames.take(kept)) if len(kept) else search
 

@@ -10,6 +10,7 @@ from .alignment import Matches, find_matches
 from .candidates import candidates
 from .choice import Choice
 from .competition import compete
+from .excerpt import LONG, around, in_whole
 from .model import MOST_LEARNED, Model, fit_model
 from .refinement import EARLY_ROUNDS, next_size
 from .search import Search
@@ -25,7 +26,7 @@ NEAR = 0.35  # a match with both edges within this share of an example is that e
 
 def learn_from_examples(searches: list[Search], progress: Progress) -> list[Choice]:
     """One result for each label. The labels compete in every round."""
-    growers = [_Grower(search) for search in searches]
+    growers = [_Grower(_likely_part(search)) for search in searches]
     choices: list[Choice] = []
     for number in range(ROUNDS):
         if all(grower.done for grower in growers):
@@ -34,7 +35,34 @@ def learn_from_examples(searches: list[Search], progress: Progress) -> list[Choi
         choices = compete([grower.match() for grower in growers])
         for grower, choice in zip(growers, choices, strict=True):
             grower.grow(choice, early=number < EARLY_ROUNDS)
+    if any(choice.search is not search for choice, search in zip(choices, searches, strict=True)):
+        choices = compete([_in_whole(*pair) for pair in zip(choices, searches, strict=True)])
     return [choose(choice, SHARE, SHORTFALL) for choice in choices]
+
+
+def _likely_part(search: Search) -> Search:
+    """Of a long recording, only the examples and their best matches are needed to learn from."""
+    if search.frames.size <= LONG:
+        return search
+    examples = spread_evenly(np.array(search.hints.examples, float), MOST_LEARNED)
+    edges = search.frames.to_frames(examples)
+    if len(edges) < MOST_LEARNED:
+        found = choose(_Grower(search).match(), SHARE)
+        best, spread = (
+            found.track.edges[:MOST_LEARNED],
+            spread_evenly(found.instances.edges, MOST_LEARNED),
+        )
+        edges = np.concatenate((edges, best, spread))
+    reach = round(np.diff(edges).max() / 2 + search.typical)
+    return around(search, edges.mean(axis=1).astype(np.int64), reach)
+
+
+def _in_whole(choice: Choice, search: Search) -> Choice:
+    if choice.search is search:
+        return choice
+    track = in_whole(choice.track.having(choice.model.track.paths), choice.search, search)
+    model = fit_model(search.frames, search.background, track)
+    return candidates(search, model, find_matches(search.frames, model))
 
 
 def aligned_model(search: Search) -> Model:

@@ -17,6 +17,7 @@ EVIDENCE = 0.9  # on the log of a state's evidence beyond rest
 LEAD = 0.2  # on the log of the lead over the best match left out: the paper's next-best rival
 WEAKEST_QUARTER = 0.8  # an event has no long hole; the end of one and the start of the next do
 MOVEMENT_AROUND, LOPSIDED, ROUGH = 0.8, 0.6, 0.28  # the event is where the movement is
+LATE = 2  # people start a cycle with its strongest movement more often than they end it so
 UNEVEN_LENGTHS = 0.6
 # Two strides in a row repeat as well as one does. The penalty grows from nothing to this between
 # these two values of crowding, and of the pattern's correlation with itself.
@@ -66,7 +67,8 @@ def _movement(choice: Choice) -> tuple[float, float]:
     moving = mean_squares(search.frames.values, track.paths, weights) + 1e-9
     inside = moving[track.core]
     outside = (moving.sum() - inside.sum()) / (len(moving) - len(inside) + 1)
-    off_centre = abs(inside @ np.linspace(-1, 1, len(inside))) / inside.sum()
+    lateness = inside @ np.linspace(-1, 1, len(inside)) / inside.sum()
+    off_centre = max(-lateness, lateness * np.interp(choice.crowding, CROWDED, [1, LATE]))
     return float(outside / (outside + inside.mean())), float(off_centre)
 
 

@@ -101,8 +101,10 @@ class Learner:
         guess = first_guess(self.measures_for, chain, hints)
         guessed = Candidates(guess.edges, np.ones(len(guess.edges)), len(guess.edges))
         instances = _with_examples(fitted_to_weak_labels(guessed, hints).instances, hints)
-        if len(instances) < FEWEST_GUESSED:
-            return Decoded(chain.candidates, [], [])
+        # With nothing from the annotator, the classifier would only learn the chain's own errors.
+        unaided = not (hints.examples or hints.has_weak_labels or guess.burstiness)
+        if len(instances) < FEWEST_GUESSED or unaided:
+            return _doubted(Decoded(chain.candidates, [], []), guess.trust if unaided else 1)
         fewest = int(KEPT_OF_GUESS * (len(instances) - len(hints.examples)))
         typical = float(np.median(np.diff(instances)))
         measures = self.measures_for(typical)

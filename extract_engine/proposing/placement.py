@@ -12,6 +12,7 @@ from ..core.result import Region
 
 TOUCHING = 0.025  # of the length: a gap this small between neighbours is the edges' own error
 LEAST_KEPT = 0.5  # a region that loses more of its length to its neighbours is dropped
+MOST_NEAR_MISSES = 250
 RIVALS = 0.25  # two labels' instances that overlap this much claim one event
 
 
@@ -29,13 +30,14 @@ def as_proposals(labels: list[tuple[Hints, Candidates]]) -> list[Proposal]:
         own[: each.count], shared = shared[: each.count], shared[each.count :]
         sure, room = each.confidence.round(3), list(merged((*taken, *hints.reviewed)))
         regions = _place(own[: each.count], sure[: each.count], hints, room)
+        others = slice(each.count, each.count + MOST_NEAR_MISSES)
         taken += [(region.start, region.end) for region in regions]
         proposals.append(
             (
                 hints,
                 sorted([*(Region(*each) for each in hints.examples), *regions]),
-                own[each.count :],
-                sure[each.count :],
+                own[others],
+                sure[others],
             )
         )
     return [
