@@ -8,6 +8,7 @@ from math import log
 
 import numpy as np
 
+from ..core.arrays import Floats
 from .choice import Choice
 from .extent import mean_squares, net_gains
 from .frames import ROUGHNESS, SLOPES
@@ -17,7 +18,6 @@ EVIDENCE = 0.9  # on the log of a state's evidence beyond rest
 LEAD = 0.2  # on the log of the lead over the best match left out: the paper's next-best rival
 WEAKEST_QUARTER = 0.8  # an event has no long hole; the end of one and the start of the next do
 MOVEMENT_AROUND, LOPSIDED, ROUGH = 0.8, 0.6, 0.28  # the event is where the movement is
-LATE = 2  # people start a cycle with its strongest movement more often than they end it so
 UNEVEN_LENGTHS = 0.6
 # Two strides in a row repeat as well as one does. The penalty grows from nothing to this between
 # these two values of crowding, and of the pattern's correlation with itself.
@@ -41,7 +41,7 @@ def merit(choice: Choice, share: float = 1) -> float:
         return -np.inf
     weakest = np.convolve(gains, np.ones(quarter) / quarter, "valid").min() / evidence
     runner_up = max(0, choice.scores[count]) if count < len(choice.scores) else 0
-    around, lopsided = _movement(choice)
+    around, lopsided = _placing(choice)
     return float(
         log(lengths.sum() / search.hints.samples)
         + EVIDENCE * log(evidence)
@@ -59,16 +59,20 @@ def merit(choice: Choice, share: float = 1) -> float:
     )
 
 
-def _movement(choice: Choice) -> tuple[float, float]:
-    """The share of movement that lies just outside the event, and how off centre the rest is."""
-    search, track = choice.search, choice.model.track
+def movement(choice: Choice) -> Floats:
+    """For each state, the instances' mean squared slope."""
+    search = choice.search
     weights = np.zeros_like(search.background.weights)
     weights[SLOPES] = search.background.weights[SLOPES]
-    moving = mean_squares(search.frames.values, track.paths, weights) + 1e-9
-    inside = moving[track.core]
+    return mean_squares(search.frames.values, choice.model.track.paths, weights) + 1e-9
+
+
+def _placing(choice: Choice) -> tuple[float, float]:
+    """The share of movement that lies just outside the event, and how off centre the rest is."""
+    moving = movement(choice)
+    inside = moving[choice.model.track.core]
     outside = (moving.sum() - inside.sum()) / (len(moving) - len(inside) + 1)
-    lateness = inside @ np.linspace(-1, 1, len(inside)) / inside.sum()
-    off_centre = max(-lateness, lateness * np.interp(choice.crowding, CROWDED, [1, LATE]))
+    off_centre = abs(inside @ np.linspace(-1, 1, len(inside))) / inside.sum()
     return float(outside / (outside + inside.mean())), float(off_centre)
 
 

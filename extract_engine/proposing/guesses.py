@@ -15,6 +15,7 @@ from ..learning.bursts import Bursts, bursts_like, likeliest_bursts
 from ..learning.lessons import in_frames
 from ..learning.measures import Measures
 from ..matching.matched import Matched
+from .weak_labels import fitted_to_weak_labels, middles_of_spans
 
 # The log odds that the bursts are nearer the truth than the chain, from a logistic regression: on
 # 1, on the logs of their salience and of the chain's strength, and on the chain's lead.
@@ -23,6 +24,7 @@ SHORTEST_BURST, LENGTH_RATIO = 7, 1.7  # samples; from one length that is tried 
 FEWEST_BURSTS, WIDEST_RANGE = 5, 100
 # Trust rises from the first to the second between these saliences, or these gaps of the chain.
 TRUSTS, SALIENCES, GAPS = (0.75, 1), (3, 7), (0.05, 0.2)
+MOST_SPANS = 0.8  # must have a match, or their middles are the better guess
 STRAY_MARK = 0.1  # the share of marks that may lie in no instance
 LEVELS = (0.4, 0.5, 0.6, 0.7)  # at which bursts round marks are cut
 BURST_SHARE = 0.08  # of the recording, with nothing else to go by
@@ -39,7 +41,7 @@ class Guess:
 
 
 def first_guess(measures_for: MeasuresFor, chain: Matched, hints: Hints) -> Guess:
-    found = chain.candidates.instances
+    found = fitted_to_weak_labels(chain.candidates, hints).instances
     if hints.examples:
         measures = measures_for(hints.example_length)
         bursts = bursts_of(measures, np.array(hints.examples))
@@ -48,6 +50,10 @@ def first_guess(measures_for: MeasuresFor, chain: Matched, hints: Hints) -> Gues
             edges = bursts.above() * float(measures.step)
             return Guess(edges, share, float(np.interp(bursts.salience, SALIENCES, TRUSTS)))
         return Guess(found, share, float(np.interp(chain.gap, GAPS, TRUSTS)))
+    if hints.one_a_span:
+        if chain.strength > 1 and len(found) > MOST_SPANS * len(hints.spans):
+            return Guess(found, 0)
+        return Guess(middles_of_spans(hints), float(chain.strength <= 1))
     if hints.has_many_marks:
         marks = np.array(hints.marks)
         likelihood, edges = _bursts_at_marks(measures_for, hints)

@@ -23,8 +23,6 @@ from .guesses import burstiness, bursts_of, first_guess
 from .weak_labels import fitted_to_weak_labels
 from .weights import GUESSED, taught
 
-GUESS_ROUNDS = 2
-UNSURE = 0.2, 0.6  # what has a confidence between these teaches nothing
 FEWEST_GUESSED = 3  # with fewer, too little is left to learn from when one is held out
 KEPT_OF_GUESS = 0.9  # the classifier may exchange guessed instances, but not do away with them
 BORROWED_EXAMPLES = 6  # all that other recordings teach is worth at most so many examples
@@ -97,10 +95,9 @@ class Learner:
         )
 
     def _from_guess(self, hints: Hints, chain: Matched, progress: Progress) -> Decoded:
-        """Learn from a guess, and again from what that gives. No tree judges its own instances."""
+        """No tree judges the guesses that it learned from, so none vouches for itself."""
         guess = first_guess(self.measures_for, chain, hints)
-        guessed = Candidates(guess.edges, np.ones(len(guess.edges)), len(guess.edges))
-        instances = _with_examples(fitted_to_weak_labels(guessed, hints).instances, hints)
+        instances = _with_examples(guess.edges, hints)
         # With nothing from the annotator, the classifier would only learn the chain's own errors.
         unaided = not (hints.examples or hints.has_weak_labels or guess.burstiness)
         if len(instances) < FEWEST_GUESSED or unaided:
@@ -108,21 +105,15 @@ class Learner:
         fewest = int(KEPT_OF_GUESS * (len(instances) - len(hints.examples)))
         typical = float(np.median(np.diff(instances)))
         measures = self.measures_for(typical)
-        length, like = typical / measures.step, hints.examples or instances
-        background: Sequence[Interval] = [(0, hints.samples)]
-        for number in range(GUESS_ROUNDS):
-            progress(number / GUESS_ROUNDS)
-            lessons = [Lesson(measures, instances, background)]
-            votes, bursts = classify(lessons, length), bursts_of(measures, np.array(like))
-            evidence = gather_evidence(lessons, length, votes, chain, bursts, guess.burstiness)
-            found = decode(evidence, GUESSED, hints, fewest)
-            edges, sure = found.candidates.edges, found.candidates.confidence
-            like = instances = _with_examples(edges[sure > UNSURE[1]], hints)
-            unsure = edges[(sure > UNSURE[0]) & (sure <= UNSURE[1])]
-            background = outside(as_intervals(unsure.clip(0)), hints.samples)
-            if len(instances) < FEWEST_GUESSED:
-                break
-        return _doubted(found, guess.trust)
+        lessons, length = (
+            [Lesson(measures, instances, [(0, hints.samples)])],
+            typical / measures.step,
+        )
+        progress(0.5)
+        votes = classify(lessons, length)
+        bursts = bursts_of(measures, np.array(hints.examples or instances))
+        evidence = gather_evidence(lessons, length, votes, chain, bursts, guess.burstiness)
+        return _doubted(decode(evidence, GUESSED, hints, fewest), guess.trust)
 
     def _sharpened(self, found: Candidates, chain: Matched) -> Candidates:
         """Where the two agree to a frame, the chain knows the sample."""

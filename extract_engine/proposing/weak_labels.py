@@ -6,12 +6,14 @@ import numpy as np
 
 from ..core.arrays import Floats
 from ..core.candidates import Candidates, nearest_overlaps
-from ..core.hints import MANY_MARKS, SHORTEST_EVENT, Hints
+from ..core.hints import MANY_MARKS, SHORTEST_EVENT, Hints, merged
 from ..matching.matched import Matched
 from ..matching.regions import CYCLE_FILL_AS_GIVEN, close_cycles
 
 SPAN_LENGTHS = 1.1, 4  # a span round one instance is between so many times as long as it
+USUAL_SPAN = 2.3
 SEVERAL = 1.6  # instances a span, on average
+FILLS, STRENGTHS = (0.25, 0.45), (1.3, 0.8)  # several must be so strong, against one a span
 LEAST_SLACK = 0.09  # of the most
 MARK_SPREAD = 0.23  # of the length: how far a mark, or a span's middle, lies from the instance's
 
@@ -32,10 +34,18 @@ def one_a_span(hints: Hints) -> Hints | None:
     )
 
 
+def middles_of_spans(hints: Hints) -> Floats:
+    spans = np.array(hints.spans)
+    return np.asarray(spans.mean(axis=1)[:, None] + np.diff(spans) / USUAL_SPAN * [-0.5, 0.5])
+
+
 def hold_several(hints: Hints, freely: Matched, singly: Matched) -> bool:
     """Whether the spans are better read as each holding several instances than as holding one."""
     count = freely.candidates.count + len(hints.examples)
-    return count >= SEVERAL * len(hints.spans) and freely.strength >= max(1, 0.8 * singly.strength)
+    # A few short strokes of one gesture repeat well too, but leave most of its span empty.
+    fill = np.diff(freely.candidates.instances).sum() / np.diff(merged(hints.spans)).sum()
+    bar = singly.strength * np.interp(fill, FILLS, STRENGTHS) if singly is not freely else 0
+    return count >= SEVERAL * len(hints.spans) and freely.strength >= max(1, bar)
 
 
 def fitted_to_weak_labels(found: Candidates, hints: Hints) -> Candidates:
@@ -49,7 +59,10 @@ def fitted_to_weak_labels(found: Candidates, hints: Hints) -> Candidates:
     if len(offsets) < MANY_MARKS:
         return found
     if hints.one_a_span:
-        shifts = np.array([_inwards(-offsets[:, 0]), -_inwards(offsets[:, 1])])
+        inwards = np.array([_inwards(-offsets[:, 0]), _inwards(offsets[:, 1])])
+        # A few instances that were matched badly look like very tight spans.
+        room = max(0, 1 - np.median(np.diff(labels)) / USUAL_SPAN / np.median(np.diff(nearest)))
+        shifts = (inwards - max(0, inwards.sum() - room) / 2) * [1, -1]
     else:
         shifts = np.full(2, _beyond_chance(offsets.mean(), MARK_SPREAD / np.sqrt(len(offsets))))
     edges = found.edges + shifts.clip(-0.4, 0.4) * np.diff(found.edges)
