@@ -39,3 +39,39 @@ def f1(found, truth, overlap=0.75):
 def worst_edge(found, truth):
     assert len(intervals(found)) == len(truth)
     return np.abs(np.array(intervals(found)) - truth).max()
+
+
+def spindles(count=16, seed=0, gain=1.0):
+    """Bursts of one frequency at any phase, in noise that has louder bursts of a lower one."""
+    rng = np.random.default_rng(seed)
+
+    def burst(cycles_a_sample, height):
+        time = np.arange(rng.integers(70, 130))
+        wave = np.sin(2 * np.pi * (cycles_a_sample * rng.uniform(0.9, 1.1) * time + rng.random()))
+        return height * (wave * np.hanning(len(time)) ** 0.3)[:, None]
+
+    events = [burst(*own) for _ in range(count) for own in ((0.13, 2), (0.03, 3))]
+    values, truth = plant(events, gaps=(80, 400), noise=0.5, seed=seed)
+    return gain * values, truth[::2]
+
+
+def saccades(count=24, seed=0):
+    """Jumps of a point, in any direction and of lengths that vary threefold."""
+    rng = np.random.default_rng(seed)
+    lengths, angles = rng.integers(10, 31, count), rng.uniform(0, 2 * np.pi, count)
+    speeds = [
+        np.hanning(length + 2)[1:-1, None] ** 0.5 * [np.cos(angle), np.sin(angle)]
+        for length, angle in zip(lengths, angles, strict=True)
+    ]
+    values, truth = plant(speeds, gaps=(80, 250), noise=0, seed=seed)
+    return values.cumsum(axis=0) + 0.05 * rng.standard_normal(values.shape), truth
+
+
+def small_steps(count=20, seed=0):
+    """A load of 1 that switches on and off, under larger ones that do so at other times."""
+    rng = np.random.default_rng(seed)
+    loads = [np.ones((rng.integers(35, 45), 1)) for _ in range(count)]
+    values, truth = plant(loads, gaps=(70, 130), noise=0.03, seed=seed)
+    for start in rng.integers(0, len(values), count):
+        values[start : start + rng.integers(5, 150)] += rng.uniform(3, 12)
+    return values, truth

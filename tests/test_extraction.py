@@ -143,13 +143,15 @@ def calls(draw):
     region = st.integers(0, size - 1).flatmap(
         lambda a: st.tuples(st.just(a), st.integers(a + 1, size))
     )
-    regions = st.lists(region, max_size=3)
+    regions = st.lists(region, max_size=5)
     hints = {
         "length": st.integers(1, size // 2).flatmap(
             lambda a: st.tuples(st.just(a), st.integers(max(a, 4), 2 * size))
         ),
         "examples": regions,
         "rejected": regions,
+        "reviewed": regions,
+        "seed": region,
         "spans": regions,
         "marks": st.lists(st.integers(0, size - 1), max_size=5),
         "count": st.integers(1, 30),
@@ -165,7 +167,7 @@ def calls(draw):
 def test_any_hints_give_sound_regions(method, call):
     values, hints = call
     result = extract(values, method=method, **hints)
-    found, examples = intervals(result), set(hints.get("examples", ()))
+    found, examples = intervals(result), {*hints.get("examples", ()), hints.get("seed")} - {None}
     assert found == sorted(found)
     assert examples <= set(found)
     assert all(0 <= start < end <= len(values) for start, end in found)
@@ -173,5 +175,7 @@ def test_any_hints_give_sound_regions(method, call):
     assert np.isfinite(result.pattern.weights).all()
     if method == "auto":
         assert all(a[1] <= b[0] or {a, b} <= examples for a, b in pairwise(found))
+        for start, end in set(found) - examples:
+            assert all(end <= a or b <= start for a, b in hints.get("reviewed", ()))
         shortest, longest = hints.get("length", (1, len(values)))
         assert all(shortest <= end - start <= longest for start, end in set(found) - examples)

@@ -68,7 +68,7 @@ def _weigh(starts: Ints, ends: Ints, chances: Floats, step: int) -> tuple[Floats
                 beside += chance
                 edges[own, 0] += chance * starts[true]
                 edges[own, 1] += chance * ends[true]
-        savings[own] = 3 * min(found, 1) - drags / max(found, 1) - 1
+        savings[own] = 3 * min(found, 1) - drags / max(found, 1) - 1 + 1e-3 * beside
         edges[own, 0], edges[own, 1] = edges[own, 0] / beside, edges[own, 1] / beside
     return savings, confidence, edges
 

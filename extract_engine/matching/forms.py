@@ -15,6 +15,7 @@ from .scales import Scales
 
 MOST_FORMS = 3
 MOST_EXAMPLES = 8  # with more, the classifier tells the forms without help
+SAME_CUT = 0.8  # intersection over union
 EXPLAINED = 0.5  # of the usual score, or of chance if that is more
 
 
@@ -32,7 +33,10 @@ def _split(scales: Scales, joint: Choice) -> list[Choice]:
     if not 1 < len(hints.examples) <= MOST_EXAMPLES or hints.only_borrowed:
         return [joint]
     left = _unexplained(joint, list(hints.examples))
-    forms = [joint] if len(left) < len(hints.examples) else []
+    if 2 * len(left) >= len(hints.examples):
+        left, forms = list(hints.examples), []  # it is a blend, and fits no form well
+    else:
+        forms = [joint]
     while left and len(forms) < MOST_FORMS:
         first, *left = left
         # The other examples are kept out like reviewed stretches, which say nothing against it.
@@ -52,4 +56,4 @@ def _unexplained(choice: Choice, examples: list[Interval]) -> list[Interval]:
     edges, scores = decided_matches(choice)
     good = edges[scores > EXPLAINED * max(choice.typical_score, choice.model.chance)]
     overlaps = nearest_overlaps(np.reshape(examples, (-1, 2)), good)[1]
-    return [example for example, overlap in zip(examples, overlaps, strict=True) if overlap < 0.5]
+    return [example for example, overlap in zip(examples, overlaps, strict=True) if overlap < SAME_CUT]

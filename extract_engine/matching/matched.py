@@ -17,7 +17,7 @@ from .regions import candidate_edges
 FULL_STRENGTH = 1.3  # in units of chance: a weaker pattern's matches count for less
 # A match is believed from about this share of the usual score, give or take the second.
 BELIEVED, DOUBT = 0.6, 0.1
-CLEAR_GAP, FEWEST_CLEAR = 0.45, 4  # 19 in 20 core recordings have this gap from one example
+CLEAR_GAP, FEWEST_CLEAR = 0.45, 4  # nine in ten core recordings have this gap from one example
 MOST_WITNESSES = 6  # found instances that speak for the usual score, beside the examples
 
 

@@ -23,6 +23,7 @@ from .guesses import burstiness, bursts_of, first_guess
 from .weak_labels import fitted_to_weak_labels
 from .weights import GUESSED, taught
 
+BEYOND_BURSTS = 1.1  # a clear chain of this strength is not worth comparing with the bursts
 FEWEST_GUESSED = 3  # with fewer, too little is left to learn from when one is held out
 KEPT_OF_GUESS = 0.9  # the classifier may exchange guessed instances, but not do away with them
 BORROWED_EXAMPLES = 6  # all that other recordings teach is worth at most so many examples
@@ -51,7 +52,7 @@ class Learner:
     ) -> Decoded:
         if clips or (hints.examples and hints.reviewed):
             found = self._as_taught(hints, chain, clips, progress)
-        elif chain.is_clear(hints):
+        elif chain.is_clear(hints) and chain.strength > BEYOND_BURSTS:
             return Decoded(fitted_to_weak_labels(chain.candidates, hints), [], [])
         else:
             found = self._from_guess(hints, chain, progress)
@@ -97,6 +98,8 @@ class Learner:
     def _from_guess(self, hints: Hints, chain: Matched, progress: Progress) -> Decoded:
         """No tree judges the guesses that it learned from, so none vouches for itself."""
         guess = first_guess(self.measures_for, chain, hints)
+        if chain.is_clear(hints) and guess.burstiness <= 0.5:
+            return Decoded(fitted_to_weak_labels(chain.candidates, hints), [], [])
         instances = _with_examples(guess.edges, hints)
         # With nothing from the annotator, the classifier would only learn the chain's own errors.
         unaided = not (hints.examples or hints.has_weak_labels or guess.burstiness)

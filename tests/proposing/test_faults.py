@@ -1,0 +1,69 @@
+"""Recordings with a sensor's faults, and events that a search could lump together."""
+
+import numpy as np
+import pytest
+
+from extract_engine import extract
+from extract_engine.core.mending import mend
+from tests.planted import f1, plant, wave, waves
+
+
+def with_fault(kind):
+    values, truth = waves([100] * 20, channels=1, noise=0.05)
+    half = (truth[9][1] + truth[10][0]) // 2
+    if kind == "gain":
+        values[half:] *= 6
+    elif kind == "fill":
+        values[half - 10 : half + 10] = -32768
+    elif kind == "wrap":
+        values = (20 * values + np.linspace(260, 440, len(values))[:, None]) % 360
+    else:
+        noise = 20 * np.random.default_rng(1).standard_normal((1500, 1))
+        values, truth = np.vstack((noise, values)), [(a + 1500, b + 1500) for a, b in truth]
+    return values, truth
+
+
+@pytest.mark.parametrize("kind", ["gain", "fill", "wrap", "noise first"])
+def test_a_fault_hides_no_instance_and_adds_none(kind):
+    values, truth = with_fault(kind)
+    for hints in ({"length": (80, 125)}, {"examples": truth[1:2]}):
+        assert f1(extract(values, **hints), truth, 0.5) == 1
+
+
+def test_flipped_polarity_needs_an_example_on_each_side():
+    values, truth = plant([wave(100, 1)] * 10 + [-wave(100, 1)] * 10)
+    assert f1(extract(values, examples=[truth[1], truth[15]]), truth) == 1
+
+
+@pytest.mark.parametrize(
+    "values",
+    [np.tile([0.0, 1, 0, 355, 356, 355], 20), np.arange(0, 3600, 7.0) % 360, np.tile([0.0, 1], 20)],
+    ids=["a load of about one turn", "a wheel", "a switch"],
+)
+def test_mending_leaves_true_events_alone(values):
+    mended = values.copy()
+    mend(mended)
+    assert np.array_equal(mended, values)
+
+
+def test_a_saturating_switch_stays_on_top():
+    values = np.tile([0.0, 1, 2, 1023], 10)
+    mend(values)
+    assert values[:4].tolist() == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize(("count", "seed"), [(14, 0), (14, 1), (14, 2), (200, 0)])
+def test_with_no_hint_plain_events_are_not_lumped(count, seed):
+    event = np.zeros((120, 12))
+    event[:, :4] = 2 * np.sin(np.linspace(0, 2 * np.pi, 120))[:, None]
+    values, truth = plant([event] * count, gaps=(500, 660), noise=0.3, seed=seed)
+    assert f1(extract(values), truth, 0.5) == 1
+
+
+def test_a_length_finds_a_common_event_among_random_walks_and_artefacts():
+    values, truth = waves([80] * 500, gaps=(100, 200))
+    rng = np.random.default_rng(0)
+    for start, _ in truth[7::60]:
+        values[start - 90 : start - 10] += 8 * wave(80, cycles=1)
+    walks = rng.standard_normal((len(values), 10)).cumsum(axis=0)
+    assert f1(extract(np.hstack((values, walks)), length=(56, 108)), truth, 0.5) > 0.97
