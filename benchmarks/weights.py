@@ -32,7 +32,7 @@ from .suites import CORE, DESIGNED_ON, MULTI, Case, load_suite
 RECORDINGS = 5  # of each suite
 LOOK_AHEAD = 14  # instances after the reviewed stretch
 FORCED = 30  # added to the true segments' scores, so that each instance has one
-SHRINKAGE = 2e-4
+SHRINKAGE = np.array([0, *[1.5e-3] * (len(TERMS) - 1)])  # of all but the bias
 
 
 @dataclass
@@ -122,7 +122,7 @@ def fit(suites: list[list[Problem]]) -> tuple[Floats, float]:
 
     def objective(place: Floats) -> tuple[float, Floats]:
         weights = WEIGHTS + (axes @ place).reshape(WEIGHTS.shape)
-        total, slope = SHRINKAGE * np.sum(weights**2), 2 * SHRINKAGE * weights
+        total, slope = np.sum(SHRINKAGE * weights**2), 2 * SHRINKAGE * weights
         for each, weight in weighed:
             own, own_slope = each.loss(weights)
             total, slope = total + weight * own, slope + weight * own_slope

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints, spread_evenly
 from .forest import WORD, grow_forest
-from .lessons import ASSUMED, BACKGROUND, IGNORED, NEAR_EDGE, PHASES, Lesson
+from .lessons import ASSUMED, BACKGROUND, HARD, IGNORED, PHASES, Lesson
 from .probes import SHAPES, read_probes, stretches_for
 
 TREES, TESTS = 64, 1024
@@ -40,8 +40,10 @@ def classify(lessons: Sequence[Lesson], length: float) -> Votes:
     )
     assumed = {ASSUMED: max(0, int(min(wanted, MOST_FRAMES)) - known)}
     each_phase = [{phase + 1: MOST_FRAMES // PHASES} for phase in range(PHASES)]
-    votes = teacher.teach(phases, [{BACKGROUND: MOST_FRAMES, **assumed}, *each_phase])
-    others = {BACKGROUND: MOST_FRAMES // 2, NEAR_EDGE: MOST_FRAMES // 2, **assumed}
+    votes = teacher.teach(
+        phases, [{BACKGROUND: MOST_FRAMES, HARD: MOST_FRAMES // 3, **assumed}, *each_phase]
+    )
+    others = {BACKGROUND: MOST_FRAMES // 2, HARD: MOST_FRAMES // 2, **assumed}
     starts, ends = (
         teacher.teach(
             [lesson.edge_classes(side, length) for lesson in lessons],

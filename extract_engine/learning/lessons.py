@@ -11,7 +11,7 @@ from .measures import Measures
 
 PHASES = 5  # equal parts of an instance; 3 places edges less well, and 8 no better
 # Besides the phases from 1 up. An assumed frame stands in for background when too little is known.
-BACKGROUND, IGNORED, ASSUMED, NEAR_EDGE = 0, -1, -2, -3
+BACKGROUND, IGNORED, ASSUMED, HARD = 0, -1, -2, -3
 EDGE_SLIP = 0.05  # of the length: frames this near to an edge count as the edge
 BLOCK_LENGTHS = 3  # event lengths in a block of frames that are held out together
 
@@ -23,6 +23,7 @@ class Lesson:
     measures: Measures
     instances: Sequence[Interval]  # sorted
     background: Sequence[Interval]  # where there is no instance but those
+    rejected: Sequence[Interval] = ()  # look-alikes, which teach the most
     assumed: Sequence[Interval] = ()  # taken for background if too little is known
 
     @cached_property
@@ -37,6 +38,7 @@ class Lesson:
         phases = np.full(self.measures.size + 1, IGNORED)
         phases[self._within(self.assumed)] = ASSUMED
         phases[self._within(self.background)] = BACKGROUND
+        phases[self._within(self.rejected)] = HARD
         for start, end in self.edges.tolist():
             phases[start:end] = 1 + (2 * np.arange(end - start) + 1) * PHASES // (2 * (end - start))
         return phases
@@ -45,7 +47,7 @@ class Lesson:
         """1 at the starts (side 0) or the ends. The frames round them are the hardest to tell."""
         classes = np.minimum(self.phases, BACKGROUND)
         slip, last = int(EDGE_SLIP * length + 0.4), len(classes) - 1
-        for reach, value in ((int(length / 2), NEAR_EDGE), (slip + (slip > 0), IGNORED), (slip, 1)):
+        for reach, value in ((int(length / 2), HARD), (slip + (slip > 0), IGNORED), (slip, 1)):
             near = self.edges[:, side, None] + np.arange(-reach, reach + 1)
             classes[near.clip(0, last)] = value
         return classes

@@ -2,26 +2,16 @@
 
 import numpy as np
 
-from ..core.arrays import Floats
 from .candidates import WIDE_OVERLAP, claim
 from .choice import Choice
 
-DECISIVE = 1000.0  # beyond any score
 
-
-def settle(labels: list[Choice]) -> list[Choice]:
-    """Like `compete`, but an instance never loses to a mere candidate."""
-    return compete(labels, DECISIVE)
-
-
-def compete(labels: list[Choice], instance_lead: float = 0) -> list[Choice]:
+def compete(labels: list[Choice]) -> list[Choice]:
     """Each label's candidates, less those that lose their stretch to another label."""
     if len(labels) < 2:
         return labels
     edges = np.concatenate([each.search.frames.to_samples(each.track.edges) for each in labels])
-    order = np.argsort(
-        -np.concatenate([_claims(each, instance_lead) for each in labels]), kind="stable"
-    )
+    order = np.argsort(-np.concatenate([each.scores for each in labels]), kind="stable")
     taken, one_group = (
         np.zeros(labels[0].search.hints.samples, bool),
         np.zeros(len(order), np.int64),
@@ -30,10 +20,3 @@ def compete(labels: list[Choice], instance_lead: float = 0) -> list[Choice]:
     lost[claim(order, edges, one_group, np.array([len(order)]), taken, WIDE_OVERLAP)] = False
     splits = np.cumsum([len(each.scores) for each in labels])[:-1]
     return [each.without(own) for each, own in zip(labels, np.split(lost, splits), strict=True)]
-
-
-def _claims(choice: Choice, instance_lead: float) -> Floats:
-    claims = choice.scores.copy()
-    claims[: choice.count] += instance_lead
-    claims[: choice.vouched] += instance_lead  # the user said that it is this label's
-    return claims

@@ -13,12 +13,10 @@ from .choice import Choice
 NO_STRUCTURE_BAR, BAR, ONE_LENGTH_BAR = 0.77, 0.65, 0.45
 
 # The log odds that a match is right, rounded from a logistic regression.
-ODDS = 3.4
+ODDS = 3.0
 RELATIVE = 4  # on its score over the instances' mean, less 1
 ABOVE_CHANCE = 2  # on the log of its score in units of chance
-UNLIKE_EXAMPLES = 6  # on the share by which the examples score below the instances
-SCATTERED, MOST_SCATTER = 6, 0.2  # on the spread of the instances' scores over their mean
-CLOSE_RIVAL = 4  # on what its lead over another reading or phase lacks of a clear one
+CLOSE_RIVAL = 4  # on what its lead over another length or phase lacks of a clear one
 
 
 def is_real(choice: Choice) -> bool:
@@ -40,14 +38,10 @@ def doubted(choice: Choice) -> Choice:
 
 def confidences(choice: Choice) -> Floats:
     """For each candidate."""
-    hints, scores, chance = choice.search.hints, choice.scores, choice.model.chance
+    scores, chance = choice.scores, choice.model.chance
     typical = max(choice.typical_score, BAR * chance) if choice.count else chance
     odds = (
         ODDS - CLOSE_RIVAL * (1 - choice.lead) + RELATIVE * (np.minimum(scores / typical, 1.1) - 1)
     )
     odds += ABOVE_CHANCE * np.log(np.maximum(scores / chance, 0.1))
-    if hints.examples and choice.count:
-        odds += UNLIKE_EXAMPLES * min(0, choice.examples_score / typical - 1)
-    if choice.count > 1:
-        odds -= SCATTERED * min(scores[: choice.count].std() / typical, MOST_SCATTER)
     return np.asarray(1 / (1 + np.exp(-np.clip(odds, -20, 20))))

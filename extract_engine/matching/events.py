@@ -7,7 +7,6 @@ from ..core.candidates import as_intervals
 from ..core.hints import Hints
 from ..core.progress import Progress, stage
 from ..core.proposal import OtherLength
-from .competition import settle
 from .confidence import doubted
 from .discovery import discover
 from .forms import grow_forms
@@ -39,9 +38,9 @@ def match_events(
         done += 1 / len(hints)
         chains += [(label, best)] if best else []
 
-    # 3. A stretch goes to one label, and each instance gets its edges to the sample.
+    # 3. Each instance gets its edges to the sample.
     found: dict[str, Matched] = {}
-    for (label, _), choice in zip(chains, settle([each for _, each in chains]), strict=True):
+    for label, choice in chains:
         own_matches = matched(scales.signal, choice)
         found[label] = found[label].with_form(own_matches) if label in found else own_matches
     return {

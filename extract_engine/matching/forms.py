@@ -56,4 +56,6 @@ def _unexplained(choice: Choice, examples: list[Interval]) -> list[Interval]:
     edges, scores = decided_matches(choice)
     good = edges[scores > EXPLAINED * max(choice.typical_score, choice.model.chance)]
     overlaps = nearest_overlaps(np.reshape(examples, (-1, 2)), good)[1]
-    return [example for example, overlap in zip(examples, overlaps, strict=True) if overlap < SAME_CUT]
+    return [
+        example for example, overlap in zip(examples, overlaps, strict=True) if overlap < SAME_CUT
+    ]

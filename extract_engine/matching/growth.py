@@ -19,7 +19,6 @@ from .track import Track
 
 ROUNDS = 6  # enough to grow from one example to MOST_LEARNED instances
 SHARE, EARLY_SHARE = 0.5, 0.58  # tuned: lower than with no example, which anchors the pattern
-FEWEST_FOUND = 8  # learned from even beside many examples, which may come from other recordings
 DRIFT = 0.08  # tuned: new instances that cost the examples this much evidence are another event
 NEAR = 0.35  # a match with both edges within this share of an example is that example
 
@@ -113,7 +112,7 @@ class _Grower:
             count = max(1, count)  # a lone example is a poor pattern, so its best match gets a try
         if len(previous.paths) < MOST_LEARNED:
             count = min(count, next_size(previous) - given)
-        found = spread_evenly(choice.track.paths[:count], max(FEWEST_FOUND, MOST_LEARNED - given))
+        found = spread_evenly(choice.track.paths[:count], max(1, MOST_LEARNED - given))
         track = self.examples.having(np.concatenate((self.examples.paths, found)))
         self._track = self._search.evened_out(track)
         self.done = not early and self._track.same_as(previous)

@@ -57,7 +57,11 @@ def lent_lesson(clip: Clip, recording: Recording, signal: Signal, like: Measures
         own_signal = prepare_signal(own.recording).having(signal.channels)
         measures = make_measures(own_signal, like.step, like.bands, own.typical, like)
         lesson = Lesson(
-            measures, own.hints.examples, own.hints.background, _unlikely(own, own_signal)
+            measures,
+            own.hints.examples,
+            own.hints.background,
+            own.hints.rejected,
+            _unlikely(own, own_signal),
         )
         kept = _lessons[clip] = form, lesson
     return kept[1]

@@ -23,10 +23,11 @@ BURST_ODDS = np.array([2.0, 1.3, -2.5, -6.2])
 SHORTEST_BURST, LENGTH_RATIO = 7, 1.7  # samples; from one length that is tried to the next
 FEWEST_BURSTS, WIDEST_RANGE = 5, 100
 # Trust rises from the first to the second between these saliences, or these gaps of the chain.
-TRUSTS, SALIENCES, GAPS = (0.75, 1), (3, 7), (0.05, 0.2)
+TRUSTS, SALIENCES, GAPS = (0.75, 1), (3, 6), (0, 0.15)
 MOST_SPANS = 0.8  # must have a match, or their middles are the better guess
 STRAY_MARK = 0.1  # the share of marks that may lie in no instance
 LEVELS = (0.4, 0.5, 0.6, 0.7)  # at which bursts round marks are cut
+UNAIDED_LEAD = 0.6  # a chain that chose its own instances always finds some that lead
 BURST_SHARE = 0.08  # of the recording, with nothing else to go by
 LEAST_SALIENCE = 4.5  # of bursts that nothing vouches for; noise reaches about 3
 
@@ -63,7 +64,7 @@ def first_guess(measures_for: MeasuresFor, chain: Matched, hints: Hints) -> Gues
     if not hints.has_weak_labels:
         tried = [_unaided_bursts(measures_for(length), length) for length in _lengths(hints)]
         bursts, edges = max(tried, key=lambda each: each[0].salience * _fitting(*each))
-        if bursts.salience > LEAST_SALIENCE and burstiness(bursts, chain) > 0.5:
+        if bursts.salience > LEAST_SALIENCE and burstiness(bursts, chain, UNAIDED_LEAD) > 0.5:
             return Guess(edges, 1, TRUSTS[0])
     return Guess(found, 0, TRUSTS[0])
 
@@ -105,11 +106,9 @@ def bursts_of(measures: Measures, instances: Floats | Ints) -> Bursts:
     return bursts_like(measures, in_frames(instances, measures.step), length)
 
 
-def burstiness(bursts: Bursts, chain: Matched) -> float:
+def burstiness(bursts: Bursts, chain: Matched, most_lead: float = 1) -> float:
     logs = np.log([np.clip(bursts.salience, 0.1, 10), max(chain.strength, 0.4)])
-    # A few instances have a lead by chance.
-    lead = min(chain.lead, 0.5 + 0.1 * len(chain.believed))
-    return float(expit(BURST_ODDS @ [1, *logs, lead]))
+    return float(expit(BURST_ODDS @ [1, *logs, min(chain.lead, most_lead)]))
 
 
 def _bursts_at_marks(measures_for: MeasuresFor, hints: Hints) -> tuple[float, Floats]:

@@ -71,7 +71,7 @@ class Learner:
         assumed = () if informed else outside(likely, hints.samples)
         lent = [lent_lesson(clip, self._recording, self._signal, measures) for clip in clips]
         return [
-            Lesson(measures, hints.examples, hints.background, assumed),
+            Lesson(measures, hints.examples, hints.background, hints.rejected, assumed),
             *lent,
         ], length / measures.step
 

@@ -14,7 +14,7 @@ SPAN_LENGTHS = 1.1, 4  # a span round one instance is between so many times as l
 USUAL_SPAN = 2.3
 SEVERAL = 1.6  # instances a span, on average
 GAPS = 0.1, 0.4  # instances that hardly stand out must be twice as many
-FILLS, STRENGTHS = (0.25, 0.45), (1.3, 0.8)  # several must be so strong, against one a span
+FILLS, STRENGTHS = (0.25, 0.45), (1.6, 0.8)  # several must be so strong, against one a span
 LEAST_SLACK = 0.09  # of the most
 MARK_SPREAD = 0.23  # of the length: how far a mark, or a span's middle, lies from the instance's
 
@@ -47,7 +47,7 @@ def hold_several(hints: Hints, freely: Matched, singly: Matched) -> bool:
     fill = np.diff(freely.candidates.instances).sum() / np.diff(merged(hints.spans)).sum()
     bar = singly.strength * np.interp(fill, FILLS, STRENGTHS) if singly is not freely else 0
     several = np.interp(freely.gap, GAPS, (2 * SEVERAL, SEVERAL))
-    return count >= several * len(hints.spans) and freely.strength >= max(1, bar)
+    return bool(count >= several * len(hints.spans) and freely.strength >= max(1, bar))
 
 
 def fitted_to_weak_labels(found: Candidates, hints: Hints) -> Candidates:

@@ -1,0 +1,91 @@
+"""The work that is left over a whole job, and what weak labels alone give.
+
+python -m benchmarks.whole_job FOLDER [--setting S] [--group G]
+"""
+
+import argparse
+from collections import Counter
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from extract_engine import Pattern, Region, extract
+from extract_engine.core.arrays import Interval
+from extract_engine.evaluation.metrics import corrections, iou, pair_up
+
+from .annotator import Review, finished, weak_hints
+from .suites import CORE, DESIGNED_ON, HELD_OUT, MULTI, Case, load_suite
+
+GROUPS = {"designed-on": DESIGNED_ON, "held-out": HELD_OUT, "core": CORE, "multi": MULTI}
+SETTINGS = ("job", "dataset", "borrowed", "spans", "marks", "example", "length", "none")
+SURE = 0.9
+
+
+def counted(case: Case, hints: dict[str, Any]) -> Counter[str]:
+    """An example is left out of both the proposals and the truth."""
+    given: list[Interval] = hints.get("examples", [])
+    regions: list[Region] = extract(case.values, **hints).regions
+    regions = [own for own in regions if (own.start, own.end) not in given]
+    truth = [true for true in case.truth if all(iou(true, own) < 0.5 for own in given)]
+    proposed = [(own.start, own.end) for own in regions]
+    right = [row for row, _ in pair_up(proposed, truth, 0.5)]
+    return Counter(
+        tries=1,
+        collapsed=int(2 * len(right) < (len(proposed) + len(truth)) / 2),
+        proposed=len(proposed),
+        true=len(truth),
+        right=len(right),
+        sure=sum(own.confidence >= SURE for own in regions),
+        sure_and_right=sum(regions[row].confidence >= SURE for row in right),
+        corrections=corrections(proposed, truth, least_tolerance=1),
+    )
+
+
+def run_suite(setting: str, cases: list[Case]) -> Counter[str]:
+    rng, total = np.random.default_rng(0), Counter[str]()
+    patterns: dict[tuple[str, int], Pattern] = {}
+    for case in (each.commonest() for each in cases):
+        earlier = patterns.get(kind := (case.labels[0], case.values.shape[1]))
+        if setting in ("job", "dataset"):
+            total.update(true=len(case.truth) - 1, corrections=Review(case, rng, earlier).run())
+        elif setting == "borrowed":
+            total.update(counted(case, {"pattern": earlier}) if earlier else {})
+        else:
+            for hints in weak_hints(setting, case, rng):
+                total.update(counted(case, hints))
+        if setting in ("dataset", "borrowed"):
+            patterns[kind] = finished(case, earlier if setting == "dataset" else None)
+    return total
+
+
+def figures(total: Counter[str]) -> dict[str, float]:
+    shares = {"work": (total["corrections"], 2 * total["true"])}
+    if total["tries"]:
+        shares |= {
+            "F1": (2 * total["right"], total["proposed"] + total["true"]),
+            "collapsed": (total["collapsed"], total["tries"]),
+            "right when sure": (total["sure_and_right"], total["sure"]),
+            "sure when right": (total["sure_and_right"], total["right"]),
+        }
+    return {name: part / whole if whole else np.nan for name, (part, whole) in shares.items()}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--setting", choices=SETTINGS, action="append")
+    parser.add_argument("--group", choices=GROUPS, action="append", help="the field suites by default")
+    options = parser.parse_args()
+    names = [name for group in options.group or list(GROUPS)[:2] for name in GROUPS[group]]
+    for setting in options.setting or SETTINGS:
+        rows = {name: figures(run_suite(setting, load_suite(options.folder / name))) for name in names}
+        columns = max(rows.values(), key=len)
+        rows["mean"] = {key: np.nanmean([own.get(key, np.nan) for own in rows.values()]) for key in columns}
+        print(f"\n{setting}")
+        for name, row in rows.items():
+            print(f"{name:22}", *(f" {key} {value:.3f}" for key, value in row.items()), flush=True)
+
+
+if __name__ == "__main__":
+    main()
