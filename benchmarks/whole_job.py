@@ -75,13 +75,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     parser.add_argument("--setting", choices=SETTINGS, action="append")
-    parser.add_argument("--group", choices=GROUPS, action="append", help="the field suites by default")
+    parser.add_argument(
+        "--group", choices=GROUPS, action="append", help="the field suites by default"
+    )
     options = parser.parse_args()
     names = [name for group in options.group or list(GROUPS)[:2] for name in GROUPS[group]]
     for setting in options.setting or SETTINGS:
-        rows = {name: figures(run_suite(setting, load_suite(options.folder / name))) for name in names}
+        rows = {
+            name: figures(run_suite(setting, load_suite(options.folder / name))) for name in names
+        }
         columns = max(rows.values(), key=len)
-        rows["mean"] = {key: np.nanmean([own.get(key, np.nan) for own in rows.values()]) for key in columns}
+        rows["mean"] = {
+            key: np.nanmean([own.get(key, np.nan) for own in rows.values()]) for key in columns
+        }
         print(f"\n{setting}")
         for name, row in rows.items():
             print(f"{name:22}", *(f" {key} {value:.3f}" for key, value in row.items()), flush=True)

@@ -74,14 +74,16 @@ def tally_marks(proposed: Sequence[Interval], marks: Sequence[int]) -> Tally:
     return tally(proposed, [(mark, mark + 1) for mark in marks], threshold=0)
 
 
-def edges_off(region: Interval, true: Interval) -> int:
+def edges_off(region: Interval, true: Interval, least_tolerance: int = 0) -> int:
     """How many of the two edges would have to be moved."""
-    tolerance = EDGE_TOLERANCE * (true[1] - true[0])
+    tolerance = max(least_tolerance, EDGE_TOLERANCE * (true[1] - true[0]))
     return sum(abs(edge - right) > tolerance for edge, right in zip(region, true, strict=True))
 
 
-def corrections(proposed: Sequence[Interval], truth: Sequence[Interval]) -> int:
+def corrections(
+    proposed: Sequence[Interval], truth: Sequence[Interval], least_tolerance: int = 0
+) -> int:
     """Edges to place or move, and proposals to delete. Work left is this over 2 × instances."""
     pairs = pair_up(proposed, truth, PAIRING_IOU)
-    moves = sum(edges_off(proposed[row], truth[column]) for row, column in pairs)
+    moves = sum(edges_off(proposed[row], truth[column], least_tolerance) for row, column in pairs)
     return 2 * (len(truth) - len(pairs)) + (len(proposed) - len(pairs)) + moves

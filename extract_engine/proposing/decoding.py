@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import expit, logit
 
 from ..core.arrays import Bools, Floats, Ints
 from ..core.candidates import Candidates, nearest_overlaps
@@ -17,6 +18,8 @@ from .weights import WEIGHTS
 CERTAIN = 50  # the score of an example
 MARKED, UNMARKED = 14, -3  # a segment's bonus for a mark, and for none if marks are many
 OFF_LIMITS = -40  # for a segment that lies wholly where no instance may
+# The slope and offset that bring the lattice's log odds to the share of proposals that are right.
+CALIBRATION = 1.3, 0.3
 MOST_LOWERED = 8
 FEWEST_TO_DISPUTE = 4  # examples; fewer teach too little to contradict the annotator
 DISPUTED, OVERLOOKED = 0.2, 0.6  # confidences
@@ -44,7 +47,9 @@ def decode(evidence: Evidence, mix: Floats, hints: Hints, fewest: int = 0) -> De
         if chances.sum() >= fewest:
             break
     marked = held_marks(lattice, hints, step) > 0
-    return Decoded(decide(lattice, chances, step, marked), disputed, overlooked)
+    found = decide(lattice, chances, step, marked)
+    confidence = expit(CALIBRATION[0] * logit(found.confidence) + CALIBRATION[1])
+    return Decoded(replace(found, confidence=confidence), disputed, overlooked)
 
 
 def open_segments(scores: Scores, hints: Hints, step: int) -> Lattice:
