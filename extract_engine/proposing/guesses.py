@@ -29,7 +29,7 @@ STRAY_MARK = 0.1  # the share of marks that may lie in no instance
 LEVELS = (0.4, 0.5, 0.6, 0.7)  # at which bursts round marks are cut
 UNAIDED_LEAD = 0.6  # a chain that chose its own instances always finds some that lead
 BURST_SHARE = 0.08  # of the recording, with nothing else to go by
-LEAST_SALIENCE = 4.5  # of bursts that nothing vouches for; noise reaches about 3
+LEAST_SALIENCE = 6  # of bursts that nothing vouches for; the clicks within a longer event reach 5
 
 MeasuresFor = Callable[[float], Measures]
 
