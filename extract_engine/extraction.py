@@ -1,20 +1,24 @@
 """The library's entry point."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from os import PathLike
 
 from numpy.typing import ArrayLike
 
 from .core.arrays import Interval
 from .core.clips import Clip
+from .core.framing import framing_for
 from .core.hints import check_hints, whole_number
 from .core.inputs import as_features, as_recording, check_takes_band
 from .core.labels import Band
 from .core.recording import Recording
 from .core.result import Pattern, Region, Result
+from .core.sound_grid import grid_of, in_bands_of
 from .errors import InputError
 from .formats.patterns import read_pattern
-from .proposing.finder import Finder
+from .proposing.pattern import pattern_later
+from .proposing.proposer import Proposer
 
 
 def extract(
@@ -79,11 +83,22 @@ def extract(
     own_features = None if features is None else as_features(features, recording)
     borrowed = () if pattern is None else _clips_of(pattern)
 
+    # Resample: to even steps, or a sound to frames.
+    is_sound = recording._origin.is_waveform and own_features is None
+    grid = grid_of(recording, framing_for(recording, hints, borrowed) if is_sound else None)
+    even_hints, clips = grid.even_hints(hints), [in_bands_of(grid.even, own) for own in borrowed]
+    even_features = own_features and grid_of(own_features).even
+
     # Propose.
-    finder = Finder(recording, random_state=int(random_state), features=own_features)
-    regions = finder.propose_labels({"": hints}, method, borrowed={"": borrowed})[""].regions
-    instances = [(each.start, each.end) for each in regions]
-    return Result(regions, finder.pattern_later(hints, instances, borrowed))
+    proposer = Proposer(grid.even, int(random_state), even_features)
+    found = proposer.propose({"": even_hints}, method, {"": clips})[""]
+
+    # Map back.
+    regions = grid.in_samples(found, hints).regions
+    taught = grid.even_hints(
+        replace(hints, examples=tuple((own.start, own.end) for own in regions))
+    )
+    return Result(regions, pattern_later(proposer, taught, borrowed))
 
 
 def _clips_of(pattern: object) -> tuple[Clip, ...]:

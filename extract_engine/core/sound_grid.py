@@ -6,13 +6,20 @@ import numpy as np
 
 from .bands import band_names, filter_bank, named_bands
 from .clips import Clip
-from .even_grid import EvenGrid
+from .even_grid import EvenGrid, even_grid_of
 from .framing import Framing
 from .progress import Progress, stage
 from .recording import Recording
 from .spectra import band_powers, mixed, noise_floor
 
 MOST_BANDS = 10
+
+
+def grid_of(
+    recording: Recording, framing: Framing | None = None, progress: Progress = no_progress
+) -> EvenGrid:
+    """A sound's frames if there is a `framing`, and else the recording in even steps."""
+    return sound_grid_of(recording, framing, progress) if framing else even_grid_of(recording)
 
 
 def sound_grid_of(sound: Recording, framing: Framing, progress: Progress) -> EvenGrid:

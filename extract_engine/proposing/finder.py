@@ -1,23 +1,21 @@
 """One recording's search in its own samples, for callers that come back after each correction."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 from ..core.arrays import Interval
 from ..core.clips import Clip
-from ..core.even_grid import EvenGrid, even_grid_of
+from ..core.even_grid import EvenGrid
 from ..core.framing import Framing, framing_for
 from ..core.hints import Hints
 from ..core.labels import Band
 from ..core.progress import Progress, no_progress, stage
 from ..core.proposal import Proposal
 from ..core.recording import Recording
-from ..core.result import Pattern
-from ..core.sound_grid import in_bands_of, sound_grid_of
+from ..core.sound_grid import grid_of, in_bands_of
 from .clips import cut_clip
 from .explanation import Basis, Explainer, Explanation
-from .pattern import pattern_later
 from .proposer import Borrowed, Proposer
 from .sound_explanation import explained_in_samples
 from .sound_labels import searched_together, without_doubles
@@ -29,9 +27,9 @@ FRAMING_SHARE = 0.3  # of the time that a sound's first search takes
 class _Search:
     """The search on one grid: resample the hints, propose, map back."""
 
-    def __init__(self, grid: EvenGrid, random_state: int, features: Recording | None) -> None:
+    def __init__(self, grid: EvenGrid, random_state: int) -> None:
         self.grid = grid
-        self.proposer = Proposer(grid.even, random_state, features and even_grid_of(features).even)
+        self.proposer = Proposer(grid.even, random_state)
         # A sound is explained in its frames, which are far fewer than its samples.
         self.explainer = Explainer(replace(grid, step=1), self.proposer, random_state)
         self._adapted: WeakKeyDictionary[Clip, Clip] = WeakKeyDictionary()
@@ -53,16 +51,11 @@ class _Search:
 
 
 class Finder:
-    """It keeps the recording's features. Not safe to use from two threads at once.
+    """It keeps the recording's features. Not safe to use from two threads at once."""
 
-    If a caller gave `features` of their own, they are searched in place of the values.
-    """
-
-    def __init__(
-        self, recording: Recording, *, random_state: int = 0, features: Recording | None = None
-    ) -> None:
-        self._recording, self._random_state, self._features = recording, random_state, features
-        self._is_framed = recording._origin.is_waveform and features is None
+    def __init__(self, recording: Recording, *, random_state: int = 0) -> None:
+        self._recording, self._random_state = recording, random_state
+        self._is_framed = recording._origin.is_waveform
         self._searches: dict[Framing | None, _Search] = {}
 
     def propose(
@@ -100,14 +93,6 @@ class Finder:
         grid = self._search_for(hints).grid
         return cut_clip(grid.even, grid.even_hints(hints))
 
-    def pattern_later(
-        self, hints: Hints, instances: Sequence[Interval], borrowed: Sequence[Clip]
-    ) -> Callable[[], Pattern]:
-        """Of the instances that were just found with these hints and clips."""
-        search = self._search_for(hints, borrowed)
-        taught = search.grid.even_hints(replace(hints, examples=tuple(instances)))
-        return pattern_later(search.proposer, taught, borrowed)
-
     def explain(
         self,
         instances: Sequence[Interval],
@@ -124,8 +109,8 @@ class Finder:
         own = search.explainer.explain(search.grid.even_intervals(hints.examples), progress, basis)
         return explained_in_samples(own, search.grid.step, len(self._recording.channels))
 
-    def _search_for(self, hints: Hints, clips: Sequence[Clip] = ()) -> _Search:
-        return self._search(framing_for(self._recording, hints, clips) if self._is_framed else None)
+    def _search_for(self, hints: Hints) -> _Search:
+        return self._search(framing_for(self._recording, hints, ()) if self._is_framed else None)
 
     def _search(self, framing: Framing | None, progress: Progress = no_progress) -> _Search:
         searches, recording = self._searches, self._recording
@@ -133,7 +118,6 @@ class Finder:
         while sum(own.grid.even.values.size for own in searches.values()) > MOST_KEPT_VALUES:
             del searches[next(iter(searches))]
         if search is None:
-            grid = sound_grid_of(recording, framing, progress) if framing else None
-            search = _Search(grid or even_grid_of(recording), self._random_state, self._features)
+            search = _Search(grid_of(recording, framing, progress), self._random_state)
         searches[framing] = search
         return search

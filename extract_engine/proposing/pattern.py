@@ -19,7 +19,7 @@ from ..paper.pattern import learn_pattern
 from .clips import accumulated, cut_clip
 from .proposer import Proposer
 
-STEPS = 48  # in an instance: about the columns that a heatmap can show
+STEPS = 48  # in an instance: the columns of a pattern's weights
 # Warped instances share fewer exact shapes, so this is looser than the paper's 0.25.
 MATCH_THRESHOLD = 0.35
 MOST_CELLS = 100_000_000  # a long or wide recording gets fewer shapes, to stay near this

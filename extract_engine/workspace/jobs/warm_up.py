@@ -21,6 +21,7 @@ def exercise_engine(progress: Progress = no_progress) -> None:
         for hints in (
             Hints(samples, examples=(instances[0],), rejected=(instances[-1],)),
             Hints(samples, marks=tuple((start + end) // 2 for start, end in instances)),
+            Hints(samples, examples=tuple(instances[:4]), reviewed=((0, instances[3][1]),)),
             Hints(samples, spans=((0, samples // 2),)),
         ):
             finder.propose(hints, progress=progress)
