@@ -8,7 +8,7 @@ from .bands import band_names, filter_bank, named_bands
 from .clips import Clip
 from .even_grid import EvenGrid, even_grid_of
 from .framing import Framing
-from .progress import Progress, stage
+from .progress import Progress, no_progress, stage
 from .recording import Recording
 from .spectra import band_powers, mixed, noise_floor
 

@@ -104,8 +104,8 @@ def test_a_pattern_carries_to_a_sound_of_another_rate(tmp_path):
 
 
 def test_frames_are_kept_between_corrections_and_explain_the_instances(tmp_path, monkeypatch):
-    made, make = [], finding.sound_grid_of
-    monkeypatch.setattr(finding, "sound_grid_of", lambda *own: made.append(own) or make(*own))
+    made, make = [], finding.grid_of
+    monkeypatch.setattr(finding, "grid_of", lambda *own: made.append(own) or make(*own))
     finder = Finder(opened(tmp_path, SOUND))
     for count in (1, 2, 3):
         finder.propose(Hints(len(SOUND), examples=tuple(TRUTH[:count]), band=(3000, 6000)))
