@@ -8,7 +8,7 @@ from dash import Dash
 
 from extract_engine.workspace.workbench import Workbench
 from layouts import context, page
-from layouts.routes import api, guard, review, views
+from layouts.routes import api, guard, review, sound, video, views
 
 ASSETS = Path(__file__).parent / "assets"
 INDEX = """<!DOCTYPE html>
@@ -36,9 +36,8 @@ def create_app(workbench: Workbench, token: str | None = None) -> Dash:
     app.layout = page.layout()
     context.attach(app.server, workbench)
     guard.protect(app.server, token)
-    app.server.register_blueprint(api.routes)
-    app.server.register_blueprint(views.routes)
-    app.server.register_blueprint(review.routes)
+    for module in (api, views, review, sound, video):
+        app.server.register_blueprint(module.routes)
     return app
 
 

@@ -26,7 +26,6 @@ GROUPS = {
         "order": Command("Least confident first, or in time order", ("O",), "sort"),
         "more": Command("Show more near misses", ("]",), "plus"),
         "fewer": Command("Hide the least confident proposals", ("[",), "minus"),
-        "play": Command("Play the region of an audio file", ("Space",), "play"),
         "deselect": Command("Select nothing", ("Escape",)),
     },
     "Edit": {
@@ -40,6 +39,19 @@ GROUPS = {
         "new": Command("New region at the pointer, or mid-view", ("N",), "plus"),
         "undo": Command("Undo", ("Ctrl+Z",), "undo"),
         "redo": Command("Redo", ("Ctrl+Shift+Z", "Ctrl+Y"), "redo"),
+    },
+    "Sound and video": {
+        "play": Command("Play the region, or from the playhead; stop", ("Space",), "play"),
+        "play-on": Command("Play on past the region", ("Shift+Space",)),
+        "loop": Command("Loop the region, or the view", ("Shift+L",), "loop"),
+        "slower": Command("Slower", ("<",)),
+        "faster": Command("Faster", (">",)),
+        "frame-back": Command("A frame back", (",",), "frame-back"),
+        "frame-on": Command("A frame on", (".",), "frame-on"),
+        "start-here": Command("Start at the playhead", ("J",), "start"),
+        "end-here": Command("End at the playhead", ("K",), "end"),
+        "video": Command("Show or hide the video", ("Y",), "video"),
+        "spectrogram": Command("Show or hide the spectrogram", ("H",), "spectrogram"),
     },
     "View": {
         "zoom-region": Command("Zoom to the region", ("Z",), "target"),
@@ -58,6 +70,8 @@ GROUPS = {
 }
 WITHOUT_KEYS = {
     "add-files": Command("Add recordings", icon="plus"),
+    "add-video": Command("Choose a video of this recording", icon="upload"),
+    "clear-band": Command("Clear the label’s band", icon="close"),
     "import-labels": Command("Choose a label file", icon="upload"),
     "take-length": Command("Search for events about as long as the selected region"),
     "save-pattern": Command("Save the pattern, for the command line or Python", icon="download"),

@@ -29,6 +29,7 @@ def layout() -> Component:
             html.Div(recording, className="header-recording for-editor"),
             html.Span(id="save-state", role="status"),
             html.Div(editing, className="row for-editor"),
+            command_button("video", "Video", kind="for-editor"),
             command_button("gallery", "Gallery", kind="for-editor"),
             command_button("export", "Export", kind="primary for-editor"),
             command_button("theme"),

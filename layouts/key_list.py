@@ -14,6 +14,8 @@ MOUSE = {
     "Alt + drag an edge": "Move it alone",
     "Drag a region": "Move it",
     "Double-click a region": "Zoom to it",
+    "Click the signal or the ruler": "Move the playhead",
+    "Alt + drag the spectrogram": "Draw the label’s band",
     "Wheel": "Zoom",
     "Shift + drag, or wheel": "Pan",
     "Weak labels strip": "Drag a span, or click a mark",

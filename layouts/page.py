@@ -25,6 +25,7 @@ from . import (
     region_table,
     signal,
     unread,
+    video,
     welcome,
 )
 from .context import STORES, call_script, workbench
@@ -52,10 +53,10 @@ def layout() -> Component:
                 **attributes(aria_label="Recordings and labels"),
             ),
             html.Main([welcome.layout(), unread.layout(), editor]),
-            pattern.layout(),
+            html.Div([video.layout(), pattern.layout()], className="right-column for-editor"),
             *(module.window() for module in (*dialogs, gallery)),
             messages.layout(),
-            html.Div("Drop recordings or label files", className="drop-veil"),
+            html.Div("Drop recordings, label files or a video", className="drop-veil"),
         ],
         id="page",
         className="page",

@@ -16,7 +16,6 @@ def layout() -> Component:
             command_button("take-theirs", "Take theirs"),
             command_button("pin", "Pin"),
             command_button("unsure"),
-            command_button("play"),
         ],
         [command_button("start-earlier"), html.Small("start"), command_button("start-later")],
         [command_button("end-earlier"), html.Small("end"), command_button("end-later")],

@@ -5,6 +5,7 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from . import media_bar
 from .controls import attributes, command_button, opener
 
 
@@ -19,20 +20,22 @@ def layout() -> Component:
     weak_help = "Drag for a span, and only spans are searched. Click for a mark in an instance."
     return html.Div(
         [
+            media_bar.layout(),
             html.Canvas(id="overview-content", className="track overview"),
             *_strip(
                 "overview", zooming, "The whole recording, green where reviewed. Drag to move."
             ),
-            *_strip("ruler", [choose], "Time. Drag to pan."),
+            *_strip("ruler", [choose, command_button("spectrogram")], "Time. Drag to pan."),
             *_strip("weak", ["Weak labels"], weak_help),
             *_strip("second", ["Second opinion"], "The other label file’s instances"),
-            *_strip("sound", ["Spectrogram"], "The sound's spectrum along time"),
+            *_strip("sound", [_picture("frequencies")], "The spectrogram"),
+            _picture("band", "track sound"),
             html.Div(
                 [html.Div(paging, id="channel-pager"), html.Div(id="lane-names")],
                 className="gutter lanes",
             ),
-            html.Canvas(id="ghost", className="track lanes", **attributes(aria_hidden="true")),
-            html.Canvas(id="lanes", className="track lanes", **attributes(aria_hidden="true")),
+            _picture("ghost", "track lanes"),
+            _picture("lanes", "track lanes"),
             *_strip("match", ["Match"], "How well an instance centred here would fit"),
             *_strip(
                 "features",
@@ -45,9 +48,14 @@ def layout() -> Component:
                 role="img",
                 **attributes(aria_label="The signal and its regions, which the table below lists"),
             ),
+            _picture("playhead", "track"),
         ],
         id="stage",
     )
+
+
+def _picture(name: str, kind: str = "") -> Component:
+    return html.Canvas(id=name, className=kind, **attributes(aria_hidden="true"))
 
 
 def _strip(name: str, gutter: list[Any], title: str) -> list[Component]:

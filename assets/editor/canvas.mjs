@@ -59,7 +59,8 @@ export function tinted(bytes, columns, hex) {
 
 /**
  * Follows a press. `begin(event)` returns what to do on `move` and `finish` of a drag, on
- * `cancel` by Escape, and on a plain `click`; each may be left out.
+ * `cancel` by Escape, and on a plain `click`; each may be left out. An `upright` drag may
+ * also go straight up or down.
  */
 export function draggable(canvas, begin) {
   canvas.addEventListener("pointerdown", (press) => {
@@ -76,6 +77,7 @@ export function draggable(canvas, begin) {
     canvas.setPointerCapture(press.pointerId);
     listen(canvas, "pointermove", (event) => {
       moved ||= Math.abs(event.clientX - press.clientX) >= DRAG_PIXELS;
+      moved ||= gesture.upright && Math.abs(event.clientY - press.clientY) >= DRAG_PIXELS;
       if (moved) gesture.move?.(event);
     });
     listen(canvas, "pointerup", (event) => end(moved ? "finish" : "click", event));

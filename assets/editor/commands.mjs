@@ -1,4 +1,6 @@
 // Carries out the commands that layouts/commands.py lists, and enables their buttons.
+import { chooseVideo } from "./aligning.mjs";
+import { clearBand, labelBand } from "./band.mjs";
 import { reveal } from "./bulk.mjs";
 import { closeComparison, isComparing } from "./comparison.mjs";
 import { closeDialogs, openDialog, toast } from "./dialogs.mjs";
@@ -8,8 +10,11 @@ import { onFrame } from "./events.mjs";
 import { pictureKey } from "./evidence.mjs";
 import { openGallery } from "./gallery.mjs";
 import { listedCurrent } from "./listing.mjs";
+import { begin, endHere, startHere } from "./marking.mjs";
 import { flush, outbox, retrace } from "./outbox.mjs";
 import { element, publish, write } from "./page.mjs";
+import { changeSpeed, playOnOrStop, playOrStop, toggleLoop } from "./playback.mjs";
+import { hasPlayhead, playhead } from "./playhead.mjs";
 import { toggleFeatures, toggleTheme } from "./preferences.mjs";
 import {
   isKept,
@@ -33,12 +38,13 @@ import {
 } from "./review.mjs";
 import { ServerError, address, post } from "./server.mjs";
 import { addRegion, merge, nudge, snap, split } from "./shaping.mjs";
-import { play } from "./sound.mjs";
+import { toggleSpectrogram } from "./spectrogram.mjs";
 import { chooseLabel, current, route, select, selected, state } from "./state.mjs";
 import { isGap, review, step } from "./stepping.mjs";
 import { sync } from "./sync.mjs";
 import { editNote, sortBy } from "./table.mjs";
 import { chooseLabelFiles, chooseRecordings } from "./upload.mjs";
+import { stepFrame, toggleVideo } from "./video.mjs";
 import { fit, follow, inView, pan, span, view, zoom, zoomTo } from "./viewport.mjs";
 
 // When a command can run. Without one of these, whenever a recording is open.
@@ -70,6 +76,11 @@ async function recut() {
   await sync();
 }
 
+function deselect() {
+  select(null);
+  begin(null);
+}
+
 const nudging = (edge, direction) => [
   (event) => nudge(selected(), edge, direction, event.shiftKey),
   onMovable,
@@ -93,8 +104,20 @@ const COMMANDS = {
   order: [() => sortBy(state.order.key === "confidence" ? "start" : "confidence")],
   more: [showMore, () => ofLabel(state.label, isSpare).length > 0],
   fewer: [() => reveal(-1), () => ofLabel(state.label, isProposed).length > 0],
-  play: [play, () => state.signal?.audio],
-  deselect: [() => select(null), onAny],
+  deselect: [deselect, () => onAny() || playhead.begun !== null],
+  play: [playOrStop, hasPlayhead],
+  "play-on": [playOnOrStop, hasPlayhead],
+  loop: [toggleLoop, hasPlayhead],
+  slower: [() => changeSpeed(1), hasPlayhead],
+  faster: [() => changeSpeed(-1), hasPlayhead],
+  "frame-back": [() => stepFrame(-1), hasPlayhead],
+  "frame-on": [() => stepFrame(1), hasPlayhead],
+  "start-here": [startHere, hasPlayhead],
+  "end-here": [endHere, hasPlayhead],
+  video: [toggleVideo],
+  "add-video": [chooseVideo],
+  spectrogram: [toggleSpectrogram, () => state.signal?.rate],
+  "clear-band": [clearBand, labelBand],
   "start-earlier": nudging("start", -1),
   "start-later": nudging("start", 1),
   "end-earlier": nudging("end", -1),

@@ -8,7 +8,10 @@
 // status     the server has been polled             saving     the outbox has changed
 // library    a recording or its job has changed     picture    another pattern is shown
 // listing    the table lists something else         outcome    a job has ended
-// refused    the server did not take an edit
+// refused    the server did not take an edit        playhead   the playhead has moved
+// seek       the annotator has moved the playhead   scrub      an edge is about to move it
+// playing    playing has started or stopped         video      the video's panel has changed
+// spectrum   the spectrogram is set another way     band       a band is being drawn
 // whole, envelope, evidence, sound                  something to draw has come
 
 const listeners = new Map();

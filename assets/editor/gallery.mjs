@@ -120,6 +120,7 @@ const option = (value, text) => create("option", { value }, text);
 export function openGallery() {
   const channels = state.signal.channels.map((name, index) => option(index, name));
   control("channel").replaceChildren(option("", "Strongest channels"), ...channels);
+  control("channel").hidden = Boolean(state.signal.audio); // its tiles follow the spectrogram
   const labels = state.labels.map((label, place) => option(place, label.name));
   control("relabel").replaceChildren(option("", "Relabel…"), ...labels);
   write(control("dialog-title"), `Gallery of “${labelOf(state.label).name}”`);

@@ -1,4 +1,5 @@
 // The mouse on the signal, the weak labels' strip and the ruler. One gesture makes one edit.
+import { drawingBand, isOnSpectrogram } from "./band.mjs";
 import { draggable } from "./canvas.mjs";
 import { typicalLengths } from "./coverage.mjs";
 import { toast } from "./dialogs.mjs";
@@ -6,6 +7,7 @@ import { CAP } from "./envelopes.mjs";
 import { emit } from "./events.mjs";
 import { commit } from "./outbox.mjs";
 import { element } from "./page.mjs";
+import { seekSample, showEdge } from "./playhead.mjs";
 import {
   clamp,
   decided,
@@ -105,6 +107,7 @@ function drawing(press, status) {
     const [anchor, room] = [anchors[side], rooms[side]];
     const sample = clamp(nearestSample(event), room.start, room.end);
     const bounds = { start: Math.min(anchor, sample), end: Math.max(anchor, sample) };
+    showEdge(bounds, side ? "end" : "start");
     return sample === anchor ? [] : [[null, { ...region, ...bounds }]];
   });
 }
@@ -113,6 +116,7 @@ function moving(press, region) {
   const [held, room] = [sampleOf(press), roomFor(region)];
   return editing("move a region", (event) => {
     const bounds = limitMove(region, Math.round(sampleOf(event) - held), room);
+    showEdge(bounds, "start");
     return [[region, decided(region, bounds)]];
   });
 }
@@ -126,6 +130,7 @@ function resizing(press, region, edge) {
     let sample = limitEdge(region, edge, region[edge] + Math.round(sampleOf(event) - held), room);
     if (neighbour) sample = limitEdge(neighbour, facing, sample, room);
     const own = [region, decided(region, { [edge]: sample })];
+    showEdge(own[1], edge);
     return neighbour ? [own, [neighbour, { ...neighbour, [facing]: sample }]] : [own];
   });
 }
@@ -141,18 +146,30 @@ const isDrawnOver = (region) =>
   region.label !== state.label &&
   (isProposed(region) || !typicalLengths().has(state.label));
 
+/** Whatever else a click does, it moves the playhead. */
+const seeking = (gesture) => ({
+  ...gesture,
+  click(event) {
+    gesture.click?.(event);
+    seekSample(nearestSample(event));
+  },
+});
+
 function attach(canvas, test, drawnStatus, clickOnNothing) {
   const hitAt = (event) => (drawsOnTop(event) ? undefined : hitTest(event, test));
-  draggable(canvas, (press) => {
+  const gestureOf = (press) => {
     if (press.shiftKey || press.button === 1) return panning(press);
     const hit = hitAt(press);
+    const isEdge = hit?.part === "start" || hit?.part === "end";
+    if (press.altKey && !isEdge && isOnSpectrogram(press)) return drawingBand(press);
     if (!hit) return { ...drawing(press, drawnStatus), click: clickOnNothing };
     const { region, part } = hit;
     if (isDrawnOver(region)) return { ...drawing(press, drawnStatus), click: () => select(region) };
     if (part === "tiny") return { ...panning(press), click: () => select(region) };
     select(region);
     return part === "body" ? moving(press, region) : resizing(press, region, part);
-  });
+  };
+  draggable(canvas, (press) => seeking(gestureOf(press)));
   canvas.addEventListener("pointermove", (event) => {
     if (!state.signal || event.buttons) return;
     const hit = hitAt(event);
@@ -176,7 +193,7 @@ const selectRejected = (event) => select(hitTest(event, (r) => r.status === "rej
 
 attach(element("regions"), isKept, "accepted", selectRejected);
 attach(element("weak"), isWeak, "weak", addMark);
-draggable(element("ruler"), panning);
+draggable(element("ruler"), (press) => seeking(panning(press)));
 element("regions").addEventListener("dblclick", () => selected() && zoomTo(selected()));
 element("stage").addEventListener("pointermove", trackPointer);
 element("stage").addEventListener("pointerleave", trackPointer);

@@ -11,6 +11,7 @@ import "./overview.mjs";
 import "./place.mjs";
 import "./roles.mjs";
 import "./ruler.mjs";
+import "./sound.mjs";
 import "./splitters.mjs";
 import "./status.mjs";
 import "./table.mjs";

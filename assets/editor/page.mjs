@@ -12,6 +12,9 @@ export function create(tag, properties, ...children) {
 export const actionButton = (text, onclick) =>
   create("button", { className: "button small", onclick }, text);
 
+export const numberField = (id, title) =>
+  create("input", { id, title, ariaLabel: title, type: "number", step: "any", className: "number" });
+
 /** Sets an element's text, sparing the browser a layout when it is the same. */
 export function write(target, text) {
   if (target.textContent !== text) target.textContent = text;

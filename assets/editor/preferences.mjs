@@ -1,11 +1,13 @@
 // Choices that belong to this browser and not to the workspace.
-import { emit } from "./events.mjs";
+import { emit, on } from "./events.mjs";
 import { element } from "./page.mjs";
+import { state } from "./state.mjs";
 
 const system = matchMedia("(prefers-color-scheme: dark)");
 
 function apply() {
-  const folded = localStorage.getItem("features") === "folded";
+  const usual = state.signal?.audio ? "folded" : "shown"; // a sound's spectrogram needs the room
+  const folded = (localStorage.getItem("features") ?? usual) === "folded";
   const theme = localStorage.getItem("theme") ?? (system.matches ? "dark" : "light");
   document.documentElement.dataset.theme = theme;
   element("stage").classList.toggle("folded", folded);
@@ -24,5 +26,6 @@ export const toggleTheme = () =>
 export const toggleFeatures = () =>
   choose("features", element("stage").classList.contains("folded") ? "shown" : "folded");
 
+on("recording", apply);
 system.addEventListener("change", apply);
 apply();

@@ -1,8 +1,9 @@
 // The time axis. Samples lie evenly along it, and the ticks follow the recording's clock.
 import { colour, painter } from "./canvas.mjs";
+import { sampleOfTime, secondsOf } from "./clock.mjs";
 import { outside, unseenGaps } from "./coverage.mjs";
 import { element } from "./page.mjs";
-import { clamp, firstWhere } from "./regions.mjs";
+import { clamp } from "./regions.mjs";
 import { state } from "./state.mjs";
 import { inView, pixelOf, pointedSample, span, view } from "./viewport.mjs";
 
@@ -10,12 +11,7 @@ const TICK_PIXELS = 80;
 const DAY = 86400;
 const CLOCK_STEPS = [15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200, DAY];
 
-function interpolate(value, from, to) {
-  const i = clamp(firstWhere(from, (each) => each > value) - 1, 0, from.length - 2);
-  return to[i] + ((value - from[i]) / (from[i + 1] - from[i])) * (to[i + 1] - to[i]);
-}
-
-function roundStep(least) {
+export function roundStep(least) {
   const power = 10 ** Math.floor(Math.log10(least));
   return power * [1, 2, 5, 10].find((factor) => factor * power >= least);
 }
@@ -44,11 +40,11 @@ function scale() {
     const text = (sample) => sample.toLocaleString("en");
     return { value: same, sample: same, text, step: (least) => roundStep(Math.max(1, least)) };
   }
-  const { samples, seconds, origin } = timeline;
+  const { origin } = timeline;
   const zero = origin?.seconds ?? 0;
   return {
-    value: (sample) => zero + interpolate(sample, samples, seconds),
-    sample: (value) => interpolate(value - zero, seconds, samples),
+    value: (sample) => zero + secondsOf(sample),
+    sample: (value) => sampleOfTime(value - zero),
     text: (value, step) => timeText(value, step, origin?.dated),
     step: timeStep,
   };

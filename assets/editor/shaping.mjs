@@ -2,6 +2,7 @@
 import { toast } from "./dialogs.mjs";
 import { channelAtPointer } from "./lanes.mjs";
 import { NO_ROOM, commit } from "./outbox.mjs";
+import { showEdge } from "./playhead.mjs";
 import {
   decided,
   isKept,
@@ -34,6 +35,7 @@ export function nudge(region, edge, direction, coarse) {
   if (isMark(region)) reshape("move a mark", region, limitMove(region, samples));
   else
     reshape("nudge an edge", region, { [edge]: limitEdge(region, edge, region[edge] + samples) });
+  showEdge(state.byId.get(region.id) ?? region, edge);
 }
 
 /** A typed bound is taken exactly or refused, never adjusted. */

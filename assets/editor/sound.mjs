@@ -1,50 +1,61 @@
-// For an audio file: its spectrogram above the channels, and playing a stretch.
-import { colour, painter, tinted } from "./canvas.mjs";
-import { emit, on, oneAtATime } from "./events.mjs";
-import { element } from "./page.mjs";
-import { address, getBytes, ignoreServerError, request } from "./server.mjs";
-import { route, selected, state } from "./state.mjs";
-import { pixelOf, view, wholeSamples } from "./viewport.mjs";
+// Plays a sound through Web Audio, which starts, ends and loops to the sample.
+import { toast } from "./dialogs.mjs";
+import { players, stop } from "./playback.mjs";
+import { getBytes, ignoreServerError } from "./server.mjs";
+import { route } from "./state.mjs";
 
-const MOST_COLUMNS = 1200;
-const player = new Audio();
-let spectrogram = null;
+const PIECE = 8; // seconds of listening that are fetched at once
+const AHEAD = 3; // seconds before a piece is due
+const SHORTEST_LOOP = 0.4; // seconds: a short call that loops without a rest is only a buzz
+let context;
 
-/** Plays the selected region or else the view, or stops what is playing. */
-export async function play() {
-  if (!player.paused) return player.pause();
-  const { start, end } = selected() ?? wholeSamples();
-  const { body } = await request(address(route("sound"), { start, end }), "blob");
-  URL.revokeObjectURL(player.src);
-  player.src = URL.createObjectURL(body);
-  await player.play();
+async function fetchPiece(start, end, speed) {
+  return context.decodeAudioData(await getBytes(route("piece"), { start, end, speed }));
 }
 
-const load = oneAtATime(async () => {
-  const { signal } = state;
-  if (!signal?.audio) return;
-  const bounds = wholeSamples();
-  const columns = Math.min(view.width, MOST_COLUMNS);
-  const bytes = new Uint8Array(await getBytes(route("spectrogram"), { ...bounds, columns }));
-  if (signal !== state.signal) return;
-  spectrogram = { ...bounds, image: tinted(bytes, columns, colour("text")) };
-  emit("sound");
-});
+players.sound = ({ start, from, end, speed, loops }) => {
+  context ??= new AudioContext();
+  context.resume();
+  const output = new GainNode(context);
+  const pieces = []; // those that are due, each with its `time` on the context's clock
+  let [isStopped, isLast] = [false, false];
+  output.connect(context.destination);
 
-painter(element("sound"), "view sound", (context, _width, height) => {
-  if (!spectrogram) return;
-  const [left, right] = [pixelOf(spectrogram.start), pixelOf(spectrogram.end)];
-  context.drawImage(spectrogram.image, left, 0, right - left, height);
-});
+  async function feed() {
+    let [at, time, fetched] = [from, 0, {}];
+    while (!isStopped && !isLast) {
+      const until = end - at < 1.5 * PIECE * speed ? end : at + PIECE * speed;
+      if (fetched.at !== at) fetched = { at, buffer: await fetchPiece(at, until, speed) };
+      time = Math.max(time, context.currentTime + 0.02);
+      const source = new AudioBufferSourceNode(context, { buffer: fetched.buffer });
+      source.connect(output);
+      source.start(time);
+      pieces.push({ time, at, until });
+      time += Math.max((until - at) / speed, loops ? SHORTEST_LOOP : 0);
+      [at, isLast] = [until < end ? until : start, until === end && !loops];
+      while (!isStopped && time - context.currentTime > AHEAD) {
+        await new Promise((resolve) => setTimeout(resolve, 200));
+      }
+    }
+  }
 
-for (const name of ["play", "pause"]) {
-  player.addEventListener(name, () =>
-    element("do-play").setAttribute("aria-pressed", !player.paused),
-  );
-}
-on("recording", () => {
-  spectrogram = null;
-  player.pause();
-  element("page").toggleAttribute("data-audio", Boolean(state.signal?.audio));
-});
-on("view look", () => load().catch(ignoreServerError));
+  feed().catch((error) => {
+    if (isStopped) return;
+    stop();
+    ignoreServerError(error);
+    toast(error.message, { problem: true });
+  });
+  return {
+    stop() {
+      isStopped = true;
+      output.disconnect();
+    },
+    now() {
+      while (pieces[1]?.time <= context.currentTime) pieces.shift();
+      if (!pieces.length) return from;
+      const [{ time, at, until }] = pieces;
+      const now = at + Math.max(0, context.currentTime - time) * speed;
+      return now >= end && isLast ? null : Math.min(now, until);
+    },
+  };
+};

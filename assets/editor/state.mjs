@@ -8,6 +8,7 @@ const closed = () => ({
   name: "",
   labels: [],
   settings: null,
+  video: null, // Video in storage/videos.py
   steps: {},
   saved: new Map(), // the regions as the server has them
   byId: new Map(), // the same, with this page's unsaved edits on top

@@ -81,11 +81,11 @@ function changedUnderHand(saved) {
   return !now || isSpare(now) || isMoved ? shown : null;
 }
 
-function takeState({ regions, revision, name, labels, settings, steps }, signal) {
+function takeState({ regions, revision, name, labels, settings, video, steps }, signal) {
   const saved = new Map(regions.map((row) => [row[0], fromRow(row, state.saved.get(row[0]))]));
   const isFirst = !state.signal;
   state.inHand = signal === state.signal ? changedUnderHand(saved) : null;
-  Object.assign(state, { saved, signal, revision, name, labels, settings, steps });
+  Object.assign(state, { saved, signal, revision, name, labels, settings, video, steps });
   const inUse = new Set([...saved.values()].map((region) => region.label));
   if (!labelOf(state.label) || (isFirst && inUse.size && !inUse.has(state.label))) {
     state.label = (labels.find((label) => inUse.has(label.id)) ?? labels[0]).id;

@@ -1,11 +1,12 @@
 // One page of the gallery: a tile for each instance, with a small plot of it.
-import { colour, faded } from "./canvas.mjs";
+import { colour } from "./canvas.mjs";
 import { alongTheLine } from "./envelopes.mjs";
 import { rangeOf } from "./lanes.mjs";
 import { create, element } from "./page.mjs";
 import { isKept, isProposed, lengthOf, median } from "./regions.mjs";
 import { address, request } from "./server.mjs";
-import { labelOf } from "./state.mjs";
+import { labelOf, state } from "./state.mjs";
+import { drawThumbnail, fetchThumbnails, framed } from "./thumbnails.mjs";
 
 const SMALLEST = { width: 124, height: 84 }; // pixels, with the space between tiles
 const ROOMIEST = 2; // times that, for a few instances
@@ -66,14 +67,7 @@ export function describeTile(tile, item, { label, order, isChosen, isCursor }) {
 }
 
 function drawPlot(canvas, [width, height], lines, usualSpreads, context) {
-  [canvas.width, canvas.height] = [width, height].map((size) => size * devicePixelRatio);
-  const pen = canvas.getContext("2d");
-  pen.scale(devicePixelRatio, devicePixelRatio);
-  const margin = Math.round((width * context) / (1 + 2 * context));
-  pen.fillStyle = faded(colour("muted"), 0.13);
-  for (const left of [0, width - margin]) pen.fillRect(left, 0, margin, height);
-  pen.fillStyle = faded(colour("muted"), 0.6);
-  for (const left of [margin, width - margin]) pen.fillRect(left, 0, 1, height);
+  const pen = framed(canvas, [width, height], context);
   const lane = height / lines.length;
   lines.forEach((bins, place) => {
     const [low, high] = rangeOf([bins]);
@@ -92,9 +86,18 @@ function drawPlot(canvas, [width, height], lines, usualSpreads, context) {
   });
 }
 
+async function drawSounds(canvases, size, items, context) {
+  const instances = items.map(({ region, recording }) => [recording.id, region]);
+  const pictures = await fetchThumbnails(instances, size, context);
+  canvases.forEach((canvas, place) => drawThumbnail(canvas, size, pictures[place], context));
+}
+
 /** `plots` has the `channels` by name, and the `bins` and `context` that the server gives each. */
 export async function drawPlots(tiles, items, { channels, bins, context }) {
   if (!items.length) return;
+  const canvases = tiles.map((tile) => tile.querySelector("canvas"));
+  const size = [canvases[0].clientWidth, canvases[0].clientHeight];
+  if (state.signal.audio) return drawSounds(canvases, size, items, context);
   const instances = items.map(({ region, recording }) => [recording.id, region.start, region.end]);
   const options = { method: "POST", body: JSON.stringify({ channels, instances }) };
   const values = new Float64Array((await request(address("plots"), "arrayBuffer", options)).body);
@@ -103,7 +106,5 @@ export async function drawPlots(tiles, items, { channels, bins, context }) {
   const plots = items.map((_, item) => channels.map((_, c) => lineAt(item * channels.length + c)));
   const spread = (line) => Math.max(0, -rangeOf([line]).reduce((low, high) => low - high));
   const usualSpreads = channels.map((_, c) => median(plots.map((lines) => spread(lines[c]))));
-  const canvases = tiles.map((tile) => tile.querySelector("canvas"));
-  const size = [canvases[0].clientWidth, canvases[0].clientHeight];
   canvases.forEach((canvas, place) => drawPlot(canvas, size, plots[place], usualSpreads, context));
 }

@@ -76,7 +76,7 @@ export function follow(region) {
 }
 
 function turnWheel(event) {
-  if (!state.signal || event.target.closest(".gutter")) return;
+  if (!state.signal || event.target.closest(".gutter, #media-bar")) return;
   event.preventDefault();
   const pixels = event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30;
   const [across, down] = [event.deltaX * pixels, event.deltaY * pixels];

@@ -12,6 +12,7 @@ from .disk import COPY_BUFFER, copy_database, durable_file, move_in, remove
 from .errors import LostFilesError, reason
 from .files import ORIGINAL, SIGNAL_PREFIX, open_signal, stored_ids
 from .lock import hold, is_taken
+from .videos import video_files
 
 ATTEMPTS = 20
 LOCK_NAME = "backup.lock"
@@ -76,7 +77,7 @@ def _copy(source: WorkspaceReader, target: WorkspaceReader) -> list[str]:
         with target.reading() as db:
             if (verdict := db.execute("PRAGMA integrity_check").fetchone()[0]) != "ok":
                 raise InputError(f"The database is damaged ({verdict}).")
-            signals = catalog.signals(db)
+            signals, videos = catalog.signals(db), video_files(db)
             names = dict(db.execute("SELECT id, name FROM recordings"))
         wanted = dict.fromkeys(stored, "") | signals  # also originals that the database has lost
         for gone in set(stored_ids(target)) - set(wanted):
@@ -85,11 +86,11 @@ def _copy(source: WorkspaceReader, target: WorkspaceReader) -> list[str]:
         for key, signal in wanted.items():
             folder = target.recording_folder(key)
             unreadable = _copy_recording(source.recording_folder(key), folder, signal)
-            if key in signals and (lack := _lack(folder, signal) or unreadable):
+            if key in signals and (lack := _lack(folder, signal, videos.get(key)) or unreadable):
                 lacking[key] = lack
         with source.reading() as db:
-            now = catalog.signals(db)
-        if all(now.get(key) == signals[key] for key in lacking):
+            now, filmed = catalog.signals(db), video_files(db)
+        if all((now.get(k), filmed.get(k)) == (signals[k], videos.get(k)) for k in lacking):
             return [
                 f"{names[key]} is not whole: {lack} cannot be read in "
                 f"{source.recording_folder(key)}. Its labels are in the copy."
@@ -144,8 +145,8 @@ def _chunks(path: Path) -> Iterator[bytes]:
         raise LostFilesError(reason(error)) from error
 
 
-def _lack(folder: Path, signal: str) -> str:
-    """What a copied recording would need to be opened and exported."""
+def _lack(folder: Path, signal: str, video: str | None) -> str:
+    """What a copied recording would need to be opened, watched and exported."""
     if not (folder / ORIGINAL).is_file():
         return "its original"
     try:
@@ -153,4 +154,4 @@ def _lack(folder: Path, signal: str) -> str:
             open_signal(folder / signal)
     except LostFilesError:
         return "its signal"
-    return ""
+    return "its video" if video and not (folder / video).is_file() else ""

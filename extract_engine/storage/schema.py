@@ -73,4 +73,7 @@ ALTER TABLE regions ADD COLUMN unsure INTEGER NOT NULL DEFAULT 0;
 ALTER TABLE regions ADD COLUMN settled INTEGER NOT NULL DEFAULT 0;
 """
 
-STEPS: dict[int, Step] = {1: FIRST_TABLES, 2: NOTES}
+# From here on a signal may be a sound's waveform, and a label's settings may hold a band.
+VIDEOS = "ALTER TABLE recordings ADD COLUMN video TEXT;"
+
+STEPS: dict[int, Step] = {1: FIRST_TABLES, 2: NOTES, 3: VIDEOS}

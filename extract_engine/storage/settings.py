@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from pydantic import BaseModel
 
 from ..core.arrays import Interval
+from ..core.labels import Band
 from ..errors import InputError
 
 
@@ -25,6 +26,7 @@ class Lender(NamedTuple):
 class LabelSettings(BaseModel):
     length: Interval | None = None  # in samples
     count: int | None = None
+    band: Band | None = None
     asked: bool = False  # search for it even with no example or weak label
     lenders: list[Lender] = []
     # The rest is left by the last proposal.

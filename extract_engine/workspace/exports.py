@@ -1,6 +1,6 @@
 """Stored regions as a file for another tool."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -72,8 +72,9 @@ def _gather(
         )
         for entry in entries:
             names = {label.id: label.name for label in read_labels(db, entry.dataset)}
+            bands = {key: entry.settings.of(key).band for key in names}
             labels = [
-                region.as_label(names[region.label])
+                replace(region.as_label(names[region.label]), band=bands[region.label])
                 for region in read_regions(db, entry.id).values()
                 if region.status in statuses
             ]

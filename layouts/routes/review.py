@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import numpy as np
 from flask import Blueprint, Response, request
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field
 
 from extract_engine.errors import InputError
 from extract_engine.storage.files import load_recording
@@ -13,6 +13,7 @@ from extract_engine.workspace.views import gallery
 from extract_engine.workspace.views.comparison import compare
 
 from ..context import reading, workbench
+from .bodies import parsed
 from .views import number, raw
 
 routes = Blueprint("review", __name__, url_prefix="/_editor")
@@ -74,10 +75,7 @@ def instances(recording_id: str) -> Json:
 
 @routes.post("/plots")
 def plots() -> Response:
-    try:
-        asked = Plots.model_validate_json(request.get_data())
-    except ValidationError as error:
-        raise InputError(f"The request is malformed: {error.errors()[0]['msg']}.") from None
+    asked = parsed(Plots)
     if any(start >= end for _, start, end in asked.instances):
         raise InputError("An instance must end after it starts.")
     recordings = {key: workbench().recording(key) for key in {own[0] for own in asked.instances}}

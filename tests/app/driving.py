@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -169,6 +170,16 @@ class Editor:
         self.page.get_by_text("A second opinion, to compare").click()
         self.choose("#do-import-labels", path)
         expect(self.page.locator("#agreement")).to_contain_text("F1")
+
+    def playhead(self):
+        """In seconds since the first sample."""
+        self.page.evaluate("new Promise(requestAnimationFrame)")
+        return float(self.page.locator("#playhead").get_attribute("data-seconds"))
+
+    def faults(self):
+        """Of accessibility, if they are serious."""
+        found = Axe().run(self.page).response["violations"]
+        return [fault for fault in found if fault["impact"] in ("serious", "critical")]
 
     def expect_message(self, text):
         expect(self.page.locator("#toasts")).to_contain_text(text)

@@ -6,7 +6,9 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from ...core.arrays import Floats
+from ..video.filming import encode, lifting_figure
 
+FRAME_RATE = 25
 Bump = tuple[float, float, float]  # centre and width as shares of the event, and height
 
 
@@ -20,15 +22,12 @@ class Demo:
     rest: tuple[float, float]  # the least and most time between events, in event lengths
     noise: float
     channels: dict[str, list[Bump]]
+    filmed: str = ""  # the channel that holds the speed of an arm, if a video shows it
 
     def generate(self) -> Floats:
         """Samples × channels. Each event has its own speed, warp and strength."""
         rng = np.random.default_rng(self.events)
-        parts: list[Floats] = [np.zeros((self.length // 2, len(self.channels)))]
-        for _ in range(self.events):
-            rest = round(self.length * rng.uniform(*self.rest))
-            parts += [self._event(rng), np.zeros((rest, len(self.channels)))]
-        values = np.concatenate([*parts, parts[0]])
+        values = np.concatenate(self._parts(rng))
         drift = gaussian_filter1d(rng.normal(size=values.shape), self.length / 3, axis=0)
         values += 2 * self.noise * drift / drift.std()
         return np.asarray(values + rng.normal(0, self.noise, values.shape))
@@ -40,6 +39,22 @@ class Demo:
             for index, row in enumerate(values)
         )
         return "\n".join([",".join(["time", *self.channels]), *rows, ""]).encode()
+
+    def as_video(self) -> bytes:
+        """It starts with the recording."""
+        column = list(self.channels).index(self.filmed)
+        parts = self._parts(np.random.default_rng(self.events))
+        angles = np.concatenate([part[:, column].cumsum() for part in parts])
+        shown = np.arange(0, len(angles), self.rate / FRAME_RATE).astype(int)
+        return encode(lifting_figure(angles[shown] / angles.max()), FRAME_RATE)
+
+    def _parts(self, rng: np.random.Generator) -> list[Floats]:
+        """The events and the rests around them, free of noise."""
+        parts: list[Floats] = [np.zeros((self.length // 2, len(self.channels)))]
+        for _ in range(self.events):
+            rest = round(self.length * rng.uniform(*self.rest))
+            parts += [self._event(rng), np.zeros((rest, len(self.channels)))]
+        return [*parts, parts[0]]
 
     def _event(self, rng: np.random.Generator) -> Floats:
         phase = np.linspace(0, 1, round(self.length * rng.uniform(0.87, 1.15)))

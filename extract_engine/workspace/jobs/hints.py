@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ...core.arrays import Interval
 from ...core.hints import Hints
+from ...core.labels import Band
 from ...proposing.label_hints import hints_by_label
 from ...storage.catalog import Entry
 from ...storage.regions import StoredRegion, bounds, by_label
@@ -31,7 +32,7 @@ def gather_hints(
     for label in wanted or labels[:1]:
         own, settings = decided[label], entry.settings.of(label)
         length = settings.length if _suits(settings.length, own) else None
-        hints[label] = label_hints(entry.samples, own, length, settings.count)
+        hints[label] = label_hints(entry.samples, own, length, settings.count, settings.band)
     return hints
 
 
@@ -40,10 +41,11 @@ def label_hints(
     regions: Sequence[StoredRegion],
     length: Interval | None = None,
     count: int | None = None,
+    band: Band | None = None,
 ) -> Hints:
     """From one label's regions. Of several pins, which release 1 allowed, the first counts."""
     labels = [region.as_label("") for region in regions if region.status in TEACHING]
-    (hints,) = hints_by_label(labels, samples, length=length, count=count).values()
+    (hints,) = hints_by_label(labels, samples, length=length, count=count, band=band).values()
     pins = bounds(region for region in regions if region.pinned and region.status == "accepted")
     return replace(hints, seed=min(pins, default=None))
 

@@ -106,7 +106,7 @@ class Loans:
         revision, taught, clips = self._known.get(lender, (None, None, []))
         if revision != source.revision:
             own = [r for r in read_regions(db, source.id).values() if r.label == lender.label]
-            hints = label_hints(source.samples, own)
+            hints = label_hints(source.samples, own, band=source.settings.of(lender.label).band)
             if taught != (source.signal, hints):
                 recording = load_recording(self._workspace, source)
                 clips = Finder(recording).clips(hints) if hints.examples else []

@@ -24,7 +24,8 @@ def recut(workspace: Workspace, recording_id: str, label: int, progress: Progres
         regions = read_regions(db, recording_id).values()
     if not (pins := bounds(r for r in regions if r.label == label and r.pinned)):
         raise InputError("Pin the region whose edges are right first.")
-    hints = Hints(entry.samples, examples=(pins[0],), seed=pins[0])
+    band = entry.settings.of(label).band
+    hints = Hints(entry.samples, examples=(pins[0],), seed=pins[0], band=band)
     finder = finder_for(workspace, entry)
     found = finder.propose(hints, entry.settings.method, stage(progress, 0, 0.98))
     matches = {(int(r.start), int(r.end)) for r in (*found.regions, *found.near_misses)}

@@ -1,5 +1,6 @@
 """A label's instances from one recording or many, and a small plot of each."""
 
+import math
 from collections.abc import Sequence
 from sqlite3 import Connection
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...core.arrays import Floats, Interval
+from ...core.labels import Band
 from ...core.recording import Recording
 from ...storage import catalog
 from ...storage.catalog import Entry
@@ -14,10 +16,13 @@ from ...storage.database import Workspace
 from ...storage.errors import LostFilesError
 from ...storage.files import load_recording
 from ...storage.regions import KEPT, bounds, read_regions
+from ..sound.spectrogram import decibels
+from ..sound.waves import MOST_MIXED, Wave
 
 BINS = 96  # of a plot
 CONTEXT = 0.25  # of an instance's length, on each side
 LIKENESS_POINTS = 64
+LIKENESS_CELLS = (24, 12)  # of a sound's spectrogram
 
 
 def list_instances(
@@ -35,6 +40,9 @@ def list_instances(
     """
     sharing = [other for other in catalog.read_entries(db) if other.dataset == entry.dataset]
     groups, shapes, seed = [], [], None
+    first = load_recording(workspace, entry)
+    is_waveform = first._origin.is_waveform
+    band = entry.settings.of(label).band or (0, (first.rate or 1) / 2)
     for own in sharing if everywhere else [entry]:
         try:
             recording = load_recording(workspace, own)
@@ -42,7 +50,12 @@ def list_instances(
             continue
         regions = read_regions(db, own.id).values()
         instances = [r for r in regions if r.label == label and r.status in KEPT]
-        shapes.append(_shapes(recording, channels, bounds(instances)))
+        if is_waveform and recording._origin.is_waveform:
+            shapes.append(_spectra(recording, band, bounds(instances)))
+        elif is_waveform:
+            shapes.append(np.zeros((len(instances), math.prod(LIKENESS_CELLS))))
+        else:
+            shapes.append(_shapes(recording, channels, bounds(instances)))
         pins = [place for place, region in enumerate(instances) if region.pinned]
         if own.id == entry.id and pins:
             seed = shapes[-1][pins[0]]
@@ -86,6 +99,14 @@ def _shapes(recording: Recording, channels: Sequence[str], instances: list[Inter
             mean = values.sum(axis=1, keepdims=True) / known.sum(axis=1, keepdims=True).clip(1)
             shapes[:, row] = _unit(known * (values - mean))
     return _unit(shapes.reshape(len(instances), len(channels) * LIKENESS_POINTS))
+
+
+def _spectra(recording: Recording, band: Band, instances: list[Interval]) -> Floats:
+    """The same for a sound, whose waves differ where its spectrograms agree."""
+    wave = Wave(recording.values[:, :MOST_MIXED], recording.rate or 1)
+    levels = [decibels(wave, own, LIKENESS_CELLS, band, budget=0) for own in instances]
+    flat = np.reshape(levels, (len(instances), math.prod(LIKENESS_CELLS)))
+    return _unit(flat - flat.mean(axis=1, keepdims=True))
 
 
 def _unit(vectors: Any) -> Floats:

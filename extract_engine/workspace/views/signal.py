@@ -7,11 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ...core.arrays import Floats, Interval
+from ...core.arrays import Floats, Interval, Ints
 from ...core.recording import Recording, time_text
 from ...formats.recordings.timing.lookup import pauses
 
-CLOCK_KNOTS = 2000
+CLOCK_KNOTS, MOST_KNOTS = 2000, 20_000
+CLOCK_ERROR = 0.004  # seconds: under a frame of any usual video
+MOST_REFINEMENTS = 12
 OVERLAY_POINTS = 96
 
 
@@ -37,7 +39,7 @@ def timeline(recording: Recording) -> dict[str, Any] | None:
     resumed = pauses(recording)
     if clock is not None:
         even = np.linspace(0, samples, CLOCK_KNOTS).astype(np.int64)
-        knots = np.unique(np.concatenate([even, resumed - 1, resumed]))
+        knots = _refined(np.unique(np.concatenate([even, resumed - 1, resumed])), clock.seconds)
         seconds = clock.seconds[knots]
     elif recording.rate is not None:
         knots = np.array([0, samples])
@@ -74,6 +76,19 @@ def stretched(recording: Recording, channel: int, instances: Sequence[Interval])
             places = np.linspace(0, len(values) - 1, OVERLAY_POINTS)
             curve[:] = np.interp(places, np.arange(len(values)), values - np.nanmean(values))
     return curves
+
+
+def _refined(knots: Ints, seconds: Floats) -> Ints:
+    """With more knots where the clock strays from a line between two, as at dropped samples."""
+    samples = np.arange(len(seconds))
+    for _ in range(MOST_REFINEMENTS):
+        errors = np.abs(np.interp(samples, knots, seconds[knots]) - seconds)
+        worst = np.repeat(np.maximum.reduceat(errors, knots[:-1]), np.diff(knots))
+        added = np.flatnonzero((errors[:-1] == worst) & (worst > CLOCK_ERROR))
+        if not 0 < len(added) <= MOST_KNOTS - len(knots):
+            break
+        knots = np.union1d(knots, added)
+    return knots
 
 
 def _clock_face(first: str, tick: float) -> dict[str, Any]:

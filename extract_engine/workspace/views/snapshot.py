@@ -5,37 +5,42 @@ from sqlite3 import Connection
 from typing import Any
 
 from ...core.recording import Recording
+from ...formats.recordings.binary.audio import highest_frequency
 from ...formats.recordings.timing.lookup import region_times
 from ...storage import history
 from ...storage.catalog import Entry, revision_of
 from ...storage.labels import read_labels
 from ...storage.regions import Change, StoredRegion, read_regions
+from ...storage.videos import read_video
+from ..sound.waves import is_audio
 from .lengths import duration_text
 from .signal import timeline
 
 
 def describe_signal(entry: Entry, recording: Recording) -> dict[str, Any]:
     """What stays the same until the file is read again."""
-    is_audio = (entry.reading.report or {}).get("format") == "audio"
+    sound = {"rate": 2 * highest_frequency(recording), "waveform": recording._origin.is_waveform}
     return {
         "id": entry.signal,
         "samples": entry.samples,
         "rate": recording.rate,
         "channels": recording.channels,
         "categories": dict(recording.categories),
-        "summary": _summary(recording, is_audio=is_audio),
+        "summary": _summary(recording, is_sound=is_audio(entry)),
         "timeline": timeline(recording),
-        "audio": is_audio,
+        "audio": sound if is_audio(entry) else None,
     }
 
 
 def describe_state(db: Connection, entry: Entry, recording: Recording) -> dict[str, Any]:
+    video = read_video(db, entry.id)
     return {
         "revision": entry.revision,
         "signal": entry.signal,
         "name": entry.name,
         "labels": [label._asdict() for label in read_labels(db, entry.dataset)],
         "settings": entry.settings.model_dump(mode="json"),
+        "video": video.model_dump() if video else None,
         "steps": history.step_names(db, entry.id),
         "regions": _rows(read_regions(db, entry.id).values(), recording),
     }
@@ -55,7 +60,7 @@ def describe_changes(
     }
 
 
-def _summary(recording: Recording, *, is_audio: bool) -> str:
+def _summary(recording: Recording, *, is_sound: bool) -> str:
     rate, channels, notes = recording.rate, len(recording.channels), len(recording.warnings)
     if rate is None:
         pace = "uneven steps" if recording._clock else "no rate"
@@ -66,8 +71,10 @@ def _summary(recording: Recording, *, is_audio: bool) -> str:
         f"{channels:,} channel{'s' * (channels > 1)}",
         pace,
     ]
-    if is_audio:
-        facts = [f"{duration_text(len(recording.values), rate)} of audio", f"{channels} MFCCs"]
+    if is_sound:
+        kind = [facts[1], f"{(rate or 0) / 1000:g} kHz"]
+        facts = [f"{duration_text(len(recording.values), rate)} of audio"]
+        facts += kind if recording._origin.is_waveform else [f"{channels} MFCCs"]
     # The warning comes first, since a narrow window cuts off the end.
     return " · ".join([f"⚠ {notes} note{'s' * (notes > 1)}"] * (notes > 0) + facts)
 

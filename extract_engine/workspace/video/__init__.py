@@ -1,0 +1,1 @@
+"""A video beside a recording: taking one in, aligning it, and generating one."""
