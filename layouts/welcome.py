@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 from extract_engine.formats.limits import GIGABYTE, MAX_CHANNELS, MAX_FILE_BYTES
 from extract_engine.storage.housekeeping import describe_strays
 from extract_engine.workspace.intake.demos import DEMOS, Demo
+from extract_engine.workspace.video.attaching import attach_video
 
 from .context import tell, workbench
 from .controls import attributes, button, clicked_key, icon
@@ -96,4 +97,7 @@ def take_in(_clicks: int) -> None:
 def open_demo(_clicks: list[int]) -> None:
     key = clicked_key()
     added = workbench().take_file(io.BytesIO(DEMOS[key].as_csv()), f"generated-{key}.csv")
+    if added and DEMOS[key].filmed:
+        video = io.BytesIO(DEMOS[key].as_video())
+        attach_video(workbench().workspace, added, video, f"generated-{key}.webm")
     tell(go_to=added)

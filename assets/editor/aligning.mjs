@@ -1,10 +1,10 @@
 // The video panel's forms: matching moments, the offset, the rate, and the file.
 import { toast } from "./dialogs.mjs";
 import { on } from "./events.mjs";
-import { create, element, goTo, numberField, write } from "./page.mjs";
+import { element, goTo, numberField, write } from "./page.mjs";
 import { stop } from "./playback.mjs";
 import { playhead } from "./playhead.mjs";
-import { address, ignoreServerError, post, request } from "./server.mjs";
+import { ignoreServerError, post } from "./server.mjs";
 import { route, state } from "./state.mjs";
 import { sync } from "./sync.mjs";
 import { alignment, panel, showPanel, video } from "./video.mjs";
@@ -59,22 +59,6 @@ async function setRate() {
 function remove() {
   const question = `Remove ${state.video.name} and its alignment? Your labels stay.`;
   if (confirm(question)) change("remove");
-}
-
-export function chooseVideo() {
-  const chooser = create("input", { type: "file", accept: "video/*" });
-  chooser.addEventListener("change", async () => {
-    const [file] = chooser.files;
-    const url = address(route("video"), { name: file.name });
-    try {
-      await request(url, "json", { method: "POST", body: file });
-      await sync();
-    } catch (error) {
-      ignoreServerError(error);
-      toast(`${file.name}: ${error.message}`, { problem: true });
-    }
-  });
-  chooser.click();
 }
 
 element("video-offset-row").append("Or type its offset", offset, "s, then Enter");

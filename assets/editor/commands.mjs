@@ -1,5 +1,4 @@
 // Carries out the commands that layouts/commands.py lists, and enables their buttons.
-import { chooseVideo } from "./aligning.mjs";
 import { clearBand, labelBand } from "./band.mjs";
 import { reveal } from "./bulk.mjs";
 import { closeComparison, isComparing } from "./comparison.mjs";
@@ -43,7 +42,7 @@ import { chooseLabel, current, route, select, selected, state } from "./state.mj
 import { isGap, review, step } from "./stepping.mjs";
 import { sync } from "./sync.mjs";
 import { editNote, sortBy } from "./table.mjs";
-import { chooseLabelFiles, chooseRecordings } from "./upload.mjs";
+import { chooseLabelFiles, chooseRecordings, chooseVideo } from "./upload.mjs";
 import { stepFrame, toggleVideo } from "./video.mjs";
 import { fit, follow, inView, pan, span, view, zoom, zoomTo } from "./viewport.mjs";
 

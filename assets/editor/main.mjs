@@ -1,4 +1,5 @@
 // The editor's entry point. `call_script` in layouts/context.py calls its handlers.
+import "./aligning.mjs";
 import "./dialogs.mjs";
 import "./evidence.mjs";
 import "./gestures.mjs";

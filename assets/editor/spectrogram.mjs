@@ -84,6 +84,7 @@ function typeRange() {
 function open() {
   const { signal } = state;
   picture = null;
+  element("page").toggleAttribute("data-audio", Boolean(signal?.audio));
   element("page").toggleAttribute("data-waveform", Boolean(signal?.audio?.waveform));
   element("do-spectrogram").hidden = !signal?.rate;
   if (!signal?.rate) {

@@ -10,7 +10,8 @@ const LARGEST = Number(element("drop-zone").dataset.largest);
 export function send(file, url, caption, size = file.size) {
   if (size > LARGEST) {
     const limit = `${LARGEST / 2 ** 30} GB`;
-    throw new ServerError(`It is larger than the limit of ${limit}. Split it into parts.`, 413);
+    const remedy = file.type?.startsWith("video/") ? "Save it at a lower resolution" : "Split it into parts";
+    throw new ServerError(`It is larger than the limit of ${limit}. ${remedy}.`, 413);
   }
   const transfer = new XMLHttpRequest();
   const text = create("span", {}, `Uploading ${caption}`);

@@ -1,6 +1,7 @@
 // Files, dropped or chosen, streamed to the server one after another.
 import "./notice.mjs";
 import { toast } from "./dialogs.mjs";
+import { isVideo, sendVideo } from "./footage.mjs";
 import { previewLabels } from "./importing.mjs";
 import { create, element, goTo } from "./page.mjs";
 import { address, post } from "./server.mjs";
@@ -12,18 +13,24 @@ export { chooseImport } from "./importing.mjs";
 
 const HEADER_BYTES = 2 ** 16;
 
-function chooseFiles(take) {
-  const chooser = create("input", { type: "file", multiple: true });
+function chooseFiles(take, multiple = true) {
+  const chooser = create("input", { type: "file", multiple });
   chooser.addEventListener("change", () => take([...chooser.files]));
   chooser.click();
 }
 
-export const chooseRecordings = () => chooseFiles(upload);
+export const chooseRecordings = () => chooseFiles((files) => upload(files, null));
+
+export const chooseVideo = () =>
+  chooseFiles(async ([file]) => {
+    if (!(await sendVideo(file, state.recording)))
+      toast(`${file.name} holds no picture. Add it as a recording instead.`, { problem: true });
+  }, false);
 
 export const chooseLabelFiles = () =>
   chooseFiles((files) => previewLabels(files.map((file) => ({ file, owner: state.recording }))));
 
-/** A label file's recording: the one whose name it starts with, or the only one. */
+/** A label file's or a video's recording: the one whose name it starts with, or the only one. */
 function ownerOf(file, added) {
   const stem = ({ name }) => name.replace(/\.[^.]*$/, "");
   const namesakes = added.filter((each) => file.name.startsWith(stem(each)));
@@ -59,8 +66,24 @@ async function sendParcel({ name, files }, caption) {
   return reply;
 }
 
-/** The first recording opens. Label files among them are shown once the recordings are in. */
-async function upload(dropped) {
+/** A video goes to a recording that came with it, or else to `filmed`. With neither, it is a sound. */
+async function upload(dropped, filmed) {
+  const videos = dropped.filter(isVideo);
+  const others = dropped.filter((file) => !isVideo(file));
+  const added = others.length ? await addRecordings(others) : [];
+  const sounds = [];
+  for (const file of added ? videos : []) {
+    const owner = added.length ? ownerOf(file, added) : videos.length === 1 && filmed;
+    if (!owner || !(await sendVideo(file, owner))) sounds.push(file);
+  }
+  if (sounds.length) await addRecordings(sounds);
+}
+
+/**
+ * The first recording opens. Label files among them are shown once the recordings are in. Returns
+ * those added, or nothing if the upload was cancelled.
+ */
+async function addRecordings(dropped) {
   const [added, labelFiles, open] = [[], [], state.recording];
   // Whatever went wrong is told when the files are sent.
   const parcels = await parcelsOf(dropped).catch(() => dropped.map(alone));
@@ -88,6 +111,7 @@ async function upload(dropped) {
       });
   }
   previewLabels(owned);
+  return added;
 }
 
 function showDropping(event, isOver) {
@@ -100,5 +124,5 @@ addEventListener("dragover", (event) => showDropping(event, true));
 addEventListener("dragleave", (event) => showDropping(event, event.relatedTarget !== null));
 addEventListener("drop", (event) => {
   showDropping(event, false);
-  upload([...event.dataTransfer.files]);
+  upload([...event.dataTransfer.files], state.recording);
 });

@@ -39,10 +39,11 @@ def darkest(editor):
 
 
 def test_ultrasonic_calls_are_labelled_from_one_and_exported_within_a_millisecond(
-    editor, editor_on
+    editor, tmp_path
 ):
     sound, truth = calls(RATE, seconds=0.006, hertz=(90_000, 45_000), count=12, every=0.08)
-    editor_on(sound, RATE, "waveform")
+    soundfile.write(tmp_path / "bats.wav", sound, RATE)
+    editor.upload(tmp_path / "bats.wav")
     expect(editor.page.locator("#speed")).to_have_value("0.1")
     editor.zoom_to(0, truth[1][0])
     editor.drag(*truth[0], "#sound", holding="Control")

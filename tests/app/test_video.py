@@ -1,3 +1,5 @@
+import base64
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -6,6 +8,12 @@ from tests.filmed import FRAME_RATE, FRAME_SHOWN, numbered_video
 from tests.stocked import plant
 
 RATE, PAUSED_AT, PAUSE = 50, 600, 5.0
+DROP = """(content) => {
+    const dataTransfer = new DataTransfer();
+    const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
+    dataTransfer.items.add(new File([bytes], 'take.webm'));
+    dispatchEvent(new DragEvent('drop', {dataTransfer}));
+}"""
 
 
 def seconds_of(sample):
@@ -18,10 +26,9 @@ def table(timed=True):
 
 
 @pytest.fixture
-def film(editor, tmp_path):
+def film(editor):
     def add_video():
-        (tmp_path / "take.webm").write_bytes(numbered_video())
-        editor.press("y").choose("#do-add-video", tmp_path / "take.webm")
+        editor.page.evaluate(DROP, base64.b64encode(numbered_video()).decode())
         editor.page.wait_for_function("() => document.getElementById('video').readyState > 1")
         return editor
 
@@ -103,6 +110,13 @@ def test_keys_step_by_a_frame_and_set_edges_and_a_region_plays_or_loops(editor_w
     assert editor.faults() == []
     editor.press("y")
     expect(editor.page.locator("#video")).to_be_hidden()
+
+
+def test_the_demo_opens_with_its_video_in_one_click(editor):
+    editor.visit().page.get_by_text("Lifts, on video").click()
+    editor.page.wait_for_function("() => document.getElementById('video').readyState > 1")
+    duration = editor.settle().page.locator("#video").evaluate("video => video.duration")
+    assert duration == pytest.approx(editor.view()[1] / RATE, abs=0.1)
 
 
 def test_a_recording_with_no_rate_is_asked_for_one(editor, workspace, film):

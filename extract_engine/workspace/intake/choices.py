@@ -25,6 +25,12 @@ def checked(options: Mapping[str, Any]) -> ReadOptions:
     return ReadOptions(**options)
 
 
+def keeping_audio(entry: Entry, options: Mapping[str, Any]) -> Options:
+    """A sound stays what it was read as, until the annotator chooses the other."""
+    kept = entry.reading.options.get("audio")
+    return {**options, "audio": options.get("audio") or kept} if kept else dict(options)
+
+
 def with_role(path: Path, options: Options, column: str, role: str) -> Options:
     """The fewest options that give the column this role. The rest stays the reader's to choose."""
     if role not in ROLES:

@@ -1,6 +1,6 @@
 """Generated recordings, for trying the app without a file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -108,3 +108,10 @@ DEMOS = {
         },
     ),
 }
+DEMOS["filmed-lifts"] = replace(
+    DEMOS["arm-lifts"],
+    title="Lifts, on video",
+    summary="A wrist sensor, beside a video of the arm",
+    events=8,
+    filmed="gyro",
+)

@@ -26,6 +26,7 @@ from ...storage.regions import (
     read_regions,
 )
 from ..edits.overlaps import make_room
+from ..sound.bands import take_bands
 
 FROM_COLUMN = "column-"  # starts the id of a weak label that came with the recording
 
@@ -34,7 +35,11 @@ def place_labels(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[
     """Add a file's labels as one step. Returns remarks on what was left out."""
     old = read_regions(db, entry.id)
     present = {_identity(region) for region in old.values()}
-    arrived = list({_identity(r): r for r in _as_regions(db, entry, labels)}.values())
+    regions = _as_regions(db, entry, labels)
+    if entry.reading.options.get("audio") == "waveform":
+        pairs = zip(regions, labels, strict=True)
+        take_bands(db, entry, [(region.label, own.band) for region, own in pairs if own.band])
+    arrived = list({_identity(r): r for r in regions}.values())
     replaced = {region.label for region in arrived if region.status == "proposed"}
     kept = [r for r in old.values() if not (r.status in UNREVIEWED and r.label in replaced)]
     new = [r for r in arrived if r.status == "proposed" or _identity(r) not in present]

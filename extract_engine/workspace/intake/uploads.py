@@ -34,8 +34,11 @@ from ...storage.housekeeping import tidy
 from ...storage.labels import dataset_of, label_named, read_labels
 from ...storage.regions import UNREVIEWED, new_id, read_regions
 from ...storage.settings import ChannelSettings, FileReading, Settings
-from .choices import HEADER, checked
+from .choices import HEADER, checked, keeping_audio
 from .label_files import place_column_labels
+
+# Stored with a sound, since one that is stored without it was read as MFCCs.
+FIRST_OPTIONS = {"audio": "waveform"}
 
 
 @contextmanager
@@ -53,7 +56,7 @@ def add_recording(
     recording_id = upload.parent.name
     file_name = catalog.check_name(name.replace("\\", "/").rpartition("/")[2])
     store_name(upload.parent, file_name)
-    reading, opened = _read(upload, options or {})
+    reading, opened = _read(upload, FIRST_OPTIONS if options is None else options)
     signal = _store(upload.parent, opened) if opened else ""
     folder = workspace.recording_folder(recording_id)
     try:
@@ -71,7 +74,7 @@ def take_in_again(workspace: Workspace, recording_id: str) -> None:
     folder, file_name = workspace.recording_folder(recording_id), f"recovered-{recording_id}"
     with suppress(OSError, ValueError):
         file_name = catalog.check_name((folder / NAME).read_text(encoding="utf-8"))
-    reading, opened = _read(folder / ORIGINAL, {})
+    reading, opened = _read(folder / ORIGINAL, FIRST_OPTIONS)
     with scratch_folder(workspace) as scratch:
         signal = _store(scratch, opened) if opened else ""
         with workspace.writing() as db:
@@ -93,6 +96,7 @@ def read_again(workspace: Workspace, recording_id: str, options: Mapping[str, An
         entry = catalog.find_entry(db, recording_id)
     if not path.is_file():
         raise LostFilesError(f"{path} is missing. Put a copy of {entry.file_name} there.")
+    options = keeping_audio(entry, options)
     reading, opened = _read(path, options)
     if opened is None:
         if entry.signal:
@@ -133,6 +137,8 @@ def _read(path: Path, options: Mapping[str, Any]) -> tuple[FileReading, Opened |
         return FileReading(options=dict(options), problem=str(error), question=question), None
     except InputError as error:
         return FileReading(options=dict(options), problem=str(error)), None
+    if opened.report.format != "audio":
+        options = {name: value for name, value in options.items() if name != "audio"}
     is_mended = bool(options.keys() - {"audio"})  # which says nothing about a file's layout
     report = asdict(opened.report) | ({HEADER: fingerprint(path)} if is_mended else {})
     return FileReading(options=dict(options), report=report), opened
