@@ -11,15 +11,23 @@ from .context import call_script, workbench
 from .controls import attributes, clicked_key, command_button, panel
 
 MOST_SHARES = 4
+SPECTROGRAM = "The mean of the instances’ spectrograms"
 WAVEFORM = "The typical waveform and its spread, with the selected instance and the seed"
 Shown = dict[str, Any]  # see publishPicture in assets/editor/evidence.mjs
 
 
 def layout() -> Component:
-    """assets/editor/pattern.mjs fills the first panel."""
+    """assets/editor/pattern.mjs fills the first panel, and sonograms.mjs a sound's parts."""
     drawing = [
         html.P(id="waveform-name", className="caption name"),
         html.Canvas(id="waveform", role="img", **attributes(aria_label=WAVEFORM)),
+        html.P(id="typical-sound-name", className="caption name for-sound"),
+        html.Canvas(
+            id="typical-sound",
+            className="for-sound",
+            role="img",
+            **attributes(aria_label=SPECTROGRAM),
+        ),
         html.Div(
             [html.Span("start"), html.Span(id="pattern-length"), html.Span("end")],
             className="event-axis",
@@ -39,6 +47,7 @@ def layout() -> Component:
     return html.Aside(
         [
             panel("Learned pattern", body, name="pattern", tools=[command_button("save-pattern")]),
+            panel("Least sure instances", [html.Div(id="sounds")], name="sounds for-sound"),
             html.Div(id="later-panels"),
         ],
         id="explanation",

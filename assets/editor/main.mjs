@@ -12,6 +12,7 @@ import "./overview.mjs";
 import "./place.mjs";
 import "./roles.mjs";
 import "./ruler.mjs";
+import "./sonograms.mjs";
 import "./sound.mjs";
 import "./splitters.mjs";
 import "./status.mjs";

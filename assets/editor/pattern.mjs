@@ -82,7 +82,7 @@ const load = oneAtATime(async () => {
   };
   const regions = [selectedInstance(), seedOf(asked.label)];
   const [waveform, selected, seed] = await Promise.all([
-    ask("waveform"),
+    !state.signal.audio && ask("waveform"),
     ...regions.map((region) => region && ask("instance", region)),
   ]);
   replies = kept;

@@ -50,6 +50,10 @@ class FileReading(BaseModel):
     problem: str = ""
     question: tuple[str, list[str]] | None = None  # the option that settles it, and its choices
 
+    @property
+    def is_waveform(self) -> bool:
+        return self.options.get("audio") == "waveform"
+
     def shown_options(self) -> dict[str, Any]:
         """Those that were given, and those that the reader worked out."""
         return {**(self.report or {}).get("options", {}), **self.options}

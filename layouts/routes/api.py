@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from urllib.parse import quote
 
 from flask import Blueprint, Response, request, send_file
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
 from extract_engine.errors import InputError
 from extract_engine.formats.recordings.timing.lookup import sample_at
@@ -23,6 +23,7 @@ from extract_engine.workspace.views.snapshot import describe_signal, describe_st
 from extract_engine.workspace.workbench import PROPOSING, WARMING
 
 from ..context import reading, workbench
+from .bodies import parsed
 
 routes = Blueprint("api", __name__, url_prefix="/_editor")
 Json = dict[str, Any]
@@ -43,15 +44,6 @@ class Choices(BaseModel):
 Body = TypeVar("Body", bound=BaseModel)
 
 
-def _body(kind: type[Body]) -> Body:
-    if (request.content_length or 0) > LARGEST_EDIT:
-        raise InputError("The request is too large.")
-    try:
-        return kind.model_validate_json(request.get_data())
-    except ValidationError as error:
-        raise InputError(f"The request is not understood: {error.errors()[0]['msg']}.") from error
-
-
 @routes.post("/uploads")
 def upload() -> Json:
     """The body is the file itself. For a label file, there is no recording in the reply."""
@@ -60,7 +52,7 @@ def upload() -> Json:
 
 @routes.post("/uploads/bundles")
 def find_bundles() -> Json:
-    dropped = _body(Dropped)
+    dropped = parsed(Dropped)
     return {"bundles": bundles_among(dropped.names, dropped.headers)}
 
 
@@ -74,10 +66,11 @@ def upload_together() -> Json:
 
 @routes.post("/recordings/<recording_id>/reading/preview")
 def preview_reading(recording_id: str) -> Json:
-    bench, asked = workbench(), _body(Choices)
+    bench, asked = workbench(), parsed(Choices)
     entry = bench.entry(recording_id)
     path = original_path(bench.workspace, entry.id)
     options = entry.reading.options if asked.options is None else asked.options
+    options = choices.keeping_audio(entry, options)
     if asked.role:
         options = choices.with_role(path, options, *asked.role)
     stored = bench.recording(entry.id) if entry.signal else None
@@ -92,7 +85,7 @@ def offer_reading(recording_id: str) -> Json:
 @routes.post("/recordings/<recording_id>/reading")
 def read_again(recording_id: str) -> Json:
     """The reply names another recording if the result is a copy."""
-    entry, options = workbench().entry(recording_id), _body(Choices).options
+    entry, options = workbench().entry(recording_id), parsed(Choices).options
     options = entry.reading.options if options is None else options
     result = workbench().entry(workbench().read_again(entry.id, options))
     if not result.signal:

@@ -11,9 +11,8 @@ from extract_engine.core.recording import Recording
 from extract_engine.errors import InputError
 from extract_engine.formats.patterns import pattern_bytes
 from extract_engine.storage.errors import NotFoundError
-from extract_engine.storage.files import original_path
 from extract_engine.workspace.jobs.pattern_file import pattern_to_save
-from extract_engine.workspace.views import pictures, signal, sound
+from extract_engine.workspace.views import pictures, signal
 
 from ..context import cache, workbench
 
@@ -89,20 +88,6 @@ def pattern(recording_id: str, key: str) -> Response:
     return send_file(file, as_attachment=True, download_name=f"{stem}.pattern.json")
 
 
-@routes.get("/spectrogram")
-def spectrogram(recording_id: str) -> Response:
-    start, end = _seconds(recording_id)
-    path = original_path(workbench().workspace, recording_id)
-    return raw(sound.spectrogram(path, start, end, number("columns", 1, MOST_COLUMNS)))
-
-
-@routes.get("/sound")
-def sound_clip(recording_id: str) -> Response:
-    start, end = _seconds(recording_id)
-    path = original_path(workbench().workspace, recording_id)
-    return Response(sound.clip(path, start, end), mimetype="audio/wav")
-
-
 def _picture(key: str, recording_id: str) -> pictures.Picture:
     picture = workbench().pictures.get(key)
     if picture is None or picture.signal != workbench().entry(recording_id).signal:
@@ -120,12 +105,6 @@ def number(name: str, least: int, most: int) -> int:
 def _span(recording: Recording) -> Interval:
     start = number("start", 0, len(recording.values) - 1)
     return start, number("end", start + 1, len(recording.values))
-
-
-def _seconds(recording_id: str) -> tuple[float, float]:
-    recording = workbench().recording(recording_id)
-    start, end = _span(recording)
-    return start / (recording.rate or 1), end / (recording.rate or 1)
 
 
 def raw(array: NDArray[Any]) -> Response:

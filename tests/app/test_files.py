@@ -1,8 +1,6 @@
 """Getting recordings in, and looking at them."""
 
 import numpy as np
-import soundfile
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from tests.stocked import own_dataset
@@ -11,11 +9,6 @@ from tests.stocked import own_dataset
 def as_csv(columns):
     rows = (",".join(map(str, row)) for row in zip(*columns.values(), strict=True))
     return "\n".join([",".join(columns), *rows]).encode()
-
-
-def faults_on(page):
-    found = Axe().run(page).response["violations"]
-    return [fault for fault in found if fault["impact"] in ("serious", "critical")]
 
 
 def test_the_reading_is_changed_without_another_upload(editor_with):
@@ -85,15 +78,6 @@ def test_many_channels_are_paged_and_can_be_hidden(editor_with):
     expect(names).to_have_text(["c2"])
 
 
-def test_audio_has_a_spectrogram_and_plays(editor, tmp_path):
-    seconds = np.arange(40_000) / 8000
-    soundfile.write(tmp_path / "beeps.wav", np.sin(4000 * seconds) * (seconds % 1 < 0.3) / 2, 8000)
-    with editor.page.expect_response("**/spectrogram?*"):
-        editor.upload(tmp_path / "beeps.wav")
-    editor.page.locator("#do-play").click()
-    expect(editor.page.locator("#do-play")).to_have_attribute("aria-pressed", "true")
-
-
 def test_many_recordings_are_listed_renamed_deleted_and_exported(editor, tmp_path):
     paths, content = [tmp_path / "left.csv", tmp_path / "right.csv"], own_dataset()
     for path in paths:
@@ -120,20 +104,20 @@ def test_many_recordings_are_listed_renamed_deleted_and_exported(editor, tmp_pat
 
 def test_no_screen_or_theme_has_a_serious_accessibility_fault(editor, editor_with, tmp_path):
     editor.visit()
-    assert faults_on(editor.page) == []
+    assert editor.faults() == []
     editor_with((55, 165, "accepted"), (300, 400, "proposed", 0.5)).press("ArrowRight")
     expect(editor.page.locator("#shares .share").first).to_be_visible()
     expect(editor.page.locator("#explanation")).to_have_attribute("data-explanation", "ready")
-    assert faults_on(editor.page) == []
+    assert editor.faults() == []
     editor.press("d")
-    assert faults_on(editor.page) == []
+    assert editor.faults() == []
     windows = [f"[data-opens={name}-dialog]" for name in ("label", "bulk", "apply")]
     for opener in ("#do-export", "#do-help", "#do-gallery", "#file-facts", *windows):
         editor.page.locator(opener).click()
-        assert faults_on(editor.page) == []
+        assert editor.faults() == []
         editor.press("Escape")
     (tmp_path / "theirs.csv").write_bytes(b"start,end\n60,200\n")
     editor.press("d", "u").compare_with(tmp_path / "theirs.csv")
-    assert faults_on(editor.page) == []
+    assert editor.faults() == []
     editor.press("i").tiles()
-    assert faults_on(editor.page) == []
+    assert editor.faults() == []

@@ -3,7 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.app.test_files import as_csv, faults_on
+from tests.app.test_files import as_csv
 from tests.stocked import outline, plant
 from tests.workspace.test_choices import interleaved, sensor_files, wfdb_files
 
@@ -19,11 +19,11 @@ def test_an_interleaved_file_is_mended_by_eye_and_the_next_at_one_click(editor, 
         *saved(tmp_path, {"one.csv": interleaved(), "two.csv": interleaved(1)})
     ).page
     expect(page.locator("#reading-notice")).to_contain_text("the rows alternate")
-    assert faults_on(page) == []
+    assert editor.faults() == []
     page.get_by_role("button", name="Check the reading").click()
     expect(page.locator("#reading-lines .line").first).to_contain_text("board,force")
     expect(page.locator("#reading-plot .name")).to_have_text(["board", "force"])
-    assert faults_on(page) == []
+    assert editor.faults() == []
 
     page.get_by_label("Role of board").select_option("split")
     expect(page.locator("#reading-plot .name")).to_have_text(["1", "2"])
@@ -62,7 +62,7 @@ def test_a_refused_file_opens_in_the_window_with_the_cause(editor, tmp_path):
     editor.visit().choose("#drop-zone", *saved(tmp_path, files))
     expect(page.locator("#reading-remarks")).to_contain_text("Set the date order")
     expect(page.locator("#reading-lines")).to_contain_text("01/04/2024")
-    assert faults_on(page) == []
+    assert editor.faults() == []
     page.get_by_role("button", name="day, month, year").click()
     expect(page.locator("#reading-report")).to_contain_text("dmy")
     editor.press("Enter").settle()
@@ -89,7 +89,7 @@ def test_labels_are_drawn_first_whatever_was_imported_last(editor, workspace, tm
     expect(editor.page.locator("#import-plot path").first).to_have_attribute(
         "d", "M300,-20H420V120H300Z"
     )
-    assert faults_on(editor.page) == []
+    assert editor.faults() == []
     assert (300, 420, "weak") not in outline(workspace, entry)
     editor.press("Enter").expect_message("1 weak")
     assert (300, 420, "weak") in outline(workspace, entry)

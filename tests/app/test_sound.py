@@ -38,9 +38,7 @@ def darkest(editor):
     return editor.page.locator("#sound").evaluate(DARKEST)
 
 
-def test_ultrasonic_calls_are_labelled_from_one_and_exported_within_a_millisecond(
-    editor, tmp_path
-):
+def test_ultrasonic_calls_are_labelled_from_one_and_exported_within_a_millisecond(editor, tmp_path):
     sound, truth = calls(RATE, seconds=0.006, hertz=(90_000, 45_000), count=12, every=0.08)
     soundfile.write(tmp_path / "bats.wav", sound, RATE)
     editor.upload(tmp_path / "bats.wav")

@@ -1,10 +1,8 @@
 import numpy as np
-import soundfile
 from hypothesis import given
 from hypothesis import strategies as st
 
 from extract_engine import Recording
-from extract_engine.workspace.views import sound
 from extract_engine.workspace.views.signal import envelope, nearest_extremum, timeline
 from tests.stocked import plant
 
@@ -32,12 +30,3 @@ def test_an_edge_snaps_to_the_peak_and_not_to_a_ripple():
     recording = Recording(values, ["a"])
     assert nearest_extremum(recording, 0, 50, 10) == 56
     assert nearest_extremum(recording, 0, 20, 10) == 20
-
-
-def test_a_tone_shows_in_its_own_band_and_time(tmp_path):
-    seconds = np.arange(8000) / 8000
-    path = tmp_path / "tone.wav"
-    soundfile.write(path, 0.5 * np.sin(2 * np.pi * 1000 * seconds) * (seconds > 0.5), 8000)
-    image = sound.spectrogram(path, 0, 1, columns=4)
-    assert not image[:, :2].any()
-    assert sound.BANDS - image[:, 3].argmax() == sound.BANDS * 1000 / 4000

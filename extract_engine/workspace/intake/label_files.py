@@ -36,7 +36,7 @@ def place_labels(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[
     old = read_regions(db, entry.id)
     present = {_identity(region) for region in old.values()}
     regions = _as_regions(db, entry, labels)
-    if entry.reading.options.get("audio") == "waveform":
+    if entry.reading.is_waveform:
         pairs = zip(regions, labels, strict=True)
         take_bands(db, entry, [(region.label, own.band) for region, own in pairs if own.band])
     arrived = list({_identity(r): r for r in regions}.values())

@@ -96,7 +96,7 @@ def read_again(workspace: Workspace, recording_id: str, options: Mapping[str, An
         entry = catalog.find_entry(db, recording_id)
     if not path.is_file():
         raise LostFilesError(f"{path} is missing. Put a copy of {entry.file_name} there.")
-    options = keeping_audio(entry, options)
+    options = keeping_audio(entry, options) if entry.signal else {**FIRST_OPTIONS, **options}
     reading, opened = _read(path, options)
     if opened is None:
         if entry.signal:
@@ -130,16 +130,17 @@ def read_label_file(
 
 def _read(path: Path, options: Mapping[str, Any]) -> tuple[FileReading, Opened | None]:
     read_options = checked(options)
+    others = {name: value for name, value in options.items() if name != "audio"}
     try:
         opened = open_recording(path, read_options)
     except AmbiguousFileError as error:
         question = (error.option, list(error.choices))
-        return FileReading(options=dict(options), problem=str(error), question=question), None
+        return FileReading(options=others, problem=str(error), question=question), None
     except InputError as error:
-        return FileReading(options=dict(options), problem=str(error)), None
+        return FileReading(options=others, problem=str(error)), None
     if opened.report.format != "audio":
-        options = {name: value for name, value in options.items() if name != "audio"}
-    is_mended = bool(options.keys() - {"audio"})  # which says nothing about a file's layout
+        options = others
+    is_mended = bool(others)  # "audio" says nothing about a file's layout
     report = asdict(opened.report) | ({HEADER: fingerprint(path)} if is_mended else {})
     return FileReading(options=dict(options), report=report), opened
 

@@ -57,6 +57,8 @@ def lend(db: Connection, source: Entry, borrowers: Sequence[str]) -> None:
             named = labels_named(db, dataset, (label.name for label in labels))
             for label in labels:
                 own = settings.of(named[label.name].id)
+                if catalog.find_entry(db, recording_id).reading.is_waveform:
+                    own.band = own.band or source.settings.of(label.id).band
                 own.lenders = list(dict.fromkeys([*own.lenders, Lender(source.id, label.id)]))
 
 

@@ -40,6 +40,7 @@ def _pattern(workspace: Workspace, recording_id: str, label: int) -> Pattern:
     instances = tuple(sorted(bounds(own for own in regions if own.status in KEPT)))
     if not instances:
         raise InputError("This label has no instances here, so it has no pattern to save.")
-    hints = replace(label_hints(entry.samples, regions), examples=instances)
+    band = entry.settings.of(label).band
+    hints = replace(label_hints(entry.samples, regions, band=band), examples=instances)
     own = finder_for(workspace, entry).clips(hints)
     return pattern_of(own, accumulated(borrowed, own), random_state=0)

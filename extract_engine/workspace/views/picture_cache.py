@@ -11,7 +11,6 @@ from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.regions import KEPT, StoredRegion, bounds
 from ..jobs.finders import finder_for
-from ..jobs.hints import label_hints
 from ..jobs.queue import Job, JobQueue, Urgency
 from .pictures import Picture, draw_picture
 
@@ -35,7 +34,8 @@ class PictureCache:
         if not instances:
             return {"state": "empty"}
         basis = _basis(entry, label, regions)
-        parts = (entry.signal, entry.settings.searched_channels(), label, basis, instances)
+        searched = entry.settings.searched_channels(), entry.settings.of(label).band
+        parts = (entry.signal, searched, label, basis, instances)
         key, job_key = hashlib.sha256(repr(parts).encode()).hexdigest()[:24], (EXPLAINING, entry.id)
         with self._lock:
             if key in self._pictures:
@@ -57,7 +57,7 @@ class PictureCache:
         explanation = finder_for(self._workspace, entry).explain(
             instances,
             progress,
-            band=label_hints(entry.samples, regions).band,
+            band=entry.settings.of(label).band,
             basis=_basis(entry, label, regions),
         )
         picture = draw_picture(explanation, entry, label, instances)
