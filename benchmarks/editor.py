@@ -1,12 +1,15 @@
 """How quickly the editor answers in Chromium, on a generated 1,000,000 × 12 with 5,000 regions.
 
-The gallery is measured on two such recordings, and so 10,000 instances.
+The gallery is measured on two such recordings, and so 10,000 instances. With the argument
+`sound`, it measures a generated hour of 48 kHz mono instead.
 
-Run it from the repository's root: python -m benchmarks.editor
+Run it from the repository's root: python -m benchmarks.editor [sound]
 """
 
 import os
+import resource
 import shutil
+import sys
 import tempfile
 import time
 from collections.abc import Callable
@@ -20,6 +23,8 @@ from playwright.sync_api import sync_playwright
 
 from tests.app.driving import BROWSER_FLAGS, WINDOW, Editor, Server
 
+from .sounds import write_hour
+
 SAMPLES, CHANNELS, REGIONS = 1_000_000, 12, 5000
 PERIOD = SAMPLES // REGIONS
 START, END = 40, 160  # of the event within each period
@@ -29,7 +34,8 @@ PAUSES = np.random.default_rng(0)
 UNTIL_SHARP = """async (key) => {
     const frame = () => new Promise(requestAnimationFrame), began = performance.now();
     document.body.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}));
-    do await frame(); while (document.getElementById('lanes').ariaBusy !== 'false');
+    const isBusy = (canvas) => canvas.clientHeight && canvas.ariaBusy !== 'false';
+    do await frame(); while ([...document.querySelectorAll('#lanes, #sound')].some(isBusy));
     await new Promise((resolve) => setTimeout(resolve));  // after the frame is painted
     return performance.now() - began;
 }"""
@@ -164,16 +170,54 @@ def measure(editor: Editor, recording: Path, labels: Path) -> None:
     measure_gallery(editor, recording, labels)
 
 
+def measure_sound(editor: Editor, sound: Path, example: tuple[int, int], server: Server) -> None:
+    page = editor.visit().page
+    page.wait_for_timeout(3000)
+
+    def time_spectrogram() -> float:
+        began = time.perf_counter()
+        time_upload(editor, sound)
+        page.wait_for_selector("#sound[aria-busy=false]")
+        return 1000 * (time.perf_counter() - began)
+
+    def time_example() -> float:
+        began = time.perf_counter()
+        editor.drag(*example, holding="Control")
+        page.get_by_text("Proposals:").wait_for()
+        editor.settle()
+        return 1000 * (time.perf_counter() - began)
+
+    report("An hour of sound on screen", time_spectrogram, "ms", 1)
+    editor.settle()
+    while (view := editor.view())[1] - view[0] > 20 * (example[1] - example[0]):
+        page.mouse.move(*editor.point(example[0]))
+        page.mouse.wheel(0, -300)
+        page.wait_for_timeout(100)
+    page.get_by_text("Proposals:").wait_for(state="detached")
+    report("Proposed from one example", time_example, "ms", 1)
+    print(page.locator("#review-count").inner_text())
+    page.wait_for_selector("[data-explanation=ready]")
+    report("A zoom is sharp", partial(time_key, editor, "-"), "ms", 10)
+    server.kill()  # the only child that has ended, so the peak is its own
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    megabyte = 2**20 if sys.platform == "darwin" else 2**10
+    report("The server's peak memory", lambda: peak / megabyte, "MB", 1)
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        files = write_files(Path(folder))
         server = Server(Path(folder, "workspace"))
         try:
             chromium = os.environ.get("CHROMIUM") or shutil.which("chromium")
             browser = playwright.chromium.launch(executable_path=chromium, args=BROWSER_FLAGS)
             page = browser.new_page(viewport=WINDOW)
             page.set_default_timeout(300_000)
-            measure(Editor(page, server.url), *files)
+            editor, sound = Editor(page, server.url), Path(folder, "hour.wav")
+            if sys.argv[1:] == ["sound"]:
+                calls = write_hour(sound)
+                measure_sound(editor, sound, calls[len(calls) // 2], server)
+            else:
+                measure(editor, *write_files(Path(folder)))
         finally:
             server.kill()
 

@@ -32,8 +32,8 @@ async function setBand(band) {
   try {
     await flush();
     await send(band);
-    const range = band && `${band.map(inUnit).join(" to ")} ${unit()[1]}`;
-    const text = `“${labelOf(label)?.name}” is searched for ${band ? `from ${range}` : "with no band"}.`;
+    const range = band ? `keeps to ${band.map(inUnit).join("–")} ${unit()[1]}` : "has no band";
+    const text = `“${labelOf(label)?.name}” now ${range}.`;
     const action = actionButton("Undo", () => send(before).catch(ignoreServerError));
     toast(text, { topic: "band", action });
   } catch (error) {
@@ -52,7 +52,7 @@ function depthAt({ clientY }) {
 
 function hertzAt(event) {
   const { low, high } = spectrum;
-  const step = 10 ** Math.floor(Math.log10((high - low) / 100));
+  const step = 10 ** Math.max(0, Math.floor(Math.log10((high - low) / 100)));
   return clamp(Math.round((high - depthAt(event) * (high - low)) / step) * step, low, high);
 }
 

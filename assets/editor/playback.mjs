@@ -12,7 +12,7 @@ const speeds = element("speed");
 
 /**
  * Under "sound" and "video", a function of { start, from, end, speed, loops } in seconds. It
- * starts playing at `from`, and returns `stop` and `now`, which gives null once it is over.
+ * starts playing at `from`, and returns `stop`, its `end`, and `now`, which is null once it is over.
  */
 export const players = {};
 
@@ -49,7 +49,7 @@ export function play(region = null) {
     if (playback.player !== player) return;
     const [now, sample] = [player.now(), playheadSample()];
     if (now === null) stop();
-    movePlayhead(now ?? end);
+    movePlayhead(now ?? player.end);
     // A view that the annotator has moved elsewhere stays there.
     if (!region && !playback.loops && view.start <= sample && sample <= view.end) keepInView();
     requestAnimationFrame(advance);

@@ -46,6 +46,7 @@ players.sound = ({ start, from, end, speed, loops }) => {
     toast(error.message, { problem: true });
   });
   return {
+    end,
     stop() {
       isStopped = true;
       output.disconnect();

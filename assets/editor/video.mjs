@@ -16,7 +16,8 @@ export const video = element("video");
 
 /** While `isAligning`, the video and the playhead move apart. */
 export const panel = { isOpen: false, isAligning: false, file: null, problem: "" };
-let asked = 0; // the time that this script last sent the player to
+// These tell this script's doing from that of the player's own controls.
+let [asked, isHalting] = [NaN, false];
 
 /** The recording's time at which the video starts, and the video's seconds in one of its own. */
 export function alignment() {
@@ -31,8 +32,13 @@ const isReady = () => Boolean(state.video) && video.readyState > 0 && !panel.pro
 const isLinked = () => isReady() && hasPlayhead() && !panel.isAligning;
 
 function goTo(time) {
-  asked = clamp(time + ROUNDING, 0, video.duration);
-  if (Math.abs(video.currentTime - asked) > ROUNDING / 10) video.currentTime = asked;
+  const wanted = clamp(time + ROUNDING, 0, video.duration);
+  if (Math.abs(video.currentTime - wanted) > ROUNDING / 10) video.currentTime = asked = wanted;
+}
+
+function halt() {
+  isHalting ||= !video.paused;
+  video.pause();
 }
 
 function start() {
@@ -49,10 +55,12 @@ function follow() {
   if (!playback.player) return goTo(time);
   if (!state.signal.audio) return;
   if (Math.abs(video.currentTime - time) > MOST_LAG) goTo(time);
-  if (video.paused && !where) start();
+  if (where) halt();
+  else if (video.paused && !video.ended) start();
 }
 
 players.video = (stretch) => {
+  if (panel.isAligning) return video.paused ? start() : halt();
   if (!isLinked()) return null;
   const [first, last] = [inVideo(stretch.start), Math.min(inVideo(stretch.end), video.duration)];
   if (last <= 0 || first >= last) return toast("The video does not cover this stretch.");
@@ -60,11 +68,11 @@ players.video = (stretch) => {
   goTo(inVideo(stretch.from) < last ? inVideo(stretch.from) : first);
   start();
   return {
-    stop: () => video.pause(),
+    stop: halt,
+    end: inRecording(last),
     now() {
       if (video.currentTime >= last || video.ended) {
-        if (video.ended && !stretch.loops) stop(); // the playhead stays where the video ends
-        if (!stretch.loops) return playback.player ? null : inRecording(last);
+        if (!stretch.loops) return null;
         goTo(first);
         start();
       }
@@ -87,7 +95,9 @@ export function stepFrame(direction) {
 }
 
 /** The browser lays its controls over a paused picture, so they show only when they are wanted. */
-const showControls = () => (video.controls = panel.isAligning || video.matches(":hover, :focus-visible"));
+function showControls() {
+  video.controls = panel.isAligning || video.matches(":hover, :focus-visible");
+}
 
 export function showPanel() {
   const has = Boolean(state.video);
@@ -126,7 +136,7 @@ function load() {
   if (file !== panel.file) {
     stop();
     Object.assign(panel, { file, isOpen: Boolean(file), isAligning: false, problem: "" });
-    asked = 0;
+    [asked, isHalting] = [NaN, false];
     if (file) video.src = source();
     else video.removeAttribute("src");
     video.muted = Boolean(state.signal?.audio);
@@ -157,7 +167,10 @@ const LISTENERS = {
   error: explainFailure,
   // A browser that lacks the picture's codec may still play the sound.
   loadedmetadata: () => (video.videoWidth ? follow() : explainFailure()),
-  seeked: follow,
+  seeked() {
+    if (!video.seeking) asked = NaN;
+    follow();
+  },
   pointerenter: showControls,
   pointerleave: showControls,
   focus: showControls,
@@ -170,9 +183,12 @@ const LISTENERS = {
     keepInView();
   },
   play: () => isLinked() && !video.paused && !playback.player && play(),
-  pause: () => isLinked() && video.paused && !video.ended && stop(),
+  pause() {
+    if (!isHalting && isLinked() && !video.ended) stop();
+    isHalting = false;
+  },
 };
 for (const [name, listener] of Object.entries(LISTENERS)) video.addEventListener(name, listener);
 on("playhead", follow);
-on("playing", () => playback.player || video.pause());
+on("playing", () => playback.player || halt());
 on("recording settings", load);

@@ -2,7 +2,7 @@
 
 import io
 from dataclasses import asdict
-from typing import Any, TypeVar
+from typing import Any
 from urllib.parse import quote
 
 from flask import Blueprint, Response, request, send_file
@@ -39,9 +39,6 @@ class Dropped(BaseModel):
 class Choices(BaseModel):
     options: Json | None = None  # None: those of the stored reading
     role: tuple[str, str] | None = None  # a column, and the role to give it
-
-
-Body = TypeVar("Body", bound=BaseModel)
 
 
 @routes.post("/uploads")

@@ -52,13 +52,14 @@ def test_ultrasonic_calls_are_labelled_from_one_and_exported_within_a_millisecon
     editor.page.mouse.down()
     editor.page.mouse.move(axis["x"] + 50, axis["y"] + axis["height"] * (1 - 40 / 192), steps=3)
     editor.page.mouse.up()
-    editor.expect_message("is searched for from")
+    editor.expect_message("now keeps to")
     rows = editor.settle().export()
     times = [(float(row["start_time"]), float(row["end_time"])) for row in rows]
     assert np.abs(times - np.divide(truth, RATE)).max() < 0.001
     bands = [(float(row["low_hz"]), float(row["high_hz"])) for row in rows]
     assert np.abs(np.subtract(bands, (40_000, 100_000))).max() <= 2000
 
+    expect(editor.page.locator("#typical-sound[data-shows=spectrogram]")).to_be_visible()
     assert editor.faults() == []
     assert len(editor.press("i").tiles()) == len(truth)
     expect(editor.page.locator(".tile [data-shows=spectrogram]")).to_have_count(len(truth))

@@ -1,7 +1,9 @@
 import base64
+import io
 
 import numpy as np
 import pytest
+import soundfile
 from playwright.sync_api import expect
 
 from tests.filmed import FRAME_RATE, FRAME_SHOWN, numbered_video
@@ -110,6 +112,18 @@ def test_keys_step_by_a_frame_and_set_edges_and_a_region_plays_or_loops(editor_w
     assert editor.faults() == []
     editor.press("y")
     expect(editor.page.locator("#video")).to_be_hidden()
+
+
+def test_a_video_keeps_up_with_a_sound_through_a_seek(editor_with, film):
+    sound = io.BytesIO()
+    soundfile.write(sound, np.sin(np.arange(160_000)) / 9, 8000, format="WAV")
+    editor_with(content=sound.getvalue())
+    editor = film().press("Space")
+    editor.page.wait_for_function(f"() => ({FRAME_SHOWN})() > 5")
+    editor.click(80_000)
+    editor.page.wait_for_function(f"() => ({FRAME_SHOWN})() > 270")
+    editor.press("Space")
+    expect_frame(editor, editor.playhead())
 
 
 def test_the_demo_opens_with_its_video_in_one_click(editor):

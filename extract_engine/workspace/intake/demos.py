@@ -111,7 +111,7 @@ DEMOS = {
 DEMOS["filmed-lifts"] = replace(
     DEMOS["arm-lifts"],
     title="Lifts, on video",
-    summary="A wrist sensor, beside a video of the arm",
+    summary="A wrist sensor, and the arm filmed",
     events=8,
     filmed="gyro",
 )
