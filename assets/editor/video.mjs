@@ -190,5 +190,8 @@ const LISTENERS = {
 };
 for (const [name, listener] of Object.entries(LISTENERS)) video.addEventListener(name, listener);
 on("playhead", follow);
-on("playing", () => playback.player || halt());
+on("playing", () => {
+  if (!playback.player) halt();
+  follow();
+});
 on("recording settings", load);

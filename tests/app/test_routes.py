@@ -70,7 +70,7 @@ def test_every_route_needs_the_token_which_is_then_kept_in_a_cookie(bench):
         ("recordings/{id}/envelope?start=0&end=99999&step=1&channel=0", 400, "`end`"),
         ("recordings/{id}/envelope?start=0&end=10&step=1&channel=4", 400, "channel"),
         ("recordings/{id}/sample?time=noon", 400, "not a time"),
-        ("recordings/{id}/sound?start=0&end=10", 400, "WAV"),
+        ("recordings/{id}/piece?start=0&end=10&speed=1", 400, "no sound"),
         ("export?format=csv&selection=some", 400, "selection"),
         ("recordings/{id}/gallery?label=first", 400, "label"),
         ("recordings/absent/comparison", 404, "not in the workspace"),
