@@ -4,11 +4,14 @@ import numpy as np
 
 from .suites import Case
 
-SPACING = 5  # event lengths from one instance to the next, on average
 
+def planted(
+    samples: int, channels: int, length: int = 100, seed: int = 0, spacing: float = 5
+) -> Case:
+    """Noise on a slow drift, with one smooth event at varying speeds and strengths.
 
-def planted(samples: int, channels: int, length: int = 100, seed: int = 0) -> Case:
-    """Noise on a slow drift, with one smooth event at varying speeds and strengths."""
+    `spacing` is the mean way from one instance to the next, in event lengths.
+    """
     rng = np.random.default_rng(seed)
     values = np.empty((samples, channels), order="F")
     for channel in values.T:
@@ -22,5 +25,5 @@ def planted(samples: int, channels: int, length: int = 100, seed: int = 0) -> Ca
         wave = np.sin(2 * np.pi * cycles * time + phases) * np.sin(np.pi * time) ** 0.3
         values[start : start + own] += rng.uniform(1.6, 2.4) * np.nan_to_num(wave)
         truth.append((start, start + own))
-        start += round(length * rng.uniform(2, 2 * SPACING - 2))
+        start += round(length * rng.uniform(2, 2 * spacing - 2))
     return Case(values, truth, ["event"] * len(truth))

@@ -15,8 +15,10 @@ from extract_engine import Region, extract
 from extract_engine.core.arrays import Floats
 from extract_engine.core.hints import check_hints
 from extract_engine.core.inputs import as_recording
+from extract_engine.evaluation.metrics import tally
 from extract_engine.proposing.finder import Finder
 
+from .annotator import finished
 from .methods import method_named
 from .suites import CORE, MULTI, Case, Score, hints_for, load_suite, score_suite
 
@@ -67,6 +69,46 @@ def from_another_recording(folder: Path) -> Figures:
         pattern = extract(source.values, examples=source.truth, spans=source.truth).pattern
         score.add(AUTO(target.values, pattern=pattern), target)
     yield "another recording's pattern, birdsong: F1@0.75", score.f1(0.75)
+
+
+def where_the_event_is_absent(folder: Path) -> Figures:
+    for name in ("digits", "gestures_imu"):
+        cases, surest = load_suite(folder / name), []
+        for index, source in enumerate(cases):
+            others = [
+                own for own in cases[index:] + cases[:index] if own.labels[0] != source.labels[0]
+            ]
+            pattern = finished(source)
+            for other in others[:2]:
+                found = AUTO(other.values, pattern=pattern)
+                surest.append(max((region.confidence for region in found), default=0))
+        yield (
+            f"another class's pattern, {name}: share with a sure proposal",
+            np.mean(np.array(surest) >= 0.9),
+        )
+        yield (
+            f"another class's pattern, {name}: share with any proposal",
+            np.mean(np.array(surest) > 0),
+        )
+
+
+def from_any_beat(folder: Path) -> Figures:
+    (case,) = load_suite(folder / "long_ecg")
+    walks = np.random.default_rng(0).standard_normal((len(case.values), 10)).cumsum(axis=0)
+
+    def recall(values: Floats, **hints: Any) -> float:
+        found = [(region.start, region.end) for region in AUTO(values, **hints)]
+        return tally(found, case.truth, 0.5).recall
+
+    beats = [*case.truth[:4], *case.truth[4::80]]
+    yield (
+        "long_ecg, the worst of 19 examples: share found",
+        min(recall(case.values, examples=[own]) for own in beats),
+    )
+    yield (
+        "long_ecg among ten random walks, length: share found",
+        recall(np.hstack((case.values, walks)), length=(175, 337)),
+    )
 
 
 def audio(folder: Path) -> Figures:
@@ -129,6 +171,8 @@ def main() -> None:
         competing_labels,
         from_spans,
         from_another_recording,
+        where_the_event_is_absent,
+        from_any_beat,
         audio,
         irrelevant_channels,
         other_units,

@@ -39,6 +39,10 @@ def best_time(work: Callable[[], object], runs: int = 3) -> float:
     return min(times)
 
 
+def _peak() -> float:
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
 def core_recordings(folder: Path) -> dict[str, float]:
     cases = [case for name in CORE for case in load_suite(folder / name)]
     given = [
@@ -49,7 +53,7 @@ def core_recordings(folder: Path) -> dict[str, float]:
         "length, pattern read": best_time(
             lambda: [extract(values, **hints).pattern for values, hints in given], 2
         ),
-        "no hint": best_time(lambda: [extract(values) for values, _ in given]),
+        "no hint": best_time(lambda: [extract(values) for values, _ in given], 1),
         "STUMPY": best_time(
             lambda: [matrix_profile(values, sum(hints["length"]) // 2) for values, hints in given],
             2,
@@ -60,17 +64,23 @@ def core_recordings(folder: Path) -> dict[str, float]:
 def long_recording(samples: int, channels: int) -> dict[str, float]:
     extract(planted(20_000, 3).values, length=LENGTH)
     case, score = planted(samples, channels), Score()
-    seconds = best_time(lambda: score.add(extract(case.values, length=LENGTH).regions, case), 7)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-    return {"seconds": seconds, "peak GB of the process": peak, "F1@0.5": score.f1(0.5)}
+    seconds = best_time(lambda: score.add(extract(case.values, length=LENGTH).regions, case), 4)
+    return {"seconds": seconds, "peak GB of the process": _peak(), "F1@0.5": score.f1(0.5)}
 
 
 def after_a_correction(samples: int) -> dict[str, float]:
+    """With about 200 examples, in a first half that is reviewed."""
+    length = min(100, samples // 1000)
+    case, score = planted(samples, 12, length, spacing=samples / 400 / length), Score()
+    finder, examples = Finder(as_recording(case.values)), case.truth[: len(case.truth) // 2]
+    hints = check_hints(samples, examples=examples, reviewed=[(0, examples[-1][1])])
+    seconds = best_time(lambda: score.add(finder.propose(hints).regions, case, examples), 5)
+    return {"seconds": seconds, "peak GB of the process": _peak(), "F1@0.5": score.f1(0.5)}
+
+
+def one_example(samples: int) -> dict[str, float]:
     case = planted(samples, 12)
-    finder = Finder(as_recording(case.values))
-    finder.propose(check_hints(samples, length=LENGTH))
-    hints = check_hints(samples, length=LENGTH, examples=case.truth[:1])
-    return {"seconds": best_time(lambda: finder.propose(hints), 2)}
+    return {"seconds": best_time(lambda: extract(case.values, examples=case.truth[:1]).pattern)}
 
 
 def no_hint(samples: int) -> dict[str, float]:
@@ -106,9 +116,11 @@ def main() -> None:
     report("1,000,000 × 12", 1, long_recording, 1_000_000, 12)
     report("1,000,000 × 12, one pass of stumpy.mass", 2, mass_pass, 1_000_000)
     report("1,000,000 × 12, no hint", 2, no_hint, 1_000_000)
+    report("1,000,000 × 12, one example and its pattern", 2, one_example, 1_000_000)
     report("10,000,000 × 3", 2, long_recording, 10_000_000, 3)
     report("10,000 × 12 after a correction", 2, after_a_correction, 10_000)
     report("1,000,000 × 12 after a correction", 2, after_a_correction, 1_000_000)
+    report("1,000,000 × 12 after a correction", 1, after_a_correction, 1_000_000)
 
 
 if __name__ == "__main__":

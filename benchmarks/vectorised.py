@@ -9,6 +9,7 @@ import re
 import sys
 
 from extract_engine import extract
+from extract_engine.learning import lattice
 from extract_engine.matching import alignment, background, frames, model, seeding
 from extract_engine.paper import scoring, search, shapes
 
@@ -17,7 +18,7 @@ from .generated import planted
 HOT = (
     *(alignment.frame_evidence, alignment._advance, seeding._warped_totals, model._set_terms),
     *(frames.smooth, frames._add_ranks, frames._standardise, background._correlation),
-    *(shapes._match, search._diagonal_sums, scoring._prefix_scores),
+    *(shapes._match, search._diagonal_sums, scoring._prefix_scores, lattice._plausible),
 )
 PACKED_ARITHMETIC = re.compile(r"\bv(?:add|mul|max|fn?madd\d+)p[sd]\b.*%[yz]mm")
 
@@ -25,6 +26,8 @@ PACKED_ARITHMETIC = re.compile(r"\bv(?:add|mul|max|fn?madd\d+)p[sd]\b.*%[yz]mm")
 def main() -> None:
     for method in ("auto", "paper"):
         extract(planted(3000, 2).values, length=(70, 135), method=method)
+    case = planted(3000, 2)
+    extract(case.values, examples=case.truth[:2], reviewed=[(0, case.truth[1][1])])
     counts = []
     for kernel in HOT:
         counts.append(len(PACKED_ARITHMETIC.findall("".join(kernel.inspect_asm().values()))))

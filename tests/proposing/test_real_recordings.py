@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from benchmarks import hard_cases
+from benchmarks import hard_cases, whole_job
 from benchmarks.methods import method_named
 from benchmarks.suites import CORE, load_suite, score_suite
 
@@ -40,6 +40,31 @@ def test_gestures_by_count(folder, method, target):
         score_suite(method_named(method), "length", load_suite(folder / "msrc12")).f1_by_count()
         >= target
     )
+
+
+@pytest.mark.parametrize(
+    ("setting", "suite", "figure", "limits"),
+    [
+        ("job", "field_fridge", "work", (0, 0.27)),
+        ("job", "field_robot", "work", (0, 0.12)),
+        ("borrowed", "field_steps", "F1", (0.93, 1)),
+        ("example", "field_saccades", "F1", (0.65, 1)),
+        ("marks", "field_spindles", "F1", (0.72, 1)),
+        ("spans", "field_robot", "work", (0, 0.4)),
+    ],
+)
+def test_field_recordings(folder, setting, suite, figure, limits):
+    own = whole_job.figures(whole_job.run_suite(setting, load_suite(folder / suite)))
+    assert limits[0] <= own[figure] <= limits[1]
+
+
+def test_any_beat_finds_the_others(folder):
+    assert min(share for _, share in hard_cases.from_any_beat(folder)) >= 0.97
+
+
+def test_another_class_is_seldom_sure(folder):
+    digits, _, gestures, _ = (own for _, own in hard_cases.where_the_event_is_absent(folder))
+    assert max(digits, gestures) <= 0.1
 
 
 def test_labels_compete(folder):
