@@ -133,7 +133,7 @@ const source = () => address(route("video"), { file: state.video.file });
 
 function load() {
   const file = state.video?.file ?? null;
-  if (file !== panel.file) {
+  if (file !== panel.file || !state.signal) {
     stop();
     Object.assign(panel, { file, isOpen: Boolean(file), isAligning: false, problem: "" });
     [asked, isHalting] = [NaN, false];

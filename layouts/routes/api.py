@@ -136,7 +136,7 @@ def status() -> Json:
 def signal(recording_id: str) -> Json:
     with reading(recording_id) as (_, entry):
         recording = load_recording(workbench().workspace, entry)
-        return describe_signal(entry, recording) | {"warnings": recording.warnings}
+        return describe_signal(workbench().workspace, entry) | {"warnings": recording.warnings}
 
 
 @routes.post("/recordings/<recording_id>/edits")

@@ -1,4 +1,5 @@
 import io
+import json
 
 import av
 import numpy as np
@@ -6,6 +7,7 @@ import pytest
 import soundfile
 
 from app import create_app
+from extract_engine.storage.files import load_signal, signal_folder
 from extract_engine.storage.regions import StoredRegion, new_id
 from extract_engine.workspace.exports import export
 from extract_engine.workspace.intake import uploads
@@ -91,6 +93,23 @@ def test_a_new_sound_is_a_waveform_and_each_keeps_its_reading(bench, workspace):
     assert plant(workspace, content=LIFTS).reading.options == {}
 
 
+def test_a_sound_stored_without_its_rate_is_shown_up_to_its_own_highest_frequency(bench, client):
+    entry = bench.entry(added(bench.workspace, wav(TONE), {}))
+    about = signal_folder(bench.workspace, entry) / "about.json"
+    stored = json.loads(about.read_text())
+    del stored["origin"]
+    about.write_text(json.dumps(stored))
+    load_signal.cache_clear()
+    signal = client.get(f"/_editor/recordings/{entry.id}/signal").json
+    assert signal["audio"] == {"rate": RATE, "waveform": False}
+
+
+def test_nothing_is_drawn_above_what_a_sound_can_hold():
+    noise = np.random.default_rng(0).normal(size=(RATE, 1))
+    (picture,) = spectrograms(Wave(noise, RATE), [(0, RATE)], (20, 10), (0, RATE))
+    assert picture.any(axis=1).tolist() == [False] * 10 + [True] * 10
+
+
 def test_the_search_keeps_to_a_band_which_is_checked_exported_and_imported(
     bench, workspace, client, edit
 ):
@@ -110,6 +129,10 @@ def test_the_search_keeps_to_a_band_which_is_checked_exported_and_imported(
     assert set_band(800, 1800) is None
     found = [own[:2] for own in outline(workspace, entry) if own[2] != "spare"]
     assert np.abs(np.subtract(sorted(found), truth)).max() < 0.02 * RATE
+
+    other = plant(workspace, content=wav(low), name="more birds.wav")
+    bench.apply(entry.id, [other.id])
+    assert bench.entry(other.id).settings.of(label).band == (800, 1800)
 
     for format_key in ("raven", "audacity"):
         file = export(workspace, entry.id, format_key, "kept").data

@@ -54,6 +54,7 @@ def decibels(wave: Wave, span: Span, shape: Shape, band: Band, budget: int) -> F
         for own in np.split(centres, range(count, len(centres), count))
     ]
     loudest = np.concatenate(powers).reshape(columns, each, rows).max(axis=1)
+    loudest[:, np.linspace(*band, rows, endpoint=False) >= wave.rate / 2] = 0
     return np.asarray(10 * np.log10(loudest.T[::-1] + np.finfo(np.float32).tiny))
 
 

@@ -1,12 +1,14 @@
 """The samples that are heard and that a spectrogram is made of."""
 
 import threading
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from ...core.arrays import Floats
 from ...errors import InputError
+from ...formats.recordings.binary.audio import highest_frequency
 from ...formats.recordings.reader import read_recording
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
@@ -24,6 +26,14 @@ class Wave(NamedTuple):
 
 def is_audio(entry: Entry) -> bool:
     return (entry.reading.report or {}).get("format") == "audio"
+
+
+def sound_rate(workspace: Workspace, entry: Entry) -> float:
+    """Release 1 did not store it, so the original is asked if it is still there."""
+    recording = load_recording(workspace, entry)
+    with suppress(InputError):
+        return recording._origin.sound_rate or wave_of(workspace, entry).rate
+    return 2 * highest_frequency(recording)
 
 
 def wave_of(workspace: Workspace, entry: Entry, channel: int | None = None) -> Wave:

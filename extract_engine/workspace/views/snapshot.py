@@ -5,21 +5,24 @@ from sqlite3 import Connection
 from typing import Any
 
 from ...core.recording import Recording
-from ...formats.recordings.binary.audio import highest_frequency
 from ...formats.recordings.timing.lookup import region_times
 from ...storage import history
 from ...storage.catalog import Entry, revision_of
+from ...storage.database import Workspace
+from ...storage.files import load_recording
 from ...storage.labels import read_labels
 from ...storage.regions import Change, StoredRegion, read_regions
 from ...storage.videos import read_video
-from ..sound.waves import is_audio
+from ..sound.waves import is_audio, sound_rate
 from .lengths import duration_text
 from .signal import timeline
 
 
-def describe_signal(entry: Entry, recording: Recording) -> dict[str, Any]:
+def describe_signal(workspace: Workspace, entry: Entry) -> dict[str, Any]:
     """What stays the same until the file is read again."""
-    sound = {"rate": 2 * highest_frequency(recording), "waveform": recording._origin.is_waveform}
+    recording, sound = load_recording(workspace, entry), None
+    if is_audio(entry):
+        sound = {"rate": sound_rate(workspace, entry), "waveform": recording._origin.is_waveform}
     return {
         "id": entry.signal,
         "samples": entry.samples,
@@ -28,7 +31,7 @@ def describe_signal(entry: Entry, recording: Recording) -> dict[str, Any]:
         "categories": dict(recording.categories),
         "summary": _summary(recording, is_sound=is_audio(entry)),
         "timeline": timeline(recording),
-        "audio": sound if is_audio(entry) else None,
+        "audio": sound,
     }
 
 
