@@ -1,1 +1,1 @@
-"""Accuracy and speed. A package, or one that a dependency installs under this name would hide it."""
+"""Accuracy and speed. As a package, this is not hidden by a dependency with the same name."""

@@ -11,7 +11,7 @@ from ..matching.matched import Matched
 from ..matching.regions import CYCLE_FILL_AS_GIVEN, close_cycles
 
 SPAN_LENGTHS = 1.1, 4  # a span round one instance is between so many times as long as it
-USUAL_SPAN = 2.3
+USUAL_SPAN = 2  # as many times, when nothing tells
 SEVERAL = 1.6  # instances a span, on average
 GAPS = 0.1, 0.4  # instances that hardly stand out must be twice as many
 FILLS, STRENGTHS = (0.25, 0.45), (1.6, 0.8)  # several must be so strong, against one a span
