@@ -134,6 +134,7 @@ def take_labels(editor: Editor, labels: Path) -> None:
     page.get_by_text("Update after corrections").click()
     page.locator("[data-opens=import-dialog]").click()
     editor.choose("#do-import-labels", labels)
+    page.locator("#take-labels").click()
     page.get_by_text(f"0 of {REGIONS:,} reviewed").wait_for()
     page.wait_for_selector("[data-explanation=ready]")
 

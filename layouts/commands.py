@@ -62,7 +62,7 @@ GROUPS = {
         "pan-right": Command("Pan right", ("Shift+→",)),
         "channels-up": Command("Earlier channels", ("PageUp",), "up"),
         "channels-down": Command("Later channels", ("PageDown",), "down"),
-        "features": Command("Show or hide the feature matrix", ("G",), "down"),
+        "features": Command("Show or hide where the pattern’s rows occur", ("G",), "down"),
         "theme": Command("Light or dark theme", ("D",), "theme"),
         "export": Command("Export", ("Ctrl+E",), "download"),
         "help": Command("Keys and mouse", ("?",), "help"),

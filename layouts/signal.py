@@ -40,7 +40,7 @@ def layout() -> Component:
             *_strip(
                 "features",
                 [command_button("features", "Features", kind="small quiet"), html.Div(id="bands")],
-                "Where each of the pattern's shapes occurs",
+                "Where each of the pattern's rows occurs",
             ),
             html.Canvas(
                 id="regions",

@@ -1,7 +1,7 @@
 """A labelled stretch of a recording."""
 
 from dataclasses import dataclass, field
-from typing import Any, Literal, get_args
+from typing import Literal, get_args
 
 Status = Literal["proposed", "accepted", "rejected", "weak", "reviewed"]
 STATUSES: tuple[Status, ...] = get_args(Status)
@@ -29,7 +29,7 @@ class Label:
     label: str
     start: int
     end: int
-    status: Any = "weak"  # a Status; stored regions, which copy it, know fewer than these
+    status: Status = "weak"
     confidence: float | None = None
     count: int | None = None
     note: str = field(default="", kw_only=True)

@@ -43,7 +43,9 @@ class StoredRegion(NamedTuple):
     settled: bool = False  # the annotator has answered a doubt or a disagreement about it
 
     def as_label(self, name: str) -> Label:
-        status = "proposed" if self.status == "spare" else self.status
+        status = self.status
+        if status == "spare" or status == "second":
+            status = "proposed"
         confidence = self.confidence if status in KEPT else None
         place = name, self.start, self.end, status
         return Label(*place, confidence, self.expected, note=self.note, unsure=bool(self.unsure))

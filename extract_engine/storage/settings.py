@@ -1,6 +1,5 @@
 """What is remembered about a recording besides its regions."""
 
-from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from pydantic import BaseModel
@@ -53,19 +52,6 @@ class FileReading(BaseModel):
     @property
     def is_waveform(self) -> bool:
         return self.options.get("audio") == "waveform"
-
-    def shown_options(self) -> dict[str, Any]:
-        """Those that were given, and those that the reader worked out."""
-        return {**(self.report or {}).get("options", {}), **self.options}
-
-    def options_after(self, form: Mapping[str, Any]) -> dict[str, Any]:
-        """What the annotator has now given. An untouched field stays the reader's to choose."""
-        shown = self.shown_options()
-        typed = {name: None if value in ("", []) else value for name, value in form.items()}
-        changed = {name: value for name, value in typed.items() if value != shown.get(name)}
-        return {
-            name: value for name, value in (self.options | changed).items() if value is not None
-        }
 
 
 class Settings(BaseModel):

@@ -19,7 +19,7 @@ class Format(NamedTuple):
         if self.library and find_spec(self.library) is None:
             raise InputError(
                 f"The file is {self.title}, whose reader is not installed. Install the extra "
-                "'formats': pip install 'extract-labeler[formats]'"
+                "'formats': in its folder, run pip install '.[formats]'"
             )
 
 
@@ -37,7 +37,7 @@ FORMATS = {
         "audio",
         rb"(RIFF|RIFX|RF64)....WAVE|fLaC|OggS|FORM....AIF|ID3[\2-\4]|\xff[\xe2\xe3\xf2\xf3\xfa\xfb]",
     ),
-    "mp4": Format("M4A or AAC audio", rb"....ftyp|\xff[\xf1\xf9]|\x1a\x45\xdf\xa3", "av"),
+    "mp4": Format("M4A or AAC audio", rb"....ftyp|\xff[\xf1\xf9]|\x1a\x45\xdf\xa3"),
     "workbook": Format("a workbook", rb"\xd0\xcf\x11\xe0"),
     "xdf": Format("XDF", rb"XDF:", "pyxdf"),
     "tdms": Format("TDMS", rb"TDSm", "nptdms"),
