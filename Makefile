@@ -9,7 +9,7 @@ run: $(VENV)/.installed
 	$(BIN)/extract-labeler serve $(ARGS)
 
 test: lint browser kernels
-	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(ARGS)
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

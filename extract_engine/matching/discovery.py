@@ -134,6 +134,8 @@ def _try_seeds(search: Search, tries: int, rounds: int, progress: Progress) -> I
     if search.frames.size > LONG:
         # The liveliest places of a long recording may all be artefacts, which take every seed.
         usual = _learn_from_seeds(take_excerpt(search, 0), tries, rounds, lambda _: progress(1))
+        # Beside a rare event there is only noise here, so a pattern must beat chance outright.
+        usual = (each for each in usual if each.typical_score > each.model.chance)
         found = [*sorted(usual, key=merit, reverse=True), *sorted(found, key=merit, reverse=True)]
     passed: list[Choice] = []
     for choice in filter(is_real, found):
