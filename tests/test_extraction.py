@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from extract_engine import InputError, Recording, extract
+from extract_engine import InputError, Recording, extract, write_pattern
 from tests.planted import f1, intervals, waves
 
 LENGTH = (58, 110)
@@ -179,3 +179,17 @@ def test_any_hints_give_sound_regions(method, call):
             assert all(end <= a or b <= start for a, b in hints.get("reviewed", ()))
         shortest, longest = hints.get("length", (1, len(values)))
         assert all(shortest <= end - start <= longest for start, end in set(found) - examples)
+
+
+@given(calls(), calls())
+@pytest.mark.filterwarnings("error")
+def test_any_pattern_can_teach_any_recording(method, tmp_path, source, target):
+    pattern = extract(source[0], **source[1]).pattern
+    assume(pattern._clips)
+    write_pattern(pattern, tmp_path / "pattern.json")
+    values, hints = target
+    result = extract(values, method=method, pattern=tmp_path / "pattern.json", **hints)
+    assert set(hints.get("examples", ())) <= set(intervals(result))
+    assert all(0 <= own.start < own.end <= len(values) for own in result.regions)
+    assert all(0 <= own.confidence <= 1 for own in result.regions)
+    assert result.pattern._clips

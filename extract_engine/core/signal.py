@@ -76,7 +76,9 @@ class Signal:
         )
 
 
-def prepare_signal(recording: Recording, *, longest_bridge: int = LONGEST_BRIDGE) -> Signal:
+def prepare_signal(
+    recording: Recording, *, longest_bridge: int = LONGEST_BRIDGE, mended: bool = True
+) -> Signal:
     """Gaps of up to `longest_bridge` samples are bridged by a line and count as data."""
     table = recording.values
     numeric = [index for index in range(table.shape[1]) if index not in recording.categories]
@@ -87,7 +89,8 @@ def prepare_signal(recording: Recording, *, longest_bridge: int = LONGEST_BRIDGE
 
     def fill(row: int) -> bool:
         column = np.array(table[:, numeric[row]], np.float64)
-        mend(column)
+        if mended:
+            mend(column)
         centres[row], spreads[row] = _standardise(column, values[row])
         varies = bool(spreads[row] > 0)
         if varies:

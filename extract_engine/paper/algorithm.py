@@ -35,7 +35,7 @@ def extract_as_published(
     steps = in_steps(length, step)
 
     # 1. Transform the recording into a feature matrix.
-    signal = prepare_signal(recording, longest_bridge=length[0] // 4).averaged(step)
+    signal = prepare_signal(recording, longest_bridge=length[0] // 4, mended=False).averaged(step)
     if supplied is None:
         features = shape_features(signal, steps, rng, stage(progress, 0, 0.5))
     else:

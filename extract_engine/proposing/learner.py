@@ -70,10 +70,8 @@ class Learner:
         likely = as_intervals(chain.believed.clip(0))
         assumed = () if informed else outside(likely, hints.samples)
         lent = [lent_lesson(clip, self._recording, self._signal, measures) for clip in clips]
-        return [
-            Lesson(measures, hints.examples, hints.background, hints.rejected, assumed),
-            *lent,
-        ], length / measures.step
+        here = Lesson(measures, hints.examples, hints.background, hints.rejected, assumed)
+        return [here, *lent], length / measures.step
 
     def _as_taught(
         self, hints: Hints, chain: Matched, clips: Sequence[Clip], progress: Progress
@@ -89,11 +87,9 @@ class Learner:
         borrowed = min(BORROWED_EXAMPLES, sum(len(clip.hints.examples) for clip in clips))
         evidence = gather_evidence(lessons, length, votes, chain, bursts, share)
         found = decode(evidence, taught(len(hints.examples) + borrowed), hints)
-        return (
-            found
-            if hints.examples or hints.has_weak_labels
-            else _doubted(found, np.interp(chain.kinship, KINSHIP, SAME_EVENT))
-        )
+        if hints.examples or hints.has_weak_labels:
+            return found
+        return _doubted(found, np.interp(chain.kinship, KINSHIP, SAME_EVENT))
 
     def _from_guess(self, hints: Hints, chain: Matched, progress: Progress) -> Decoded:
         """No tree judges the guesses that it learned from, so none vouches for itself."""
@@ -108,10 +104,8 @@ class Learner:
         fewest = int(KEPT_OF_GUESS * (len(instances) - len(hints.examples)))
         typical = float(np.median(np.diff(instances)))
         measures = self.measures_for(typical)
-        lessons, length = (
-            [Lesson(measures, instances, [(0, hints.samples)])],
-            typical / measures.step,
-        )
+        lessons = [Lesson(measures, instances, [(0, hints.samples)])]
+        length = typical / measures.step
         progress(0.5)
         votes = classify(lessons, length)
         bursts = bursts_of(measures, np.array(hints.examples or instances))
