@@ -16,6 +16,7 @@ BROWSER_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    "--disable-gpu",  # an emulated one takes a core of its own
     "--disable-quic",
     "--no-first-run",
 ]

@@ -183,5 +183,5 @@ def test_a_device_file_is_refused_by_name_with_the_remedy(read, content, name):
 
 def test_a_reader_that_is_not_installed_names_the_extra(read, monkeypatch):
     monkeypatch.setattr(signatures, "find_spec", lambda name: None)
-    with pytest.raises(InputError, match=r"TDMS.*extract-labeler\[formats\]"):
+    with pytest.raises(InputError, match=r"TDMS.*pip install .*\[formats\]"):
         read(written(tdms))
