@@ -18,6 +18,8 @@ SURE_SHORTFALL, SHORTFALL = 0.3, 0.38
 # the leftovers would be proposed once every instance is an example. The share that a match needs
 # grows from the first to the second of these between so many examples.
 EXAMPLES_SHARE, EXAMPLES = (0.5, 0.62), (3, 8)
+# The last sixth of many instances may trail off below the bar. When lengths compete, they count.
+TAIL = 6
 
 
 def choose(choice: Choice, share: float, shortfall: float = SURE_SHORTFALL) -> Choice:
@@ -29,6 +31,9 @@ def choose(choice: Choice, share: float, shortfall: float = SURE_SHORTFALL) -> C
         own_share = np.interp(len(hints.examples), EXAMPLES, EXAMPLES_SHARE)
         bar = own_share * choice.examples_score
         count = max(choice.vouched, min(count, int(np.sum(scores > bar))))
+    if count >= TAIL and not (choice.search.trusts_typical or hints.has_many_marks):
+        tail = np.maximum(np.append(scores, 0)[count - 1 : count + count // TAIL + 1], 0)
+        count += int(np.argmax(tail[:-1] - tail[1:]))
     return replace(choice, count=count)
 
 
