@@ -147,7 +147,8 @@ def main() -> None:
         for name in names
     ]
     weights, loss = fit([problems_of(cases) for cases in suites])
-    weights[:, 1:] = np.maximum(weights[:, 1:], 0)  # a term of the wrong sign misleads elsewhere
+    # Far below 0, a term floods recordings that hold several unlabelled classes.
+    weights[:, 1:] = np.maximum(weights[:, 1:], -0.5)
     print(f"Loss for each instance: {loss:.3f}. The terms are {', '.join(TERMS)}.")
     print(weights.round(2).tolist())
 
