@@ -19,6 +19,8 @@ if TYPE_CHECKING:
     from .formats.patterns import read_pattern, write_pattern
     from .formats.recordings.reader import read_recording
 
+__version__ = "3.0.0"
+
 __all__ = [
     "InputError",
     "Label",

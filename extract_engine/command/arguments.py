@@ -2,10 +2,10 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
+from .. import __version__
 from ..formats.labels.catalogue import EXPORT_FORMATS
 from ..formats.recordings.options import CHOICES, OPTION_HELP, ReadOptions
 from .console import flag
@@ -23,7 +23,7 @@ def build_parser() -> ArgumentParser:
         description="Find and label the instances of a repeating event in a sensor recording.",
         epilog="With no command, the app is started. COMMAND --help lists a command's options.",
     )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {_version()}")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, (summary, add_arguments) in SUBCOMMANDS.items():
         # An abbreviation would break as soon as a similar option was added.
@@ -184,13 +184,6 @@ def _whole(least: int, most: int | None = None) -> Callable[[str], int]:
         raise ArgumentTypeError(f"'{text}' is not a whole number {limit}")
 
     return parse
-
-
-def _version() -> str:
-    try:
-        return version("extract-labeler")
-    except PackageNotFoundError:
-        return "(not installed)"
 
 
 SUBCOMMANDS = {

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import extract_engine
 from extract_engine.command.arguments import SUBCOMMANDS, parse_arguments
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -14,6 +15,10 @@ def test_serve_is_the_default_and_stays_on_loopback():
     parsed = parse_arguments(["walk.csv", "--no-browser"])
     assert (parsed.command, parsed.files, parsed.host) == ("serve", [Path("walk.csv")], "127.0.0.1")
     assert parse_arguments([]).command == "serve"
+
+
+def test_the_version_is_the_packages(command):
+    assert command("--version").out == f"extract-labeler {extract_engine.__version__}\n"
 
 
 def test_a_mistyped_command_is_recognised(command):
