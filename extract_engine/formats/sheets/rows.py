@@ -1,0 +1,173 @@
+"""What the rows of a study's sheet say about each recording."""
+
+import csv
+import io
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+from ...core.labels import DEFAULT_LABEL, Label, Status
+from ...core.recording import Recording
+from ...errors import InputError
+from ..labels.dialects import Row
+from ..labels.entries import Entry, label_name
+from ..labels.placing import place
+from ..labels.tables import read_label_table
+from ..recordings.cells.kinds import MISSING
+from ..recordings.options import SEPARATORS
+from ..recordings.table import counted, loose_spelling, words
+from ..recordings.timing.units import named_unit
+from .reading import StudySheet
+from .roles import Role, named_roles
+
+# "10", "~10", "about 10", "10x", "10 reps", "8-12"
+_COUNT = re.compile(r"[^\d-]*(\d{1,9})(?:[.,]0{1,2})?(?:\s*(?:-|–|to|or)\s*(\d{1,9}))?\D*")
+
+
+@dataclass
+class RecordingRows:
+    """A row with no start is an entry with no bounds: it is about the whole recording."""
+
+    entries: list[Entry] = field(default_factory=list)
+    attributes: dict[str, str] = field(default_factory=dict)  # by the column's name
+
+    def labels(
+        self,
+        recording: Recording,
+        warnings: list[str],
+        *,
+        status: Status = "weak",
+        unit: str | None = None,
+    ) -> list[Label]:
+        """`status` and `unit` are for the rows that have a start, as in `place`.
+
+        A count of 0 says that there is no instance, so its stretch is reviewed.
+        """
+        samples = len(recording.values)
+        whole = [
+            Label(own.label, 0, samples, count=own.count) for own in self.entries if not own.bounds
+        ]
+        parts = [own for own in self.entries if own.bounds]
+        labels = whole + place(parts, recording, warnings, status=status, unit=unit)
+        return [
+            replace(own, status="reviewed", count=None) if own.count == 0 else own for own in labels
+        ]
+
+
+def rows_by_recording(
+    sheet: StudySheet, roles: list[Role], partners: Sequence[str | None], warnings: list[str]
+) -> dict[str, RecordingRows]:
+    """`partners` has each row's path. Rows that differ in an attribute give all their values."""
+    rows = [row for row, path in zip(sheet.rows, partners, strict=True) if path is not None]
+    entries = _entries(sheet, rows, roles, warnings)
+    recordings: dict[str, RecordingRows] = defaultdict(RecordingRows)
+    values: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    above = [""] * len(roles)
+    for (line, cells), path in zip(sheet.rows, partners, strict=True):
+        above = [
+            cell or (last if role == "folder" and last in (path or "") else "")
+            for cell, last, role in zip(cells, above, roles, strict=True)
+        ]
+        if path is not None:
+            recordings[path].entries += [entries[line]] if line in entries else []
+            for name, cell, role in zip(sheet.names, above, roles, strict=True):
+                if cell and role in ("attribute", "folder"):
+                    values[path, name][cell] = None
+    for (path, name), own in values.items():
+        recordings[path].attributes[name] = ", ".join(own)
+    repeated = [path for path, own in recordings.items() if _join_whole_rows(own.entries)]
+    if repeated:
+        warnings.append(
+            "Counts were added up where a label has several rows: in "
+            f"{counted(len(repeated), 'recording')}, such as {repeated[0]}."
+        )
+    return dict(recordings)
+
+
+def _entries(
+    sheet: StudySheet, rows: list[Row], roles: list[Role], warnings: list[str]
+) -> dict[int, Entry]:
+    def column(role: Role, default: str = "") -> list[str]:
+        own = [cells[roles.index(role)] if role in roles else default for _, cells in rows]
+        return ["" if cell.casefold() in MISSING else cell for cell in own]
+
+    regions = _regions(
+        sheet, [row for row, own in zip(rows, column("start"), strict=True) if own], roles, warnings
+    )
+    names = _one_spelling(column("label", DEFAULT_LABEL), warnings)
+    entries, doubts = {}, defaultdict(list)
+    for (line, _), name, count, end in zip(
+        rows, names, column("count"), column("end"), strict=True
+    ):
+        entry = regions.get(f"Line {line}", Entry(f"Line {line}", ()))
+        if not name and not entry.bounds and not count:
+            doubts["no label"].append(line)
+            continue
+        if end and not entry.bounds:
+            doubts["an end but no start, taken as the whole recording"].append(line)
+        match = _COUNT.fullmatch(re.sub(r"(?<=\d)[,. '’](?=\d{3}\b)", "", count))
+        if count and match is None:
+            doubts["a count that is no whole number, taken as unknown"].append(line)
+        number = (int(match[1]) + int(match[2] or match[1])) // 2 if match else None
+        entries[line] = replace(entry, label=label_name(name), count=number)
+    for doubt, lines in doubts.items():
+        warnings.append(f"{counted(len(lines), 'row')} with {doubt}, first at line {lines[0]}.")
+    return entries
+
+
+def _regions(
+    sheet: StudySheet, rows: list[Row], roles: list[Role], warnings: list[str]
+) -> dict[str, Entry]:
+    """The starts and ends, read as a label table whose rows keep their lines."""
+    if not rows:
+        return {}
+    edges = [roles.index(role) for role in ("start", "end", "duration") if role in roles][:2]
+    header = [sheet.names[at] for at in edges]
+    if named_roles(header) != [roles[at] for at in edges]:  # the caller chose them
+        header = [_edge_name(roles[at], sheet.names[at]) for at in edges]
+    notes = [
+        at for at, name in enumerate(sheet.names) if re.fullmatch("(note|comment)s?", words(name))
+    ]
+    text, last = io.StringIO(), 0
+    writer = csv.writer(text, delimiter=SEPARATORS[sheet.separator], lineterminator="\n")
+    writer.writerow([*header, "note"])
+    for line, cells in rows:  # each is written a line late, to leave room for the header
+        text.write("\n" * (line - last - 1))
+        writer.writerow([" ".join(cells[at].splitlines()) for at in edges + notes[:1]])
+        last = line
+    table = read_label_table(text.getvalue())
+    late = {own.place: own for own in table.entries} if table else {}
+    for line, cells in rows:
+        if f"Line {line + 1}" not in late:
+            raise InputError(f"Line {line} starts at '{cells[edges[0]]}'. Give samples or a time.")
+    warnings += table.warnings if table else []
+    return {f"Line {at}": replace(late[f"Line {at + 1}"], place=f"Line {at}") for at, _ in rows}
+
+
+def _edge_name(role: Role, name: str) -> str:
+    unit = "sample" if re.search(r"sample|frame|index", words(name)) else named_unit(words(name))
+    return f"{ {'start': 'begin', 'end': 'stop'}.get(role, role) } {unit or ''}".strip()
+
+
+def _one_spelling(names: list[str], warnings: list[str]) -> list[str]:
+    """ "Squat" and "squat" are one label, spelled as most rows do."""
+    usual: dict[str, str] = {}
+    for name, _ in Counter(sorted(names, key=len)).most_common():
+        if (first := usual.setdefault(loose_spelling(name), name)) != name:
+            warnings.append(f"'{name}' was taken as '{first}'.")
+    return [usual[loose_spelling(name)] for name in names]
+
+
+def _join_whole_rows(entries: list[Entry]) -> bool:
+    """Leave a label one entry for the whole recording. True if counts were added up."""
+    whole: dict[str, list[Entry]] = defaultdict(list)
+    for entry in (own for own in entries if not own.bounds):
+        whole[entry.label].append(entry)
+    joined, is_added = [], False
+    for own in whole.values():
+        counts = [entry.count for entry in own if entry.count is not None]
+        joined.append(replace(own[0], count=sum(counts) if len(counts) == len(own) else None))
+        is_added |= len(counts) == len(own) > 1
+    entries[:] = joined + [own for own in entries if own.bounds]
+    return is_added
