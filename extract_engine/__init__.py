@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .formats.labels.importing import read_labels
     from .formats.patterns import read_pattern, write_pattern
     from .formats.recordings.reader import read_recording
+    from .study.extraction import extract_all
 
 __version__ = "3.0.0"
 
@@ -29,6 +30,7 @@ __all__ = [
     "Region",
     "Result",
     "extract",
+    "extract_all",
     "labels_from_frame",
     "labels_to_frame",
     "read_labels",
@@ -46,6 +48,7 @@ _MODULES = {
     "Region": ".core.result",
     "Result": ".core.result",
     "extract": ".extraction",
+    "extract_all": ".study.extraction",
     "labels_from_frame": ".formats.labels.frames",
     "labels_to_frame": ".formats.labels.frames",
     "read_labels": ".formats.labels.importing",

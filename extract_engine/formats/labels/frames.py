@@ -3,14 +3,17 @@
 import csv
 import io
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from typing import Any, Literal
 
+import numpy as np
 import polars as pl
 
 from ...core.inputs import as_recording
-from ...core.labels import Label, Status
+from ...core.labels import DEFAULT_LABEL, Label, Status
+from ...core.recording import Recording
+from ...core.result import Region, Result
 from ...errors import InputError
 from ..recordings.timing.lookup import region_times
 from ..spreadsheet import to_cell
@@ -33,11 +36,12 @@ _SCHEMA = {
     "unsure": pl.Boolean,
 }
 _BAND_SCHEMA = {"low_hz": pl.Float64, "high_hz": pl.Float64}
+_UNTIMED = Recording(np.broadcast_to(0.0, (2**52, 1)), [""])  # long enough for any label
 
 
 def labels_to_frame(
-    labels: Iterable[Label],
-    recording: Any,
+    labels: Iterable[Label | Region] | Result | Mapping[str, Iterable[Label]],
+    recording: Any = None,
     *,
     name: str = "",
     library: Literal["polars", "pandas"] = "polars",
@@ -45,28 +49,27 @@ def labels_to_frame(
     """A frame with a row for each label.
 
     Args:
-        labels: of any status.
-        recording: a Recording or a frame of samples, which gives the times.
+        labels: of any status; or `extract`'s result or regions, which become proposals of "event";
+            or `extract_all`'s result.
+        recording: a Recording or a frame of samples, which gives the times. For `extract_all`'s
+            result, its `recordings`. Without it, the times are empty.
         name: the recording's file name.
         library: "polars" or "pandas".
 
     Raises:
         InputError: with the cause and the remedy.
     """
-    item = LabelledRecording(name, as_recording(recording), list(labels))
-    check_labels(item)
-    rows = [
-        (
-            *(name, own.label, own.start, own.end),
-            *region_times(item.recording, own.start, own.end),
-            *(own.status, own.confidence, own.count, own.note, own.unsure),
-        )
-        for own in item.labels
-    ]
-    frame = pl.DataFrame(rows, _SCHEMA, orient="row")
-    if any(own.band for own in item.labels):
-        bands = [own.band or (None, None) for own in item.labels]
-        frame = frame.hstack(pl.DataFrame(bands, _BAND_SCHEMA, orient="row"))
+    if not isinstance(labels, Mapping):
+        rows = _rows(name, labels, recording)
+    elif recording is None:
+        rows = [row for key, own in labels.items() for row in _rows(key, own, None)]
+    elif isinstance(recording, Mapping) and all(key in recording for key in labels):
+        rows = [row for key, own in labels.items() for row in _rows(key, own, recording[key])]
+    else:
+        raise InputError("The labels are by name, so give a recording for each name, or none.")
+    frame = pl.DataFrame(rows, _SCHEMA | _BAND_SCHEMA, orient="row")
+    if frame["low_hz"].is_null().all():
+        frame = frame.drop(*_BAND_SCHEMA)
     if library == "polars":
         return frame
     if library != "pandas":
@@ -74,6 +77,26 @@ def labels_to_frame(
     import pandas as pd
 
     return pd.DataFrame({own.name: own.to_numpy() for own in frame.get_columns()})
+
+
+def _rows(name: str, given: Iterable[Label | Region] | Result, data: Any) -> list[tuple[Any, ...]]:
+    labels = [
+        Label(DEFAULT_LABEL, own.start, own.end, "proposed", own.confidence)
+        if isinstance(own, Region)
+        else own
+        for own in (given.regions if isinstance(given, Result) else given)
+    ]
+    recording = _UNTIMED if data is None else as_recording(data)
+    check_labels(LabelledRecording(name, recording, labels))
+    return [
+        (
+            *(name, own.label, own.start, own.end),
+            *region_times(recording, own.start, own.end),
+            *(own.status, own.confidence, own.count, own.note, own.unsure),
+            *(own.band or (None, None)),
+        )
+        for own in labels
+    ]
 
 
 def labels_from_frame(

@@ -1,0 +1,106 @@
+"""The library's entry point for a whole study."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import lru_cache
+from typing import Any
+
+from ..core.hints import Hints, check_hints
+from ..core.inputs import as_recording
+from ..core.labels import DEFAULT_LABEL, Label
+from ..errors import InputError
+from ..formats.labels.exporting import check_labels
+from ..formats.labels.labelled import LabelledRecording
+from ..proposing.finder import Finder
+from ..proposing.label_hints import hints_by_label
+from .learning import learn
+from .lessons import shown_labels
+from .panel import Member, choose_panels
+from .search import Finding, Question, Search
+
+
+def extract_all(
+    recordings: Mapping[str, Any], labels: Mapping[str, Iterable[Label]] | None = None
+) -> dict[str, list[Label]]:
+    """Find the instances of every label in every recording of a study.
+
+    A recording is searched for the labels that it is given, which compete for each stretch. One
+    that is given none is searched for all that have an example, or else for whatever repeats. An
+    example anywhere teaches every recording with its label. The same input gives the same output.
+
+    Args:
+        recordings: by name, anything that `extract` takes. Channels are matched by name.
+        labels: by the recording's name, what is known. `Label("squat", 0, samples, count=10)`
+            says that it holds about ten squats.
+
+    Returns:
+        For every recording, its accepted and proposed instances, sorted by start.
+
+    Raises:
+        InputError: with the recording, the cause and the remedy.
+    """
+    known = _known_labels(recordings, {} if labels is None else labels)
+    hints = {}
+    for name, own in known.items():
+        with _naming(name):
+            recording = as_recording(recordings[name])
+            check_labels(LabelledRecording(name, recording, own))
+            for count in (label.count for label in own if label.count is not None):
+                check_hints(len(recording.values), count=count)
+            hints[name] = hints_by_label(own, len(recording.values))
+
+    @lru_cache(maxsize=1)  # a long recording's features take hundreds of megabytes
+    def opened(name: str) -> tuple[Finder, list[str]]:
+        recording = as_recording(recordings[name])
+        return Finder(recording), recording.channels
+
+    def ask(questions: Sequence[Question]) -> list[dict[str, Finding]]:
+        answers = {}
+        for question in sorted(questions, key=lambda own: own.name):
+            with _naming(question.name):
+                search = Search(question.name, *opened(question.name), hints[question.name])
+                answers[question] = search.answer(question)
+        return [answers[question] for question in questions]
+
+    lessons = learn(choose_panels(_members(hints)), ask) if len(known) > 1 else []
+    found = {}
+    for name, own in known.items():
+        with _naming(name):
+            (finder, channels), sought = opened(name), hints[name]
+            if not own:
+                sought = (
+                    dict.fromkeys(shown_labels(lessons, channels), sought[DEFAULT_LABEL]) or sought
+                )
+            search = Search(name, finder, channels, sought)
+            found[name] = search.instances(search.propose(lessons), own)
+    return found
+
+
+def _members(hints: Mapping[str, Mapping[str, Hints]]) -> Iterator[Member]:
+    for name, by_label in hints.items():
+        for label, own in by_label.items():
+            if own.examples or own.has_weak_labels:
+                yield Member(name, label, len(own.examples), bool(own.examples and own.reviewed))
+
+
+def _known_labels(recordings: object, labels: object) -> dict[str, list[Label]]:
+    if not isinstance(recordings, Mapping) or not all(isinstance(own, str) for own in recordings):
+        raise InputError("`recordings` must map names to recordings, as in {'walk.csv': values}.")
+    if not isinstance(labels, Mapping):
+        raise InputError("`labels` must map the recordings' names to lists of `Label`.")
+    for name, own in labels.items():
+        if name not in recordings:
+            raise InputError(
+                f"`labels` has {name!r}, which is not in `recordings`. Check the name."
+            )
+        if not isinstance(own, Iterable):
+            raise InputError(f"The labels of {name!r} must be a list of `Label`.")
+    return {name: list(labels.get(name, ())) for name in recordings}
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}" if name else str(error)) from error

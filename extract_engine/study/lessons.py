@@ -1,0 +1,41 @@
+"""What one recording teaches the others about one label."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from ..core.clips import Clip
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    """Keep and reuse these objects: the engine caches its work on their clips."""
+
+    label: str
+    source: str  # the recording's name
+    channels: tuple[str, ...]  # the source's
+    clips: tuple[Clip, ...] = field(repr=False)
+    # For a label with no example anywhere: how well the recordings agree on this guess, in [0, 1].
+    support: float | None = None
+
+    @property
+    def is_guess(self) -> bool:
+        return self.support is not None
+
+
+def fitting_lessons(lessons: Iterable[Lesson], channels: Sequence[str]) -> list[Lesson]:
+    """Those that share the most channels, since only what all of them share is searched."""
+    shared = {lesson: _shared(lesson.channels, channels) for lesson in lessons}
+    most = max(shared.values(), key=len, default=None)
+    return [lesson for lesson, own in shared.items() if most and own >= most]
+
+
+def shown_labels(lessons: Iterable[Lesson], channels: Sequence[str]) -> list[str]:
+    """What to seek in a recording that was given no label: those that have an example."""
+    shown = fitting_lessons((own for own in lessons if not own.is_guess), channels)
+    return list(dict.fromkeys(own.label for own in shown))
+
+
+def _shared(first: Sequence[str], second: Sequence[str]) -> set[str]:
+    """The columns of plain arrays are numbered alike, whichever device they come from."""
+    are_numbered = all(name.isdecimal() for name in (*first, *second))
+    return set() if are_numbered and len(first) != len(second) else {*first} & {*second}
