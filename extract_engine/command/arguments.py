@@ -90,7 +90,7 @@ def _propose(parser: ArgumentParser) -> None:
     add("--pattern", type=Path, metavar="FILE", help="a pattern saved from other recordings")
     add("--count", type=_whole(1), metavar="N", help="about how many instances a recording has")
     add("--label", metavar="NAME", help="the event's name; of several labels, the one to propose")
-    add("--labels", type=Path, metavar="FILE", help="weak, accepted, rejected and reviewed rows")
+    add("--labels", type=Path, metavar="FILE", help="a study's sheet, or a label file")
     add(
         "--labels-status",
         choices=("weak", "accepted"),

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path, PurePosixPath
 
 from ..errors import InputError
@@ -11,6 +11,7 @@ from ..formats.files import write_file
 from ..formats.labels.catalogue import EXPORT_FORMATS
 from ..formats.labels.importing import is_label_file
 from ..formats.recordings.archives import RECORDING_SUFFIXES
+from ..formats.sheets.reading import is_study_sheet
 from .job import Job
 
 JOURNAL_NAME = ".extract-labeler.jsonl"
@@ -35,10 +36,15 @@ def find_recordings(paths: Sequence[Path]) -> dict[str, Path]:
 class ResultFolder:
     """A result for each recording, and a journal of the input and settings that each came from."""
 
-    def __init__(self, folder: Path, jobs: Sequence[Job]) -> None:
+    def __init__(
+        self, folder: Path, jobs: Sequence[Job], teachers: Callable[[Job], Sequence[str]]
+    ) -> None:
         self._journal = folder / JOURNAL_NAME
         self._paths = {name: folder / own for name, own in _result_names(jobs).items()}
-        self._keys = {job.name: _key(job) for job in jobs}
+        own = {job.name: _key(job) for job in jobs}
+        self._keys = {
+            job.name: _joined(own[job.name], [own[name] for name in teachers(job)]) for job in jobs
+        }
         try:
             folder.mkdir(parents=True, exist_ok=True)
             self._journal.touch()
@@ -78,7 +84,9 @@ def _is_recording(name: str, path: Path) -> bool:
     is_hidden = any(part.startswith(".") for part in name.split("/"))
     is_result = name.endswith(tuple(own.suffix for own in EXPORT_FORMATS.values()))
     is_known = path.suffix.lower() in RECORDING_SUFFIXES and path.stem.lower() != "readme"
-    return is_known and path.is_file() and not (is_hidden or is_result or is_label_file(path))
+    if not is_known or is_hidden or is_result or not path.is_file():
+        return False
+    return not (is_label_file(path) or is_study_sheet(path))
 
 
 def _full_name(path: Path) -> str:
@@ -110,6 +118,11 @@ def _key(job: Job) -> str:
     bands = filter(None, (job.settings.band, *(own.band for own in job.entries)))
     remarks = [(own.bounds, own.note, own.unsure) for own in job.entries if own.note or own.unsure]
     return hashlib.sha256(ascii((*facts, *seed, *bands, *remarks)).encode()).hexdigest()
+
+
+def _joined(key: str, teachers: list[str]) -> str:
+    """A result is also outdated by a change in a recording that it learned from."""
+    return hashlib.sha256(" ".join([key, *teachers]).encode()).hexdigest() if teachers else key
 
 
 def _read_journal(path: Path) -> dict[str, str]:

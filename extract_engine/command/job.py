@@ -1,11 +1,14 @@
-"""The work on one recording. A job and its outcome can be sent between processes."""
+"""The work on one recording. A task and its outcome can be sent between processes."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import Literal
 
 from ..core.arrays import Interval
 from ..core.clips import Clip
+from ..core.hints import about
 from ..core.inputs import check_takes_band
 from ..core.labels import DEFAULT_LABEL, Band, Label
 from ..core.recording import Recording
@@ -16,10 +19,15 @@ from ..formats.labels.placing import place
 from ..formats.recordings.options import ReadOptions
 from ..formats.recordings.reader import open_recording
 from ..formats.recordings.timing.units import usual_step
+from ..formats.sheets.rows import RecordingRows
 from ..proposing.finder import Finder
-from ..proposing.label_hints import empty_weak_labels, hints_by_label, instance_labels
+from ..proposing.label_hints import empty_weak_labels, hints_by_label
+from ..study.lessons import Lesson, shown_labels
+from ..study.search import Finding, Question, Search
 from .console import explain
 from .ranges import Range
+
+KEPT_LESSONS = 32  # in each process
 
 
 @dataclass(frozen=True)
@@ -56,25 +64,47 @@ class Job:
 
 
 @dataclass(frozen=True)
+class Task:
+    """A job with what the study teaches it. With a question, it is asked to teach in turn."""
+
+    job: Job
+    lessons: tuple[Lesson, ...] = ()
+    question: Question | None = None
+
+
+@dataclass(frozen=True)
 class Outcome:
     data: bytes = b""  # the export
     notes: list[str] = field(default_factory=list)
     error: str | None = None
+    answer: dict[str, Finding] = field(default_factory=dict)  # to the task's question
 
 
-def run_job(job: Job) -> Outcome:
+def run_task(task: Task) -> Outcome:
     """Never raises for a bad file, so that the other recordings go on."""
     notes: list[str] = []
     try:
-        return Outcome(_export(job, notes), notes)
+        recording, known, search = _prepare(task, notes)
+        if task.question:
+            return Outcome(answer=search.answer(task.question))
+        found = search.instances(search.propose(map(_as_first_received, task.lessons)), known)
+        notes += _remarks(known, found)
+        item = LabelledRecording(task.job.name, recording, found)
+        return Outcome(export_labels(task.job.settings.format, [item]).data, notes)
     except InputError as error:
         return Outcome(notes=notes, error=explain(error))
     except MemoryError:
         return Outcome(notes=notes, error="Memory ran out. Try fewer --jobs, or fewer channels.")
 
 
-def _export(job: Job, notes: list[str]) -> bytes:
-    settings = job.settings
+@lru_cache(maxsize=KEPT_LESSONS)
+def _as_first_received(lesson: Lesson) -> Lesson:
+    """Each task brings a copy, but the engine keeps its work on a lesson with the object."""
+    return lesson
+
+
+def _prepare(task: Task, notes: list[str]) -> tuple[Recording, list[Label], Search]:
+    job, settings = task.job, task.job.settings
     recording = open_recording(job.path, settings.options).recording
     notes += recording.warnings
     if settings.band:
@@ -86,32 +116,27 @@ def _export(job: Job, notes: list[str]) -> bytes:
     )
     if seed:
         hints[seed.label] = replace(hints[seed.label], seed=(seed.start, seed.end))
+    if not known:
+        names = shown_labels(task.lessons, recording.channels) or [settings.label or DEFAULT_LABEL]
+        hints = dict.fromkeys(names, hints[DEFAULT_LABEL])
     finder = Finder(recording, random_state=settings.random_state)
-    borrowed = dict.fromkeys(hints, settings.pattern.clips) if settings.pattern else None
-    found = []
-    for name, proposal in finder.propose_labels(hints, settings.method, borrowed=borrowed).items():
-        found += instance_labels(settings.label or name, proposal.regions, hints[name])
-    found = _with_remarks(found, known)
-    found.sort(key=lambda label: (label.start, label.end, label.label))
+    pattern = settings.pattern.clips if settings.pattern else ()
+    search = Search(job.name, finder, recording.channels, hints, settings.method, pattern)
+    return recording, known, search
 
+
+def _remarks(known: list[Label], found: list[Label]) -> Iterator[str]:
     if not found:
-        notes.append("Nothing was found. Give an instance with --example, or try --length.")
+        yield "Nothing was found. Give an instance with --example, or try --length."
     for weak in empty_weak_labels([*(own for own in known if not own.is_instance), *found]):
         where = f"mark at {weak.start}" if weak.is_mark else f"span {weak.start}:{weak.end}"
-        notes.append(f"Review the '{weak.label}' {where}: no instance was found in it.")
-    return export_labels(settings.format, [LabelledRecording(job.name, recording, found)]).data
-
-
-def _with_remarks(found: list[Label], known: list[Label]) -> list[Label]:
-    """An example keeps its note, its doubt and its band."""
-    examples = {
-        (own.label, own.start, own.end): own for own in reversed(known) if own.status == "accepted"
-    }
-    givens = (examples.get((own.label, own.start, own.end), own) for own in found)
-    return [
-        replace(own, note=given.note, unsure=given.unsure, band=given.band or own.band)
-        for own, given in zip(found, givens, strict=True)
-    ]
+        yield f"Review the '{weak.label}' {where}: no instance was found in it."
+    for span in (own for own in known if own.status == "weak" and own.count):
+        starts = (own.start for own in found if own.label == span.label)
+        inside = sum(span.start <= start < span.end for start in starts)
+        fewest, most = about(span.count or 0)
+        if inside and not fewest <= inside <= most:
+            yield f"Review '{span.label}': found {inside} where about {span.count} were expected."
 
 
 def _known_labels(
@@ -120,7 +145,8 @@ def _known_labels(
     """All of them, and the one that is the seed."""
     settings, status = job.settings, job.settings.labels_status
     known = [own if own.is_mark else replace(own, status=status) for own in recording.weak_labels]
-    known += place(job.entries, recording, notes, status=status, unit=settings.labels_unit)
+    rows = RecordingRows(list(job.entries))
+    known += rows.labels(recording, notes, status=status, unit=settings.labels_unit)
     names = list(dict.fromkeys(label.label for label in known))
     if settings.label in names:
         known = [label for label in known if label.label == settings.label]

@@ -12,8 +12,6 @@ from tqdm import tqdm
 from ..errors import InputError
 from ..formats.files import write_file
 from ..formats.labels.catalogue import EXPORT_FORMATS
-from ..formats.labels.entries import Entry
-from ..formats.labels.importing import entries_for_lone, read_sheet
 from ..formats.labels.table_writers import joined_csv
 from ..formats.patterns import read_pattern
 from ..formats.recordings.table import counted
@@ -21,12 +19,14 @@ from .arguments import read_options
 from .console import printable, say
 from .folders import ResultFolder, find_recordings
 from .job import Job, SavedPattern, Settings
-from .runners import run_jobs
+from .known import entries_by_recording
+from .runners import Outcomes, runner
+from .study import Study
 
 
 def run(parsed: Namespace) -> int:
     recordings = find_recordings(parsed.files)
-    entries = _entries(parsed.labels, list(recordings))
+    entries = entries_by_recording(parsed, recordings) if parsed.labels else {}
     settings = Settings(
         read_options(parsed),
         parsed.length,
@@ -45,8 +45,9 @@ def run(parsed: Namespace) -> int:
     jobs = [
         Job(path.absolute(), name, tuple(entries.get(name, ())), settings)
         for name, path in recordings.items()
+        if name in entries or not parsed.labels
     ]
-    failures = (_into_folder if _wants_folder(parsed) else _into_one_file)(jobs, parsed)
+    failures = (_into_folder if _wants_folder(parsed) else _into_one_file)(Study(jobs), parsed)
     if failures and len(jobs) > 1:
         say(f"{failures} of {counted(len(jobs), 'recording')} failed.")
     return 1 if failures else 0
@@ -56,28 +57,6 @@ def _pattern(path: Path) -> SavedPattern:
     if not (clips := read_pattern(path)._clips):
         raise InputError(f"{path} has no instances. Save the pattern again.")
     return SavedPattern(hashlib.sha256(path.read_bytes()).hexdigest(), clips)
-
-
-def _entries(labels: Path | None, names: list[str]) -> dict[str, list[Entry]]:
-    """Each recording's rows of the label file."""
-    if labels is None:
-        return {}
-    try:
-        sheet = read_sheet(labels)
-        notes = list(sheet.warnings)
-        if len(names) == 1:
-            entries = {names[0]: entries_for_lone(sheet, names[0], notes)}
-        else:
-            entries = {name: sheet.entries_for(name) for name in names}
-    except InputError as error:
-        raise InputError(f"{labels}: {error}") from error
-    if sheet.entries and (without := [name for name in names if not entries[name]]):
-        if len(without) == len(names):
-            raise InputError(f"{labels} names none of the recordings. Check its recording column.")
-        notes.append(f"No rows for {counted(len(without), 'recording')}, such as {without[0]}.")
-    for note in notes:
-        say(f"note: {labels}: {note}")
-    return entries
 
 
 def _wants_folder(parsed: Namespace) -> bool:
@@ -91,16 +70,18 @@ def _wants_folder(parsed: Namespace) -> bool:
     return has_many and not is_file_name and not output.exists()
 
 
-def _into_folder(jobs: list[Job], parsed: Namespace) -> int:
-    folder = ResultFolder(Path(parsed.output), jobs)
+def _into_folder(study: Study, parsed: Namespace) -> int:
+    jobs = study.jobs
+    folder = ResultFolder(Path(parsed.output), jobs, study.teachers)
     _refuse_to_replace_inputs(map(folder.path, jobs), jobs, parsed)
     waiting = [job for job in jobs if not folder.is_done(job)]
     if len(waiting) < len(jobs):
         say(f"{len(jobs) - len(waiting)} of {counted(len(jobs), 'recording')} already done.")
-    return _run(waiting, parsed, folder.store)
+    return _run(study, waiting, parsed, folder.store) if waiting else 0
 
 
-def _into_one_file(jobs: list[Job], parsed: Namespace) -> int:
+def _into_one_file(study: Study, parsed: Namespace) -> int:
+    jobs = study.jobs
     if len(jobs) > 1 and parsed.format != "csv":
         raise InputError(f"{parsed.format} is written for one recording at a time. Use -o FOLDER/.")
     output = None if parsed.output in (None, "-") else Path(parsed.output)
@@ -109,7 +90,7 @@ def _into_one_file(jobs: list[Job], parsed: Namespace) -> int:
         if not output.parent.is_dir():
             raise InputError(f"There is no folder {output.parent}. Create it first.")
     exports: dict[str, bytes] = {}
-    failures = _run(jobs, parsed, lambda job, data: exports.update({job.name: data}))
+    failures = _run(study, jobs, parsed, lambda job, data: exports.update({job.name: data}))
     if exports:
         first, *others = (exports[job.name] for job in jobs if job.name in exports)
         data = joined_csv([first, *others]) if others else first
@@ -128,19 +109,26 @@ def _refuse_to_replace_inputs(outputs: Iterable[Path], jobs: list[Job], parsed: 
             raise InputError(f"{output} is an input and would be replaced. Choose another -o.")
 
 
-def _run(jobs: Sequence[Job], parsed: Namespace, keep: Callable[[Job, bytes], None]) -> int:
-    """Run the jobs, passing each result on as it comes. Returns how many failed."""
+def _run(
+    study: Study, jobs: Sequence[Job], parsed: Namespace, keep: Callable[[Job, bytes], None]
+) -> int:
+    """Learn, then run the jobs, passing each result on as it comes. Returns how many failed."""
+    with runner(len(study.jobs), workers=parsed.jobs, scheduler=parsed.scheduler) as run_tasks:
+        return _report(run_tasks(study.taught(jobs, run_tasks)), len(jobs), keep)
+
+
+def _report(outcomes: Outcomes, total: int, keep: Callable[[Job, bytes], None]) -> int:
     failures = 0
-    outcomes = run_jobs(jobs, workers=parsed.jobs, scheduler=parsed.scheduler)
     seconds_between_updates = 0.1 if sys.stderr.isatty() else 10  # a log keeps every update
     bar = tqdm(
-        total=len(jobs),
+        total=total,
         unit="recording",
-        disable=len(jobs) < 2,
+        disable=total < 2,
         mininterval=seconds_between_updates,
     )
     with closing(outcomes), bar:
-        for job, outcome in outcomes:
+        for task, outcome in outcomes:
+            job = task.job
             for note in outcome.notes:
                 bar.write(printable(f"note: {job.name}: {note}"), file=sys.stderr)
             if outcome.error is None:

@@ -1,66 +1,80 @@
-"""Run jobs here, on every core, or on a Dask cluster. Each yields outcomes as they come."""
+"""Run tasks here, on every core, or on a Dask cluster. Each yields outcomes as they come."""
 
 import multiprocessing
 import os
+import pickle
 import signal
 import threading
 from collections import deque
-from collections.abc import Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
+from ..core.threads import core_count
 from ..errors import InputError
+from ..study.lessons import Lesson
 from .console import say
-from .job import Job, Outcome, run_job
+from .job import Outcome, Task, run_task
 
 CONNECT_SECONDS = 10
 WATCH_SECONDS = 2
+DIED = "The process died on this file, perhaps out of memory."
 # With a process on each core, the libraries' own threads would only contend.
 ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "POLARS_MAX_THREADS")
 
-Outcomes = Generator[tuple[Job, Outcome], None, None]
+Outcomes = Generator[tuple[Task, Outcome], None, None]
+Run = Callable[[Sequence[Task]], Outcomes]
 
 
-def run_jobs(jobs: Sequence[Job], *, workers: int | None, scheduler: str | None) -> Outcomes:
+@contextmanager
+def runner(recordings: int, *, workers: int | None, scheduler: str | None) -> Iterator[Run]:
+    """The processes last from one batch of tasks to the next, since each takes seconds to start."""
     if scheduler is not None:
-        return _on_cluster(jobs, scheduler)
-    if len(jobs) == 1:
-        return ((job, run_job(job)) for job in jobs)
-    return _on_processes(deque(jobs), min(workers or _cores(), len(jobs)))
+        with _client(scheduler) as client, _watching_workers(client, scheduler):
+            yield partial(_on_cluster, client)
+    elif recordings == 1:
+        yield lambda tasks: ((task, run_task(task)) for task in tasks)
+    else:
+        with ExitStack() as stack:
+            yield _Processes(min(workers or core_count(), recordings), stack).run
 
 
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+class _Processes:
+    def __init__(self, workers: int, stack: ExitStack) -> None:
+        self._workers, self._stack = workers, stack
+        self._pool: ProcessPoolExecutor | None = None
 
+    def run(self, tasks: Sequence[Task]) -> Outcomes:
+        """A worker's death ends its pool. The tasks then in hand are tried again, one by one."""
+        waiting = deque(tasks)
+        while waiting:
+            # One more than can run, so that no worker waits while a result is written.
+            for task in (yield from self._until_broken(waiting, self._workers + 1)):
+                if (yield from self._until_broken(deque([task]), 1)):
+                    yield task, Outcome(error=DIED)
 
-def _on_processes(waiting: deque[Job], workers: int) -> Outcomes:
-    """A worker's death ends its whole pool. The jobs then in hand are tried again, one by one."""
-    while waiting:
-        suspects = yield from _until_broken(waiting, workers)
-        for job in suspects:
-            if (yield from _until_broken(deque([job]), 1)):
-                yield job, Outcome(error="The process died on this file, perhaps out of memory.")
-
-
-def _until_broken(
-    waiting: deque[Job], workers: int
-) -> Generator[tuple[Job, Outcome], None, list[Job]]:
-    running: dict[Future[Outcome], Job] = {}
-    with _pool(workers) as pool:
+    def _until_broken(
+        self, waiting: deque[Task], at_once: int
+    ) -> Generator[tuple[Task, Outcome], None, list[Task]]:
+        running: dict[Future[Outcome], Task] = {}
+        pool = self._pool = self._pool or self._stack.enter_context(_pool(self._workers))
         try:
             while waiting or running:
-                while waiting and len(running) < workers:
-                    future = pool.submit(run_job, waiting[0])
+                while waiting and len(running) < at_once:
+                    future = pool.submit(run_task, waiting[0])
                     running[future] = waiting.popleft()
                 for future in wait(running, return_when=FIRST_COMPLETED).done:
                     if isinstance(error := future.exception(), BrokenProcessPool):
                         raise error
                     yield running.pop(future), _outcome(future)
         except BrokenProcessPool:
-            pass
-    return list(running.values())
+            self._stack.close()
+            self._pool = None
+        return list(running.values())
 
 
 @contextmanager
@@ -94,23 +108,42 @@ def _follow_parent() -> None:
     threading.Thread(target=end_with_parent, daemon=True).start()
 
 
-def _on_cluster(jobs: Sequence[Job], address: str) -> Outcomes:
-    """The scheduler gives a dead worker's jobs to the others."""
+def _client(address: str) -> Any:
     try:
-        from distributed import Client, as_completed
+        from distributed import Client
     except ImportError as error:
         raise InputError(
             "--scheduler needs Dask. Install it with: pip install 'dask[distributed]'"
         ) from error
     try:
-        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address}. Check the address.") from error
-    with client, _watching_workers(client, address):
-        futures = {client.submit(run_job, job, pure=False): job for job in jobs}
-        for future in as_completed(list(futures), loop=client.loop):
-            yield futures.pop(future), _outcome(future)
-            future.release()
+
+
+def _on_cluster(client: Any, tasks: Sequence[Task]) -> Outcomes:
+    """The scheduler gives a dead worker's tasks to the others. Each lesson is sent to it once."""
+    from distributed import as_completed
+
+    lessons = {lesson for task in tasks for lesson in task.lessons}
+    sent = {own: client.submit(pickle.loads, pickle.dumps(own), pure=False) for own in lessons}
+    futures = {
+        client.submit(
+            _run_pickled,
+            pickle.dumps(replace(task, lessons=())),
+            *(sent[lesson] for lesson in task.lessons),
+            pure=False,
+        ): task
+        for task in tasks
+    }
+    for future in as_completed(list(futures), loop=client.loop):
+        yield futures.pop(future), _outcome(future)
+        future.release()
+
+
+def _run_pickled(task: bytes, *lessons: Lesson) -> Outcome:
+    """Dask would take a dataclass apart, in search of its own objects."""
+    return run_task(replace(pickle.loads(task), lessons=lessons))
 
 
 @contextmanager

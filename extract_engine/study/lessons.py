@@ -2,20 +2,22 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from uuid import UUID, uuid4
 
 from ..core.clips import Clip
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Lesson:
     """Keep and reuse these objects: the engine caches its work on their clips."""
 
     label: str
     source: str  # the recording's name
     channels: tuple[str, ...]  # the source's
-    clips: tuple[Clip, ...] = field(repr=False)
+    clips: tuple[Clip, ...] = field(repr=False, compare=False)
     # For a label with no example anywhere: how well the recordings agree on this guess, in [0, 1].
     support: float | None = None
+    id: UUID = field(default_factory=uuid4, repr=False)  # a copy in another process is equal
 
     @property
     def is_guess(self) -> bool:

@@ -1,10 +1,13 @@
 import csv
 import io
+from contextlib import nullcontext
 from dataclasses import dataclass
 
 import numpy as np
 import pytest
 
+from extract_engine.command import propose
+from extract_engine.command.job import run_task
 from extract_engine.command.main import main
 
 
@@ -36,6 +39,20 @@ def command(capsys, tmp_path, monkeypatch):
         return Run(status, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def in_this_process(monkeypatch):
+    """Spares a test the start of new processes, and lists the recordings that got a result."""
+    names = []
+
+    def run(tasks):
+        for task in tasks:
+            names.extend([] if task.question else [task.job.name])
+            yield task, run_task(task)
+
+    monkeypatch.setattr(propose, "runner", lambda *_, **__: nullcontext(run))
+    return names
 
 
 @pytest.fixture

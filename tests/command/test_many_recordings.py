@@ -4,28 +4,13 @@ import os
 import signal
 from pathlib import Path
 
-import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
 
-from extract_engine.command import folders, propose, runners
-from extract_engine.command.job import Job, Outcome, Settings, run_job
+from extract_engine.command import folders, runners
+from extract_engine.command.job import Job, Outcome, Settings, Task, run_task
 from extract_engine.formats.recordings.options import ReadOptions
 
 ARGUMENTS = ("--length", "45:80", "--method", "paper")
-
-
-@pytest.fixture
-def in_this_process(monkeypatch):
-    """Spares a test the start of new processes, and lists the recordings that were worked on."""
-    names = []
-
-    def run_jobs(jobs, **_):
-        for job in jobs:
-            names.append(job.name)
-            yield job, run_job(job)
-
-    monkeypatch.setattr(propose, "run_jobs", run_jobs)
-    return names
 
 
 def results(folder="out"):
@@ -132,9 +117,10 @@ class Fatal:
 def test_a_file_that_kills_its_process_fails_alone(write_walk, tmp_path):
     write_walk()
     settings = Settings(ReadOptions(), None, (), None, None, "weak", None, "paper", 0, "csv")
-    good, fatal = Job(tmp_path / "walk.csv", "walk.csv", (), settings), Fatal()
-    outcomes = dict(runners.run_jobs([fatal, good], workers=1, scheduler=None))
-    assert outcomes[good] == run_job(good)
+    good, fatal = Task(Job(tmp_path / "walk.csv", "walk.csv", (), settings)), Fatal()
+    with runners.runner(2, workers=1, scheduler=None) as run:
+        outcomes = dict(run([fatal, good]))
+    assert outcomes[good] == run_task(good)
     assert outcomes[fatal] == Outcome(error="The process died on this file, perhaps out of memory.")
 
 

@@ -101,12 +101,21 @@ def test_a_workbook_with_merged_cells_times_and_a_larger_tab(tmp_path):
         "File,walk.csv\nRate,100\n\ntime,x\n" + "".join(f"{n},{n / 7}\n" for n in range(99)),
         "Source,walk.csv,v2\n" + "".join(f"{n},{n / 7},1\n" for n in range(99)),
         "time,x,record\n" + "".join(f"{n / 10},{n / 7},{n}\n" for n in range(99)),
+        "n,x,End Of File\n1,0.5,\n2,0.7,\n3,0.2,Logged\n",
+        "x,label,image file\n0.5,walk,1.png\n0.7,walk,2.png\n",
+        "recording,x,count\n" + "".join(f"a,{n / 7},{n}\n" for n in range(99)),
         "time,x\n0,1\n1,2\n",
         "",
     ],
 )
 def test_label_files_and_recordings_are_no_sheets(written, text):
     assert not is_study_sheet(written(text))
+
+
+def test_no_devices_or_other_tools_file_is_a_sheet(shared):
+    files = [*(shared / "device-files").rglob("*.*"), *(shared / "hard-files").rglob("*.csv")]
+    assert len(files) > 50
+    assert [own.name for own in files if is_study_sheet(own)] == []
 
 
 @pytest.mark.parametrize(

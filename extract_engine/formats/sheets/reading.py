@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
@@ -14,6 +15,7 @@ from ...errors import InputError
 from ..files import read_file
 from ..labels.columns import label_columns
 from ..labels.dialects import Row, cell_at
+from ..labels.label_studio import is_table_export
 from ..recordings.cells.kinds import Kind, is_comment, kind_of
 from ..recordings.options import SEPARATORS
 from ..recordings.signatures import binary_format
@@ -21,13 +23,14 @@ from ..recordings.sources import sheet_as_text
 from ..recordings.table import unique_names
 from ..recordings.text.decoding import to_utf8
 from ..spreadsheet import from_cell
-from .roles import Role, guess_roles, is_file_name, is_person, named_roles
+from .roles import Role, guess_roles, is_file_name, is_person, may_name_files, named_roles
 
 LARGEST_SHEET = 2**26  # bytes
 LARGEST_GLANCED_WORKBOOK = 2**20
 GLANCE_BYTES = 65_536
 HEADER_SEARCH_LINES = 50
 MOST_ROWS_ALIKE = 20  # for one file and label, on average; more are a recording's samples
+_PICTURE = re.compile(r"(?i)\.(png|jpe?g|tiff?|bmp)$")
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,9 @@ def is_study_sheet(path: str | PathLike[str]) -> bool:
         is_cut = bool(file.read(1))
         for text in () if is_cut and binary_format(head) else _texts(head, []):
             if sheet := _table_in(text.rpartition("\n")[0] if is_cut else text, []):
-                return not (_is_label_table(sheet) or _holds_samples(sheet))
+                return not (
+                    is_table_export(text) or _is_label_table(sheet) or _holds_samples(sheet)
+                )
     return False
 
 
@@ -85,7 +90,7 @@ def _rows(text: str, symbol: str) -> Iterator[Row]:
 
 def _table_in(text: str, warnings: list[str]) -> StudySheet | None:
     """Of the tables that each separator and header would give, the one that is best understood."""
-    if text.lstrip().startswith(("{", "[{", "<")):
+    if text.lstrip().startswith(("{", "[{", "<")) or not may_name_files(text[:GLANCE_BYTES]):
         return None
     best: tuple[tuple[int, int], str, int, list[str]] | None = None
     for separator, symbol in SEPARATORS.items():
@@ -148,10 +153,14 @@ def _is_label_table(sheet: StudySheet) -> bool:
 
 
 def _holds_samples(sheet: StudySheet) -> bool:
+    """A recording too may have a column such as "End of file", "Record" or "Image file"."""
     files = sheet.column(sheet.roles.index("file"))
-    if not _having(sheet, "label", "count", "start") and not any(map(is_file_name, files)):
-        return True
-    keys = _having(sheet, "file", "folder", "label", "count", "start")
+    if not any(map(is_file_name, files)):
+        is_numbered = all(kind_of(own) == Kind.NUMBER for own in files)
+        is_told = _having(sheet, "count", "start") or (_having(sheet, "label") and not is_numbered)
+        if not is_told or not any(files[:2]) or _PICTURE.search(files[0]):
+            return True
+    keys = _having(sheet, "file", "folder", "label", "start")
     keys += [index for index, name in enumerate(sheet.names) if is_person(name)]
     different = {tuple(cells[index] for index in keys) for _, cells in sheet.rows}
     return len(sheet.rows) > MOST_ROWS_ALIKE * len(different)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Literal, get_args
 
 from ..labels.columns import label_columns
+from ..recordings.archives import RECORDING_SUFFIXES
 from ..recordings.cells.kinds import Kind, kind_of
 from ..recordings.table import words
 from .paths import without_suffix
@@ -26,7 +27,7 @@ _NAMES: dict[Role, tuple[str, ...]] = {
     "count": (
         r"count|repetitions?|reps?|wiederholungen|anzahl|r[eé]p[eé]titions|repeticiones",
         r"(?!.*\b(samples?|frames?|rows?|channels?)\b).*\b(count|repetitions|reps)\b.*",
-        r"n|#|number|times|instances|(n|no|num|number|#|how many)( of)? (?!sample|frame|row)\w+s",
+        r"n|number|times|instances|(n|no|num|number|#|how many)( of)? (?!sample|frame|row)\w+s",
     ),
     "label": (
         r"labels?",
@@ -35,6 +36,11 @@ _NAMES: dict[Role, tuple[str, ...]] = {
         r"trial type|annotation|task|motion|species|call|category|type|tag|what",
     ),
 }
+_FILE_WORD = re.compile(
+    "|".join(
+        ["record|file|datei|fichier|archivo|bestand|path|csv", *map(re.escape, RECORDING_SUFFIXES)]
+    )
+)
 _FOLDER = re.compile(r"(sub ?)?(folder|directory|dir|path|ordner|dossier|carpeta)( name)?")
 _PERSON = re.compile(r"(subject|subj|participant|patient|person|animal|user|proband)\b.*|id|pid")
 
@@ -83,6 +89,11 @@ def guess_roles(names: Sequence[str], columns: Sequence[Sequence[str]]) -> list[
         if texts and "label" not in roles:
             roles[texts[0]] = "label"
     return roles
+
+
+def may_name_files(text: str) -> bool:
+    """A quick test, which spares most recordings the search for a header."""
+    return _FILE_WORD.search(text.casefold()) is not None
 
 
 def is_file_name(cell: str) -> bool:
