@@ -13,6 +13,8 @@ from extract_engine.evaluation.metrics import EDGE_TOLERANCE, PAIRING_IOU, iou
 from .suites import Case
 
 SLIP = 0.02  # of the length: the standard deviation of a drawn edge
+PLACES = {"marks": (0.1, 0.9), "presses": (0, 0.3)}  # of a mark, as shares of its instance
+SLACKS = {"spans": (0.1, 1.2), "tight": (0, 0.3)}  # on each side of a span, in lengths
 
 
 def drawn(case: Case, true: Interval, rng: np.random.Generator) -> Interval:
@@ -28,12 +30,15 @@ def weak_hints(setting: str, case: Case, rng: np.random.Generator) -> Iterator[d
     if setting == "example":
         for index in sorted({round(third * (len(truth) - 1) / 3) for third in range(4)}):
             yield {"examples": [drawn(case, case.truth[index], rng)]}
-    elif setting == "marks":
-        yield {
-            "marks": (truth[:, 0] + lengths[:, 0] * rng.uniform(0.1, 0.9, len(truth))).astype(int)
-        }
-    elif setting == "spans":
-        slack = lengths * rng.uniform(0.1, 1.2, truth.T.shape).T * [-1, 1]
+    elif setting in PLACES:
+        places = rng.uniform(*PLACES[setting], len(truth))
+        yield {"marks": (truth[:, 0] + lengths[:, 0] * places).astype(int)}
+    elif setting == "peaks":
+        values = case.values
+        away = (((values - np.median(values, axis=0)) / (values.std(axis=0) + 1e-12)) ** 2).sum(1)
+        yield {"marks": [start + int(away[start:end].argmax()) for start, end in case.truth]}
+    elif setting in SLACKS:
+        slack = lengths * rng.uniform(*SLACKS[setting], truth.T.shape).T * [-1, 1]
         yield {"spans": np.clip(truth + slack, 0, len(case.values)).astype(int).tolist()}
     elif setting == "length":
         yield {"length": (round(0.7 * np.median(lengths)), round(1.35 * np.median(lengths)))}

@@ -15,12 +15,15 @@ from extract_engine.evaluation.metrics import Tally, corrections, pair_up, tally
 
 CORE = ("digits", "gestures_imu", "ecg_qt", "birdsong", "dishwasher_tracebase", "ucr", "gait")
 MULTI = ("multi_digits", "multi_gestures", "multi_dishwasher", "multi_ecg")
-# The engine was designed, and its weights are fitted, without the second group.
-DESIGNED_ON = tuple(
-    f"field_{name}"
-    for name in ("breaths", "calls", "fridge", "robot", "saccades", "spindles", "steps")
+FIELD = (
+    *("field_breaths", "field_calls", "field_chewing", "field_fridge", "field_heart_sounds"),
+    *("field_physio", "field_robot", "field_saccades", "field_spindles", "field_steps"),
 )
-HELD_OUT = ("field_chewing", "field_heart_sounds", "field_physio")
+WIDE = (
+    *("wide_freezing", "wide_gym", "wide_ludb", "wide_occupancy", "wide_rehab"),
+    *("wide_showers", "wide_singing", "wide_speech", "wide_storytelling", "wide_surgery"),
+)
+GROUPS = {"field": FIELD, "wide": WIDE, "core": CORE, "multi": MULTI}
 SETTINGS = ("no-hint", "length", "one-example", "three-examples", "marks")
 TRUTH = ".truth.csv"
 

@@ -27,7 +27,7 @@ from extract_engine.proposing.evidence import TERMS, Evidence
 from extract_engine.proposing.weights import WEIGHTS
 
 from .annotator import drawn, finished, weak_hints
-from .suites import CORE, DESIGNED_ON, MULTI, Case, load_suite
+from .suites import CORE, FIELD, MULTI, Case, load_suite
 
 RECORDINGS = 7  # of each suite
 LOOK_AHEAD = 14  # instances after the reviewed stretch
@@ -139,7 +139,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
     folder = parser.parse_args().folder
-    names = [name for name in (*DESIGNED_ON, *CORE, *MULTI) if name != "gait"]
+    names = [name for name in (*FIELD, *CORE, *MULTI) if name != "gait"]
     problems = []
     for name in names:
         cases = load_suite(folder / name)[:: 3 if name in CORE else 1][:RECORDINGS]

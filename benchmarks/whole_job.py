@@ -15,10 +15,12 @@ from extract_engine.core.arrays import Interval
 from extract_engine.evaluation.metrics import corrections, iou, pair_up
 
 from .annotator import Review, finished, weak_hints
-from .suites import CORE, DESIGNED_ON, HELD_OUT, MULTI, Case, load_suite
+from .suites import GROUPS, Case, load_suite
 
-GROUPS = {"designed-on": DESIGNED_ON, "held-out": HELD_OUT, "core": CORE, "multi": MULTI}
-SETTINGS = ("job", "dataset", "borrowed", "spans", "marks", "example", "length", "none")
+SETTINGS = (
+    *("job", "dataset", "borrowed", "example", "marks", "presses", "peaks"),
+    *("spans", "tight", "length", "none"),
+)
 SURE = 0.9
 COPIES = ((0.87, 0.3), (0.94, 0.8), (1.07, 0.5), (1.16, 0.1))  # for Case.resampled
 
@@ -83,7 +85,7 @@ def main() -> None:
         "--copies", action="store_true", help="score four resampled copies of each recording"
     )
     options = parser.parse_args()
-    names = [name for group in options.group or list(GROUPS)[:2] for name in GROUPS[group]]
+    names = [name for group in options.group or ["field"] for name in GROUPS[group]]
     suites = {name: load_suite(options.folder / name) for name in names}
     if options.copies:
         suites = {
