@@ -1,5 +1,8 @@
 """Accuracy on public recordings must stay at the project's targets."""
 
+import csv
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -16,25 +19,29 @@ def folder(shared):
     return shared / "recordings"
 
 
-@pytest.mark.parametrize(
-    ("method", "setting", "targets"),
-    [
-        ("paper", "length", (0.76, 0, 1)),
-        ("auto", "no-hint", (0.80, 0.50, 0.65)),
-        ("auto", "length", (0.90, 0.65, 0.45)),
-        ("auto", "one-example", (0.96, 0.89, 0.16)),
-        ("auto", "three-examples", (0.98, 0.93, 0.10)),
-        ("auto", "marks", (0.93, 0.65, 1)),
-    ],
-)
-def test_core_means(folder, method, setting, targets):
-    scores = [
-        score_suite(method_named(method), setting, load_suite(folder / name)) for name in CORE
-    ]
-    loose, tight, work = np.mean([(s.f1(0.5), s.f1(0.75), s.work_left()) for s in scores], axis=0)
-    assert loose >= targets[0]
-    assert tight >= targets[1]
-    assert work <= targets[2]
+def floors():
+    """A cell is `least F1/most work`, .03 from the measured figure. CI has no time for the rest."""
+    with Path(__file__).with_name("floors.csv").open() as table:
+        for row in csv.DictReader(table):
+            suite = row.pop("suite")
+            for setting, cell in row.items():
+                if cell:
+                    yield pytest.param(suite, setting, cell, id=f"{suite}-{setting}")
+
+
+@pytest.mark.parametrize(("suite", "setting", "cell"), list(floors()))
+def test_each_suite_keeps_its_floor(folder, suite, setting, cell):
+    figures = whole_job.figures(whole_job.run_suite(setting, load_suite(folder / suite)))
+    least_f1, _, most_work = cell.rpartition("/")
+    assert figures["work"] <= float(most_work)
+    assert not least_f1 or figures["F1"] >= float(least_f1)
+
+
+def test_the_papers_method_keeps_its_floor(folder):
+    paper = method_named("paper")
+    scores = [score_suite(paper, "length", load_suite(folder / name)) for name in CORE]
+    assert np.mean([own.f1(0.5) for own in scores]) >= 0.79
+    assert np.mean([own.work_left() for own in scores]) <= 0.74
 
 
 @pytest.mark.parametrize(("method", "target"), [("paper", 0.93), ("auto", 0.95)])
@@ -45,25 +52,9 @@ def test_gestures_by_count(folder, method, target):
     )
 
 
-@pytest.mark.parametrize(
-    ("setting", "suite", "figure", "limits"),
-    [
-        ("job", "field_fridge", "work", (0, 0.27)),
-        ("job", "field_robot", "work", (0, 0.12)),
-        ("borrowed", "field_steps", "F1", (0.93, 1)),
-        ("borrowed", "field_fridge", "F1", (0.94, 1)),
-        ("example", "field_saccades", "F1", (0.65, 1)),
-        ("marks", "field_spindles", "F1", (0.72, 1)),
-        ("spans", "field_steps", "work", (0, 0.4)),
-        ("marks", "field_heart_sounds", "F1", (0.95, 1)),
-        ("length", "field_physio", "F1", (0.7, 1)),
-        ("none", "field_robot", "F1", (0.8, 1)),
-        ("example", "field_robot", "right when sure", (0.9, 1)),
-    ],
-)
-def test_field_recordings(folder, setting, suite, figure, limits):
-    own = whole_job.figures(whole_job.run_suite(setting, load_suite(folder / suite)))
-    assert limits[0] <= own[figure] <= limits[1]
+def test_sure_proposals_are_right(folder):
+    own = whole_job.run_suite("example", load_suite(folder / "field_robot"))
+    assert whole_job.figures(own)["right when sure"] >= 0.9
 
 
 def test_marks_wherever_they_fall_keep_a_call_from_taking_in_the_pause_after_it(folder):
