@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 
 import extract_engine
-from extract_engine import extract
+from extract_engine import Label, extract, extract_all
 from extract_engine.core.arrays import Floats, Interval
 from extract_engine.core.hints import outside
 from extract_engine.evaluation.estimates import RIGHT_IOU, Findings, estimate
@@ -80,16 +80,24 @@ def proposed_study(folder: Path, *, sheet: bool) -> list[Proposed]:
 def _propose(
     cases: list[Case], known: list[tuple[int, list[Interval]]], sheet: bool
 ) -> list[list[tuple[int, int, float]]]:
-    found, patterns = [], {}
-    for case, (count, examples) in zip(cases, known, strict=True):
-        pattern = None if examples else patterns[case.labels[0]]
-        hints = {"count": count, "pattern": pattern} if sheet else {}
-        result = extract(case.values, examples=examples, **hints)
-        if sheet and examples:
-            patterns[case.labels[0]] = result.pattern
-        regions = [own for own in result.regions if (own.start, own.end) not in examples]
-        found.append([(own.start, own.end, own.confidence) for own in regions])
-    return found
+    if not sheet:
+        return [
+            [
+                (own.start, own.end, own.confidence)
+                for own in extract(case.values, examples=examples).regions
+                if (own.start, own.end) not in examples
+            ]
+            for case, (_, examples) in zip(cases, known, strict=True)
+        ]
+    values, labels = {str(number): case.values for number, case in enumerate(cases)}, {}
+    for name, case, (count, examples) in zip(values, cases, known, strict=True):
+        labels[name] = [Label(case.labels[0], 0, len(case.values), count=count)]
+        labels[name] += [Label(case.labels[0], *example, "accepted") for example in examples]
+    found = extract_all(values, labels)
+    return [
+        [(own.start, own.end, own.confidence) for own in found[name] if own.status == "proposed"]
+        for name in values
+    ]
 
 
 @cache
