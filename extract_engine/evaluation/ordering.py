@@ -16,8 +16,8 @@ COUNT_SLACK = 0.25  # a little over the fifth by which a rough count may itself 
 LEAST_AGREEMENT = 0.3  # where the fellows correlate less, none of them stands out
 UNLIKE_SHARE = 0.65  # of the fellows' correlation
 UNLIKE_LENGTH = 2  # times the fellows' length, or that much shorter
-# The share of the instances' edges to mend, by least squares on the shared suites, rounded.
-BY_DOUBT, BY_COUNT, BY_VARIETY = 0.6, 0.3, 0.4
+# What each adds to the share of edges to mend. Chosen with benchmarks/ordering.py.
+IN_ANY_CASE, BY_DOUBT, BY_COUNT, BY_VARIETY, IF_UNLIKE = 0.1, 0.5, 0.3, 0.3, 0.1
 
 
 @dataclass(frozen=True)
@@ -103,8 +103,9 @@ def _work(row: _Row) -> float:
     # Time that nobody saw may hold an instance, even where none is expected.
     instances = max(own.proposals, (own.expected or 0) - own.examples, own.unseen)
     off = min(1, abs(own.found - own.expected) / own.expected) if own.expected else 0
-    doubt = 1 if row.unlike else 1 - own.confidence
-    return 2 * instances * (BY_DOUBT * doubt + BY_COUNT * off + BY_VARIETY * (1 - own.alike))
+    share = IN_ANY_CASE + BY_DOUBT * (1 - own.confidence) + BY_COUNT * off
+    share += BY_VARIETY * (1 - own.alike) + IF_UNLIKE * bool(row.unlike)
+    return 2 * instances * share
 
 
 def _reason(row: _Row, *, teaches: bool) -> tuple[Kind, str]:

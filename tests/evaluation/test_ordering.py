@@ -66,8 +66,8 @@ def test_no_example_comes_first_then_a_count_or_an_odd_event_then_doubt():
     }
     assert [(need.recording, need.reason) for need in order_by_need(study)][:4] == [
         ("new", "“lunge” has no example yet. Draw one here."),
-        ("sure but odd", "“squat” looks different here from how it does in the other recordings."),
         ("few", "“squat”: 6 found, and about 10 expected."),
+        ("sure but odd", "“squat” looks different here from how it does in the other recordings."),
         ("doubtful", "“squat” has 10 proposals to review, 50% sure on average."),
     ]
     assert kinds(study)[4:] == [("sure", "unreviewed"), ("taught", "unreviewed")]
