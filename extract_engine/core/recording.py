@@ -29,6 +29,9 @@ class Origin:
     separator: str | None = None
     columns: tuple[str, ...] = ()  # of a text file with no names, as they were numbered
     is_waveform: bool = False
+    sound_length: int | None = None  # in the sound's own samples, of which frames leave a rest
+    start: str = ""  # the first sample's date and time, or time of day, if a header gives it
+    is_plain: bool = True  # not a text with titles, quoted names or rows in another order
 
 
 @dataclass(frozen=True, eq=False)

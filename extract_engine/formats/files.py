@@ -1,14 +1,17 @@
-"""Read and write whole files, with errors that a user can act on."""
+"""Read and write files, with errors that a user can act on."""
 
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
+from typing import IO
 
 from ..errors import InputError
-from .limits import TOO_LITTLE_MEMORY, check_bytes, check_memory
+from .limits import SPLIT_IT, check_bytes, check_memory
+
+Content = bytes | Callable[[IO[bytes]], object]  # what is large writes itself, piece by piece
 
 
 def as_path(path: str | PathLike[str]) -> Path:
@@ -17,26 +20,40 @@ def as_path(path: str | PathLike[str]) -> Path:
     return Path(path)
 
 
-def read_file(path: str | PathLike[str], limit: int) -> bytes:
+@contextmanager
+def opened(path: str | PathLike[str], limit: int) -> Iterator[IO[bytes]]:
     try:
-        check_bytes(size := as_path(path).stat().st_size, limit, "The file")
-        check_memory(2 * size)
+        check_bytes(as_path(path).stat().st_size, limit, "The file")
         with Path(path).open("rb") as file:
-            data = file.read() if Path(path).is_file() else file.read(limit + 1)
+            yield file
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from error
+
+
+def read_file(path: str | PathLike[str], limit: int) -> bytes:
+    with opened(path, limit) as file:
+        check_memory(2 * Path(path).stat().st_size)
+        data = file.read() if Path(path).is_file() else file.read(limit + 1)
     check_bytes(len(data), limit, "The file")
     return data
 
 
-def write_file(path: str | PathLike[str], data: bytes) -> None:
+def write_content(output: IO[bytes], content: Content) -> None:
+    if callable(content):
+        content(output)
+    else:
+        output.write(content)
+
+
+def write_file(path: str | PathLike[str], content: Content) -> None:
     """Replace the file in one step, so that an interruption never leaves half of it."""
     target = Path(path)
     try:
         if target.exists() and not target.is_file():  # a pipe or a device cannot be replaced
-            target.write_bytes(data)
+            with target.open("wb") as file:
+                write_content(file, content)
         else:
-            _replace(target.resolve(), data)
+            _replace(target.resolve(), content)
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}. Choose another place.") from error
 
@@ -52,20 +69,20 @@ def reading(format_name: str) -> Iterator[None]:
         raise out_of_memory() from None
     except BaseException as error:  # a panic in a Rust reader is no Exception
         raise InputError(
-            f"The file looks like {format_name} but cannot be read: {str(error)[:200]}. "
-            "Export it again, or save it as CSV."
+            f"The file looks like {format_name} but cannot be read: {str(error)[:200]}. It may be "
+            "cut off or damaged. Export it again, or save it as CSV."
         ) from error
 
 
 def out_of_memory() -> InputError:
-    return InputError(f"Reading the file takes more memory than is free. {TOO_LITTLE_MEMORY}")
+    return InputError(f"Reading the file takes more memory than is free. {SPLIT_IT}.")
 
 
-def _replace(target: Path, data: bytes) -> None:
+def _replace(target: Path, content: Content) -> None:
     partial = target.with_name(f".{secrets.token_hex(8)}.partial")
     try:
         with partial.open("xb") as file:
-            file.write(data)
+            write_content(file, content)
             file.flush()
             os.fsync(file.fileno())
         partial.replace(target)

@@ -22,7 +22,6 @@ from .files import reading
 
 LONGEST_SECONDS = 900
 MEMORY_SHARE = 0.75  # of what is free; the rest is left to the caller
-SIZE_BYTES = 8
 # Starting takes longer than reading a small file, so a process that did little is used again.
 _idle: list["subprocess.Popen[bytes]"] = []
 
@@ -39,7 +38,7 @@ def isolated(format_name: str, function: str, *arguments: object) -> Any:
         sent = _send(process.stdin, (format_name, function, arguments))
         result, received = _receive(process.stdout)
         is_reusable = sent + received < limits.SMALL_BYTES and not _idle
-    except (EOFError, OSError):
+    except (EOFError, OSError, pickle.UnpicklingError):
         raise InputError(
             f"The file looks like {format_name}, but it is damaged or unfolds into more memory "
             "than is free. Export it again with only the rows and columns that matter, or as CSV."
@@ -81,19 +80,23 @@ def _stop_idle() -> None:
 
 
 def _send(pipe: IO[bytes], message: object) -> int:
-    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
-    pipe.write(len(data).to_bytes(SIZE_BYTES))
-    pipe.write(data)
+    """Arrays go beside the pickle, so that neither side holds a second copy of them."""
+    arrays: list[pickle.PickleBuffer] = []
+    data = pickle.dumps(message, pickle.HIGHEST_PROTOCOL, buffer_callback=arrays.append)
+    parts = [memoryview(data), *(own.raw() for own in arrays)]
+    pickle.dump([len(part) for part in parts], pipe)
+    pipe.writelines(parts)
     pipe.flush()
-    return len(data)
+    return sum(map(len, parts))
 
 
-def _receive(pipe: IO[bytes]) -> tuple[Any, int]:
-    size = int.from_bytes(pipe.read(SIZE_BYTES))
-    limits.check_memory(3 * size)
-    if not size or len(data := pipe.read(size)) < size:
+def _receive(pipe: Any) -> tuple[Any, int]:
+    sizes = pickle.load(pipe)
+    limits.check_memory(2 * sum(sizes) + sizes[0])
+    parts = [bytearray(size) for size in sizes]
+    if [pipe.readinto(part) for part in parts] != sizes:
         raise EOFError
-    return pickle.loads(data), size
+    return pickle.loads(parts[0], buffers=parts[1:]), sum(sizes)
 
 
 def _cap_memory() -> None:

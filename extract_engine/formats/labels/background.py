@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...core.hints import outside
 from ...core.labels import Label
 from .labelled import LabelledRecording
 
@@ -26,20 +27,21 @@ def with_background(items: Sequence[LabelledRecording]) -> list[LabelledRecordin
 
 def _windows(item: LabelledRecording, length: int, most: int) -> list[Label]:
     """Spread evenly over what was reviewed for every label that has a reviewed stretch."""
-    stretches = defaultdict(list)
+    reviewed = defaultdict(list)
     for label in item.labels:
         if label.status == "reviewed":
-            stretches[label.label].append(label)
-    is_free = np.full(len(item.recording.values), bool(stretches))
-    for own in stretches.values():
-        is_free &= replace(item, labels=own).label_numbers() > 0
-    for label in item.labels:
-        if label.is_instance or label.status == "weak":
-            reach = length * label.is_mark
-            is_free[max(0, label.start - reach) : label.end + reach] = False
-    gaps = np.flatnonzero(np.diff(is_free, prepend=False, append=False)).reshape(-1, 2).tolist()
-    starts = [own for start, end in gaps for own in range(start, end - length + 1, length)]
-    chosen = np.linspace(0, len(starts) - 1, min(most, len(starts))).round().astype(int)
-    return [
-        Label(BACKGROUND, starts[index], starts[index] + length, "rejected") for index in chosen
+            reviewed[label.label].append((label.start, label.end))
+    taken = [
+        (own.start - length * own.is_mark, own.end + length * own.is_mark)
+        for own in item.labels
+        if own.is_instance or own.status == "weak"
     ]
+    samples = len(item.recording.values)
+    for stretches in reviewed.values() if reviewed else [[]]:
+        taken += outside(stretches, samples)
+    gaps = np.reshape(outside(taken, samples), (-1, 2)).astype(int)
+    counts = np.cumsum([0, *(gaps[:, 1] - gaps[:, 0]) // length])
+    chosen = np.linspace(0, counts[-1] - 1, min(most, counts[-1])).round().astype(int)
+    within = np.searchsorted(counts, chosen, "right") - 1
+    starts = gaps[within, 0] + (chosen - counts[within]) * length
+    return [Label(BACKGROUND, start, start + length, "rejected") for start in starts.tolist()]

@@ -24,6 +24,12 @@ EXPORT_FORMATS = {
     "bids": ExportFormat("BIDS", "An events table", "_events.tsv", "text/tab-separated-values"),
     "elan": ExportFormat("ELAN", "A tier for each label", ".eaf", "text/xml"),
     "textgrid": ExportFormat("Praat TextGrid", "A tier for each label", ".TextGrid", "text/plain"),
+    "label-studio-project": ExportFormat(
+        "Label Studio project",
+        "The tasks, their interface, and a plain CSV whose rows they count",
+        ".label-studio.zip",
+        "application/zip",
+    ),
     "label-studio": ExportFormat(
         "Label Studio tasks", "Instances as predictions", ".label-studio.json", "application/json"
     ),

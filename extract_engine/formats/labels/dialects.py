@@ -7,9 +7,9 @@ from dataclasses import replace
 from ...core.labels import STATUSES
 from ...errors import InputError
 from ..recordings.cells.kinds import MISSING, Kind, kind_of
-from ..recordings.table import counted
+from ..recordings.table import counted, words
 from .columns import EdgeColumns, LabelColumns
-from .entries import Convention
+from .entries import Convention, as_number, shifted
 
 Row = tuple[int, list[str]]  # its line, and its cells
 Rewriting = Callable[[list[Row], LabelColumns, list[str]], tuple[list[Row], LabelColumns]]
@@ -19,17 +19,14 @@ _OUR_VALUES = {
     "confidence": r"0?\.\d+|0|1(\.0*)?",
     "count": r"[1-9]\d*",
 }
+_RAVEN_OWN = re.compile(
+    r"(?i)^(view|channel|(begin|end|delta|file|peak) .*)$|\((hz|db|s|u|bits|samples|frames)\b"
+)
+_WORD = r"[^\W\d_eE]|^\D"
 
 
 def cell_at(cells: list[str], index: int | None) -> str:
     return cells[index] if index is not None and index < len(cells) else ""
-
-
-def as_number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return float("nan")
 
 
 def elan_columns(cells: list[str]) -> LabelColumns | None:
@@ -52,18 +49,6 @@ def elan_columns(cells: list[str]) -> LabelColumns | None:
     return LabelColumns("elan", [edges], {"label": start + (2 + has_duration) * (end - start)})
 
 
-def without_foreign_fields(rows: list[Row], columns: LabelColumns) -> LabelColumns:
-    """In BIDS any further column is the author's own, whatever it is called."""
-    foreign = [
-        role
-        for role, pattern in _OUR_VALUES.items()
-        for cells in [{cell_at(own, columns.fields.get(role)).casefold() for _, own in rows}]
-        if columns.format == "bids"
-        and not all(re.fullmatch(pattern, own) for own in cells - MISSING)
-    ]
-    return _without(columns, *foreign)
-
-
 def as_plain_table(
     rows: list[Row], columns: LabelColumns, warnings: list[str]
 ) -> tuple[list[Row], LabelColumns]:
@@ -80,68 +65,114 @@ def _raven(rows: list[Row], columns: LabelColumns, _: list[str]) -> tuple[list[R
     edges, fields = columns.edges[0], columns.fields
     keys = fields["selection"], fields.get("recording")
     rows = list({tuple(cell_at(row[1], key) for key in keys): row for row in rows}.values())
-    for _line, cells in rows if "recording" in fields and edges.end is not None else ():
+    for _line, cells in rows if "recording" in fields else ():
         earlier = as_number(cells[edges.start]) - as_number(cell_at(cells, fields.get("offset")))
         if abs(earlier) > 0.001:  # the offset may have fewer digits
-            for index in {edges.start, edges.end or edges.start}:
-                cells[index] = f"{as_number(cells[index]) - earlier:.9f}"
+            _shift(cells, edges, -earlier)
+    own = [index for index in columns.others() if not _RAVEN_OWN.search(columns.names[index])]
+    # A column of the usual name, one of words, the notes, or else one of whole-number codes.
+    choices = [(fields.get("label"), r"."), *((index, _WORD) for index in own)]
+    choices += [(fields.get("note"), r"."), *((index, r"^\d{1,3}$") for index in own)]
+    for index, pattern in choices:
+        filled = list(filter(None, (cell_at(cells, index) for _, cells in rows)))
+        if index is not None and 2 * sum(bool(re.search(pattern, c)) for c in filled) > len(filled):
+            return rows, replace(columns, fields=fields | {"label": index})
     return rows, columns
+
+
+def _shift(cells: list[str], edges: EdgeColumns, seconds: float) -> None:
+    for index in {edges.start, edges.start if edges.end is None else edges.end}:
+        cells[index] = shifted(cells[index], seconds)
 
 
 def _bids(
     rows: list[Row], columns: LabelColumns, warnings: list[str]
 ) -> tuple[list[Row], LabelColumns]:
-    """An onset may be unknown, or lie before the first sample."""
-    kept = []
-    for line, cells in rows:
-        onset, duration = as_number(cells[0]), as_number(cells[1] or "0")
-        if onset < 0 < onset + duration:
-            kept.append((line, ["0", repr(onset + duration), *cells[2:]]))
-        elif cells[0] and not onset < 0:
-            kept.append((line, cells))
+    """An onset may be unknown, and a further column is the author's own, whatever it is called."""
+    foreign = [
+        role
+        for role, pattern in _OUR_VALUES.items()
+        for cells in [{cell_at(own, columns.fields.get(role)).casefold() for _, own in rows}]
+        if not all(re.fullmatch(pattern, own) for own in cells - MISSING)
+    ]
+    kept = [row for row in rows if row[1][0]]
     if lost := len(rows) - len(kept):
-        warnings.append(f"Left out {counted(lost, 'event')} with no onset or before the recording.")
-    return kept, columns
+        warnings.append(f"Left out {counted(lost, 'event')} with no onset.")
+    return kept, _without(columns, *foreign)
+
+
+def _praat(rows: list[Row], columns: LabelColumns, _: list[str]) -> tuple[list[Row], LabelColumns]:
+    """An interval with no text is a gap, and Praat writes "?" for it."""
+    return [
+        row for row in rows if cell_at(row[1], columns.fields["label"]) not in ("", "?")
+    ], columns
 
 
 def _boris(
     rows: list[Row], columns: LabelColumns, warnings: list[str]
 ) -> tuple[list[Row], LabelColumns]:
-    """A behaviour starts in one row and stops in a later one."""
     edges, fields = columns.edges[0], columns.fields
-    if not columns.is_points:
-        return rows, _without(columns, "status")
-    width = max((len(cells) for _, cells in rows), default=0)
+    if columns.is_points:
+        edges = replace(edges, end=max((len(cells) for _, cells in rows), default=0))
+        rows = _paired(rows, edges.start, edges.end or 0, fields, warnings)
+    for _, cells in rows:
+        own = {role: cell_at(cells, index) for role, index in fields.items()}
+        _shift(cells, edges, -_boris_start(own))
+        if own.get("recording", "").casefold() in {*MISSING, "not found"} - {""}:
+            cells[fields["recording"]] = ""  # a live observation
+    return rows, replace(_without(columns, "status"), edges=[edges])
+
+
+def _boris_start(row: dict[str, str]) -> float:
+    """Where a row's media file starts: after the offset, and the files that are played first."""
+    files = re.sub(r"^player #\d+:", "", row.get("sources", "")).partition("|")[0].split(";")
+    lengths = row.get("lengths", "").partition("|")[0].split(";")
+    earlier = lengths[: files.index(row["recording"])] if row.get("recording") in files else []
+    return sum(map(as_number, [row.get("offset") or "0", *earlier]))
+
+
+def _paired(
+    rows: list[Row], time: int, width: int, fields: dict[str, int], warnings: list[str]
+) -> list[Row]:
+    """A behaviour starts in one row and stops in a later one, whose time becomes a last cell."""
     events: list[Row] = []
-    running: dict[tuple[str, str], Row] = {}
+    running: dict[tuple[str, ...], Row] = {}
     for line, cells in rows:
-        key = cell_at(cells, fields["subject"]), cell_at(cells, fields["label"])
+        key = tuple(cell_at(cells, fields.get(own)) for own in ("subject", "label", "observation"))
         turn = cell_at(cells, fields["status"]).upper()
         if turn != "STOP":
             events.append((line, cells + [""] * (width + 1 - len(cells))))
         elif key in running:
-            running.pop(key)[1][width] = cells[edges.start]
+            running.pop(key)[1][width] = cells[time]
         else:
             raise InputError(f"Line {line} stops '{key[1]}', which never started. Export it again.")
         if turn == "START":
             running[key] = events[-1]
     if running:
         warnings.append(f"{counted(len(running), 'start')} with no stop became marks.")
-    return events, replace(_without(columns, "status"), edges=[replace(edges, end=width)])
+    return events
 
 
 def _elan(rows: list[Row], columns: LabelColumns, _: list[str]) -> tuple[list[Row], LabelColumns]:
     """With a header, each tier has a column of its own."""
-    if not columns.tiers:
+    timing = re.compile(r"(begin time|end time|duration|file)( (hh|ss|msec|path).*)?")
+    tiers = [index for index, own in enumerate(columns.names) if not timing.fullmatch(words(own))]
+    if not tiers:
         return rows, columns
     width = max((len(cells) for _, cells in rows), default=0)
     single = [
         (line, [*cells, *[""] * (width - len(cells)), name])
         for line, cells in rows
-        for name in [*filter(None, (cell_at(cells, index) for index in columns.tiers))] or [""]
+        for name in [*filter(None, (cell_at(cells, index) for index in tiers))] or [""]
     ]
     plain = _without(columns, *(columns.fields.keys() - {"recording"}))
     return single, replace(plain, fields=plain.fields | {"label": width})
 
 
-_REWRITINGS: dict[str, Rewriting] = {"raven": _raven, "bids": _bids, "boris": _boris, "elan": _elan}
+_REWRITINGS: dict[str, Rewriting] = {
+    "raven": _raven,
+    "bids": _bids,
+    "boris": _boris,
+    "praat": _praat,
+    "elan": _elan,
+}

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..recordings.binary.audio import sound_samples
 from .background import BACKGROUND
-from .entries import Bounds, Convention, Entry
+from .entries import Bounds, Convention, Entry, label_name
 from .labelled import LabelledRecording
 
 OTHER_BACKGROUND = "background (unlabelled)"  # where a label of the user's has the usual name
@@ -24,7 +24,7 @@ def read_structured_labels(document: dict[str, Any]) -> list[Entry]:
         Entry(
             f"Label {number} of {name}",
             (Bounds(str(own["startIndex"]), str(own["endIndex"]), convention),),
-            str(own["label"]),
+            label_name(str(own["label"])),
             name,
         )
         for name, stretches in document[KEY].items()
@@ -42,14 +42,10 @@ def write_structured_labels(items: Sequence[LabelledRecording]) -> bytes:
 
 
 def _stretches(item: LabelledRecording, gap: str) -> Iterator[dict[str, Any]]:
-    """Of two labels that overlap, the later wins."""
-    bounds = [(label.start, label.end) for label in item.labels]
-    edges = np.unique([(0, len(item.recording.values)), *bounds])
-    numbers = np.zeros(len(edges) - 1, int)  # not one a sample: a sound has too many
-    for number, (first, last) in enumerate(np.searchsorted(edges, bounds), start=1):
-        numbers[first:last] = number
+    edges, numbers = item.stretches()
+    edges = np.rint(edges * sound_samples(item.recording)).astype(int)
+    if (length := item.recording._origin.sound_length or 0) > edges[-1]:  # less than a frame
+        edges = np.append(edges if numbers[-1] else edges[:-1], length)
     names = [gap, *(label.label for label in item.labels)]
-    scale = sound_samples(item.recording)
-    for start, end in pairwise(np.flatnonzero(np.diff(numbers, prepend=-1, append=-1))):
-        first, last = round(edges[start] * scale), round(edges[end] * scale) - 1
-        yield {"startIndex": first, "endIndex": last, "label": names[numbers[start]]}
+    for (start, end), number in zip(pairwise(edges.tolist()), [*numbers, 0], strict=False):
+        yield {"startIndex": start, "endIndex": end - 1, "label": names[number]}

@@ -1,8 +1,9 @@
 """A label file's rows as they are written, before they are placed in a recording."""
 
+import math
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from ...core.labels import DEFAULT_LABEL, Band, Status
@@ -23,6 +24,7 @@ class Convention:
     end: Literal["exclusive", "inclusive", "duration"] = "exclusive"
     duration_unit: str | None = None
     counts_sound: bool = False  # of a sound, its own samples and not our frames
+    may_lie_outside: bool = False  # as the format allows; such rows are left out
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,7 @@ class Entry:
     note: str = ""
     unsure: bool = False
     band: Band | None = None
+    observation: str = ""  # of several that one file holds, such as each annotator's
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,7 @@ class LabelSheet:
     format: str
     entries: list[Entry]
     warnings: list[str]
+    observations: list[str] = field(default_factory=list)  # to choose from, if there are several
 
     @property
     def recordings(self) -> list[str]:
@@ -61,18 +65,28 @@ class LabelSheet:
         wanted = _path_parts(name)
         own: set[str] = set()
         paths = {text: _path_parts(text) for text in self.recordings}
-        for matches in (
-            _is_same_path,
-            _is_same_file,
-            _lacks_only_the_suffix,
-            _is_same_once_uploaded,
-        ):
+        ways = [_is_same_path, _is_same_file, _lacks_only_the_suffix, _is_same_once_uploaded]
+        # Another tool may have been shown the recording's film, or a copy in its own format.
+        for matches in ways + [_has_the_same_stem] * (self.format != "table"):
             own = own or {text for text, path in paths.items() if matches(path, wanted)}
         return [entry for entry in self.entries if not entry.recording or entry.recording in own]
 
 
 def label_name(text: str) -> str:
+    text = re.sub(r"\r+\n|\r", "\n", text.replace("\0", ""))  # as any text file is read
     return unicodedata.normalize("NFC", text.strip()) or DEFAULT_LABEL
+
+
+def as_number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return float("nan")
+
+
+def shifted(time: str, by: float) -> str:
+    """A text that is no number stays, to be refused with its line."""
+    return f"{as_number(time) + by:.9f}" if by and math.isfinite(as_number(time) + by) else time
 
 
 def _path_parts(name: str) -> list[str]:
@@ -92,6 +106,10 @@ def _is_same_once_uploaded(first: list[str], second: list[str]) -> bool:
     """A web server turns spaces into underscores and drops punctuation."""
     plain = ([re.sub(r"[^-\w.]", "", own.replace(" ", "_")) for own in p] for p in (first, second))
     return _is_same_file(*plain)
+
+
+def _has_the_same_stem(first: list[str], second: list[str]) -> bool:
+    return len({re.sub(r"\.[a-z]\w{1,6}$", "", own[-1]) for own in (first, second)}) == 1
 
 
 def _lacks_only_the_suffix(first: list[str], second: list[str]) -> bool:

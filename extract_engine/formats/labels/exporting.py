@@ -2,58 +2,56 @@
 
 import io
 import re
+import time
+import unicodedata
+import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from functools import partial
 from os import PathLike
+from typing import IO
 
 from ...core.hints import check_band
 from ...core.labels import STATUSES, Label
 from ...core.recording import Recording
 from ...errors import InputError
-from ..files import write_file
-from ..recordings.table import unique_names
+from ..files import Content, write_content, write_file
+from ..recordings.table import loose_spelling, unique_names
 from .background import with_background
-from .catalogue import EXPORT_FORMATS, ExportFormat
+from .catalogue import EXPORT_FORMATS
 from .edge_impulse import write_structured_labels
-from .label_studio import write_config, write_tasks
+from .label_studio import are_sounds, write_config, write_tasks
 from .labelled import LabelledRecording
-from .sample_writers import write_instances, write_labelled_recording
+from .losses import losses
+from .sample_writers import (
+    check_padding,
+    write_instances,
+    write_labelled_recording,
+    write_plain_recording,
+)
 from .table_writers import write_audacity, write_bids, write_csv, write_raven
 from .tiers import write_elan, write_textgrid
 
-__all__ = [
-    "EXPORT_FORMATS",
-    "ExportFile",
-    "ExportFormat",
-    "LabelledRecording",
-    "export_labels",
-    "write_labels",
-]
+__all__ = ["EXPORT_FORMATS", "ExportFile", "LabelledRecording", "export_labels", "write_labels"]
 
-_FOR_MANY: dict[str, Callable[[Sequence[LabelledRecording]], bytes]] = {
-    "csv": write_csv,
-    "label-studio": write_tasks,
-    "label-studio-config": write_config,
-    "edge-impulse": write_structured_labels,
-}
-_FOR_ONE: dict[str, Callable[[LabelledRecording], bytes]] = {
-    "audacity": write_audacity,
-    "raven": write_raven,
-    "bids": write_bids,
-    "elan": write_elan,
-    "textgrid": write_textgrid,
-    "label-column": write_labelled_recording,
-    "instances": write_instances,
-    "instances-background": write_instances,
-}
+STEM_BYTES = 150  # of the 255 that a file's name may have
+_DEVICE_NAME = re.compile(r"(?i)^(?=(con|prn|aux|nul|(com|lpt)\d) *(\.|$))")  # of Windows
 
 
 @dataclass(frozen=True)
 class ExportFile:
+    """Whatever refuses an export has been checked. Samples are read only as it is written."""
+
     name: str
     media_type: str
-    data: bytes
+    content: Content
+    losses: list[str] = field(default_factory=list, kw_only=True)  # what the format cannot hold
+
+    @property
+    def data(self) -> bytes:
+        write_content(output := io.BytesIO(), self.content)
+        return output.getvalue()
 
 
 def write_labels(
@@ -66,19 +64,24 @@ def write_labels(
 ) -> None:
     """Write a recording's labels to a file, replacing it in one step.
 
+    A name or a sample that the format cannot hold is told in a Python warning.
+
     Args:
         path: the file to write.
         labels: "csv" keeps them all. The other formats take the proposed and accepted ones.
         recording: gives the times.
         name: the recording's file name, for the formats that hold it.
         format: "csv", "audacity", "raven", "bids", "elan", "textgrid", "label-studio",
-            "label-studio-config", "edge-impulse", "label-column", "instances" or
-            "instances-background".
+            "label-studio-config", "label-studio-project", "edge-impulse", "label-column",
+            "instances" or "instances-background".
 
     Raises:
         InputError: with the cause and the remedy.
     """
-    write_file(path, export_labels(format, [LabelledRecording(name, recording, list(labels))]).data)
+    file = export_labels(format, [LabelledRecording(name, recording, list(labels))])
+    write_file(path, file.content)
+    for loss in file.losses:
+        warnings.warn(loss, stacklevel=2)
 
 
 def export_labels(key: str, items: Sequence[LabelledRecording]) -> ExportFile:
@@ -92,17 +95,19 @@ def export_labels(key: str, items: Sequence[LabelledRecording]) -> ExportFile:
         items = with_background(items)
     elif key != "csv":
         items = [replace(item, labels=item.instances()) for item in items]
-    stems = unique_names(_safe_stem(item.name) for item in items)
+    stems, media_type = _stems(items), own.media_type
     name = own.file_name(stems[0] if len(items) == 1 else "recordings")
     if key in _FOR_MANY:
-        return ExportFile(name, own.media_type, _FOR_MANY[key](items))
-    if len(items) == 1:
-        return ExportFile(name, own.media_type, _FOR_ONE[key](items[0]))
-    output = io.BytesIO()
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-        for stem, item in zip(stems, items, strict=True):
-            archive.writestr(own.file_name(stem), _FOR_ONE[key](item))
-    return ExportFile(f"recordings.{key}.zip", "application/zip", output.getvalue())
+        content = _FOR_MANY[key](items)
+    elif len(items) == 1:
+        content = _FOR_ONE[key](items[0])
+    else:
+        files = dict(zip(map(own.file_name, stems), map(_FOR_ONE[key], items), strict=True))
+        name, media_type, content = f"recordings.{key}.zip", "application/zip", partial(_zip, files)
+    lost = [
+        f"{item.name}: " * (len(items) > 1) + loss for item in items for loss in losses(key, item)
+    ]
+    return ExportFile(name, media_type, content, losses=lost)
 
 
 def check_labels(item: LabelledRecording) -> None:
@@ -119,7 +124,65 @@ def check_labels(item: LabelledRecording) -> None:
             )
 
 
-def _safe_stem(name: str) -> str:
-    """A name without its suffix, and without what a path or an HTTP header would act on."""
-    stem = re.sub(r"(\.[A-Za-z]\w{1,6})?(\.(gz|bz2|xz|zip))?$", "", name, count=1)
-    return re.sub(r"[^\w .()+-]", "_", stem).strip(". ")[:150] or "recording"
+def _stems(items: Sequence[LabelledRecording]) -> list[str]:
+    """Names without their suffix, and without what a file system or an HTTP header acts on."""
+    stems = []
+    for item in items:
+        stem = re.sub(r"(\.[A-Za-z]\w{1,6})?(\.(gz|bz2|xz|zip))?$", "", item.name, count=1)
+        stem = re.sub(r"[^\w .()+-]", "_", unicodedata.normalize("NFC", stem))
+        stem = stem.encode()[:STEM_BYTES].decode(errors="ignore").strip(". ")
+        stems.append(_DEVICE_NAME.sub("_", stem) or "recording")
+    return unique_names(stems, loose_spelling)
+
+
+def _zip(files: dict[str, Content], output: IO[bytes]) -> None:
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            member = zipfile.ZipInfo(name, time.localtime()[:6])
+            member.compress_type, member.external_attr = zipfile.ZIP_DEFLATED, 0o644 << 16
+            with archive.open(member, "w", force_zip64=callable(content)) as file:
+                write_content(file, content)
+
+
+def _label_studio_project(items: Sequence[LabelledRecording]) -> Content:
+    """It counts rows in the file's order, keeps quotes in names, and ignores their case."""
+    files: dict[str, Content] = {}
+    if not are_sounds(items):
+        names = ["sample", *dict.fromkeys(own for item in items for own in item.recording.channels)]
+        bare = (re.sub(r'^\W+|[\s,"]+', " ", own).strip() for own in names)
+        unique = unique_names((re.sub(r"^(?=\d)", "channel ", own) for own in bare), str.lower)
+        plain, copies = dict(zip(names, unique, strict=True)), []
+        for stem, item in zip(_stems(items), items, strict=True):
+            recording = Recording(
+                item.recording.values, [plain[own] for own in item.recording.channels]
+            )
+            files[f"{stem}.csv"] = partial(write_plain_recording, recording)
+            copies.append(replace(item, name=f"{stem}.csv", recording=recording))
+        items = copies
+    return partial(
+        _zip, {"tasks.json": write_tasks(items), "interface.xml": write_config(items), **files}
+    )
+
+
+def _instances(item: LabelledRecording) -> Content:
+    check_padding(item)
+    return partial(write_instances, item)
+
+
+_FOR_MANY: dict[str, Callable[[Sequence[LabelledRecording]], Content]] = {
+    "csv": write_csv,
+    "label-studio": write_tasks,
+    "label-studio-config": write_config,
+    "label-studio-project": _label_studio_project,
+    "edge-impulse": write_structured_labels,
+}
+_FOR_ONE: dict[str, Callable[[LabelledRecording], Content]] = {
+    "audacity": write_audacity,
+    "raven": write_raven,
+    "bids": write_bids,
+    "elan": write_elan,
+    "textgrid": write_textgrid,
+    "label-column": lambda item: partial(write_labelled_recording, item),
+    "instances": _instances,
+    "instances-background": _instances,
+}

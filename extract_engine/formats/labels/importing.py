@@ -2,11 +2,9 @@
 
 import csv
 import json
-import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from ...core.labels import STATUSES, Label, Status
@@ -15,20 +13,15 @@ from ...errors import InputError
 from .. import limits
 from ..files import read_file
 from ..recordings.archives import decompressed
-from ..recordings.assembly import in_time
-from ..recordings.label_column import find_label_columns, labels_in
-from ..recordings.options import ReadOptions
-from ..recordings.signatures import binary_format
-from ..recordings.sources import read_table, sheet_as_text
-from ..recordings.table import loose_spelling
-from ..recordings.text.decoding import to_utf8
+from ..recordings.options import AmbiguousFileError, find_name
+from ..recordings.table import listed, loose_spelling
 from . import edge_impulse, label_studio, tiers
-from .entries import Bounds, Convention, Entry, LabelSheet
+from .entries import Entry, LabelSheet
+from .kinds import as_text, file_kind
+from .own_labels import OUR_COLUMNS, read_labelled_recording, read_own_labels
 from .placing import LABEL_UNITS, place
-from .tables import find_header, read_audacity, read_label_table, shows_elan_rows
+from .tables import read_audacity, read_label_table
 
-GLANCE_BYTES = 65_536
-LARGEST_LABEL_WORKBOOK = 2**20
 MOST_TYPOS = 10
 BYTES_A_CHARACTER = 40  # once a row is an entry and a label
 
@@ -41,11 +34,13 @@ class LabelImport:
         labels: in the file's order.
         warnings: what was assumed or cut.
         format: the name of the format that was recognised.
+        observations: what `observation` may be set to, if the file holds several.
     """
 
     labels: list[Label]
     warnings: list[str]
     format: str
+    observations: list[str] = field(default_factory=list)
 
 
 def read_labels(
@@ -55,6 +50,7 @@ def read_labels(
     name: str | None = None,
     status: Status = "weak",
     unit: str | None = None,
+    observation: str | None = None,
 ) -> LabelImport:
     """Read a label file: ours, another tool's, or a hand-made table.
 
@@ -64,11 +60,12 @@ def read_labels(
         name: the recording's file name, to choose its rows from a file that covers several.
         status: for the rows that have none.
         unit: "samples" or "seconds", for numbers whose header names no unit.
+        observation: which to read of several, such as BORIS's or each annotator's.
 
     Raises:
         InputError: with the line, the cause and the remedy.
     """
-    return import_sheet(read_sheet(path), recording, name, status, unit)
+    return import_sheet(read_sheet(path, observation), recording, name, status, unit)
 
 
 def import_sheet(
@@ -81,7 +78,7 @@ def import_sheet(
     warnings = list(sheet.warnings)
     entries = entries_for_lone(sheet, name, warnings)
     labels = place(entries, recording, warnings, status=status, unit=unit)
-    return LabelImport(labels, warnings, sheet.format)
+    return LabelImport(labels, warnings, sheet.format, sheet.observations)
 
 
 def entries_for_lone(sheet: LabelSheet, name: str | None, warnings: list[str]) -> list[Entry]:
@@ -90,39 +87,60 @@ def entries_for_lone(sheet: LabelSheet, name: str | None, warnings: list[str]) -
     if name is not None and ((entries := sheet.entries_for(name)) or not recordings):
         return entries
     if len(recordings) > 1:
+        covered = (
+            f"The label file covers {listed(recordings, 5)}{f', but not {name}' if name else ''}."
+        )
+        if len({entry.observation for entry in sheet.entries}) > 1:
+            raise AmbiguousFileError(covered, "observation", sheet.observations)
         raise InputError(
-            f"The label file covers {', '.join(recordings[:5])}{', …' * (len(recordings) > 5)}"
-            + (f", but not {name}. Check its recording column." if name else ". Name one of them.")
+            f"{covered} {'Check its recording column' if name else 'Name one of them'}."
         )
     if name is not None:
         warnings.append(f"The labels were made for {recordings[0]}, and are used for {name}.")
     return sheet.entries
 
 
-def read_sheet(path: str | PathLike[str]) -> LabelSheet:
+def read_sheet(path: str | PathLike[str], observation: str | None = None) -> LabelSheet:
     warnings: list[str] = []
-    text = _as_text(decompressed(read_file(path, limits.MAX_LABEL_FILE_BYTES)), warnings)
+    data = decompressed(read_file(path, limits.MAX_LABEL_FILE_BYTES))
+    if (
+        OUR_COLUMNS.match(data)
+        and file_kind(path) != "labels"
+        and (ours := read_labelled_recording(data))
+    ):
+        return ours
+    text = as_text(data, warnings)
     if text is not None and not text.strip():
         return LabelSheet("audacity", [], ["The label file is empty."])
     if text is not None:
         limits.check_memory(BYTES_A_CHARACTER * len(text))
     sheet = text and (_read_document(text) or read_audacity(text) or read_label_table(text))
-    if not sheet:
-        return _read_label_column(path)
+    sheet = _of_one_observation(sheet or read_own_labels(path), observation)
     return replace(sheet, warnings=warnings + sheet.warnings + _likely_typos(sheet.entries))
 
 
 def is_label_file(path: str | PathLike[str]) -> bool:
-    """Whether a file holds a row for each label, and not one for each sample."""
-    try:
-        with Path(path).open("rb") as file:
-            head = file.read(LARGEST_LABEL_WORKBOOK)
-        text = _as_text(head if binary_format(head) else head[:GLANCE_BYTES], []) or ""
-        if len(head) > GLANCE_BYTES:
-            text = text.rpartition("\n")[0]
-        return _shows_labels(text)
-    except (OSError, InputError):
-        return False
+    return file_kind(path) != "recording"
+
+
+def _of_one_observation(sheet: LabelSheet, wanted: str | None) -> LabelSheet:
+    """Two observers' rows together would be each event twice."""
+    names = list(dict.fromkeys(own.observation for own in sheet.entries if own.observation))
+    if wanted is not None and names:
+        wanted = names[find_name(wanted, names, "observation")]
+    if len(names) < 2:
+        return sheet
+    entries = [own for own in sheet.entries if wanted in (None, own.observation)]
+    firsts = {own.recording: own.observation for own in reversed(entries)}
+    others = {own.observation for own in entries if own.observation != firsts[own.recording]}
+    note = f"Only a recording's first observation was read, and not {listed(sorted(others))}."
+    kept = [own for own in entries if own.observation == firsts[own.recording]]
+    return LabelSheet(
+        sheet.format,
+        kept,
+        sheet.warnings + [f"{note} Set the observation to read another."] * bool(others),
+        names,
+    )
 
 
 def _likely_typos(entries: list[Entry]) -> list[str]:
@@ -133,35 +151,6 @@ def _likely_typos(entries: list[Entry]) -> list[str]:
         if (first := spellings.setdefault(loose_spelling(name), name)) != name
     ]
     return typos[:MOST_TYPOS]
-
-
-def _shows_labels(text: str) -> bool:
-    if text.lstrip().startswith(("[", "{")):
-        keys = edge_impulse.KEY, '"predictions"', '"annotations"', '"annotation_id"'
-        return any(key in text for key in keys)
-    if tiers.ELAN_START.match(text) or tiers.TEXTGRID_START.match(text):
-        return True
-    if label_studio.is_table_export(text):
-        return True
-    if sheet := read_audacity(text):
-        is_named = not any(
-            own.label.lstrip("-").partition(".")[2].isdigit() for own in sheet.entries
-        )
-        edges = (own.bounds[0] for own in sheet.entries)
-        return is_named and all(float(own.start) <= float(own.end) for own in edges)
-    if (header := find_header(text)) is None:
-        return shows_elan_rows(text)
-    columns = header[2]
-    if columns.is_points:
-        return "label" in columns.fields and read_label_table(text) is not None
-    return columns.edges[0].end is not None or "label" in columns.fields
-
-
-def _as_text(data: bytes, warnings: list[str]) -> str | None:
-    """None for a binary format other than a workbook."""
-    if (format_name := binary_format(data)) == "workbook":
-        return sheet_as_text(data, None)[0].decode()
-    return None if format_name else to_utf8(data, None, warnings)[0].decode()
 
 
 def _read_document(text: str) -> LabelSheet | None:
@@ -191,26 +180,3 @@ def _read_json(text: str, parse: Callable[[str], Any]) -> LabelSheet:
             "The JSON holds neither Label Studio tasks nor Edge Impulse labels. Export "
             "them again as JSON."
         ) from error
-
-
-def _read_label_column(path: str | PathLike[str]) -> LabelSheet:
-    """A label for each sample, as TRAINSET writes."""
-    remedy = "It needs columns such as start and end, or a label column with a row for each sample."
-    try:
-        table, clock, _ = in_time(read_table(path, ReadOptions()))
-    except InputError as error:
-        raise InputError(f"The file holds no labels that can be read. {remedy}") from error
-    if not (columns := find_label_columns(table)):
-        raise InputError(f"The file holds no labels. {remedy}")
-    if edges := [own.name for own in table.columns if re.match(r"start|begin|onset", own.words)]:
-        raise InputError(
-            f"The column '{edges[0]}' is not understood. Name the columns start, end and label."
-        )
-    entries = []
-    for label in labels_in(columns, table):
-        bounds = [Bounds(str(label.start), str(label.end), Convention("samples"))]
-        if clock is not None:
-            start, end = (clock.stamps[sample].decode() for sample in (label.start, label.end))
-            bounds.insert(0, Bounds(start, end, Convention("time", table.options.time_unit)))
-        entries.append(Entry(table.place(label.start).capitalize(), tuple(bounds), label.label))
-    return LabelSheet("label-column", entries, [])

@@ -5,6 +5,7 @@ import io
 import json
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 from urllib.parse import unquote
 from xml.etree import ElementTree
@@ -47,12 +48,13 @@ def read_tasks(tasks: Any) -> list[Entry]:
                 continue  # an export may name a prediction by its number alone
             is_ours = group.get("model_version") == MODEL_VERSION
             for index, result in enumerate(group["result"], start=1):
-                entries.extend(_entries(result, f"Region {index} of task {number}", name, is_ours))
+                own = _entries(result, f"Region {index} of task {number}", name, is_ours)
+                entries += [replace(entry, observation=_author(group)) for entry in own]
     return entries
 
 
 def write_tasks(items: Sequence[LabelledRecording]) -> bytes:
-    is_audio = _are_sounds(items)
+    is_audio = are_sounds(items)
     tasks = [
         {
             "data": {SOUND_KEY if is_audio else DATA_KEY: item.name},
@@ -67,7 +69,7 @@ def write_tasks(items: Sequence[LabelledRecording]) -> bytes:
 
 def write_config(items: Sequence[LabelledRecording]) -> bytes:
     """The labelling interface whose names the tasks use. With no time column, it counts rows."""
-    view, is_audio = ElementTree.Element("View"), _are_sounds(items)
+    view, is_audio = ElementTree.Element("View"), are_sounds(items)
     tag, target = ("Labels", SOUND_KEY) if is_audio else ("TimeSeriesLabels", SERIES_NAME)
     labels = ElementTree.SubElement(view, tag, name=LABELS_NAME, toName=target)
     for name in dict.fromkeys(label.label for item in items for label in item.labels):
@@ -87,14 +89,23 @@ def write_config(items: Sequence[LabelledRecording]) -> bytes:
     return xml_bytes(view)
 
 
-def _are_sounds(items: Sequence[LabelledRecording]) -> bool:
+def are_sounds(items: Sequence[LabelledRecording]) -> bool:
     return {is_sound(item.recording) for item in items} == {True}
+
+
+def _author(annotation: dict[str, Any]) -> str:
+    author = annotation.get("completed_by")
+    author = author.get("email") or author.get("id") if isinstance(author, dict) else author
+    return f"annotator {author}" if author else ""
 
 
 def _from_minimal(task: dict[str, Any]) -> dict[str, Any]:
     regions = [own for cell in task.values() if isinstance(cell, list) for own in cell]
     results = [{"type": kind, "value": own} for own in regions for kind in KINDS if kind in own]
-    return {"data": task, "annotations": [{"result": results}]}
+    return {
+        "data": task,
+        "annotations": [{"result": results, "completed_by": task.get("annotator")}],
+    }
 
 
 def _recording_name(data: dict[str, Any]) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,21 +11,33 @@ from ...core.labels import Label
 from ...core.recording import Recording
 
 
+class LinkedVideo(NamedTuple):
+    name: str  # of its file
+    offset: float  # seconds by which it starts after the first sample
+
+
 @dataclass(frozen=True)
 class LabelledRecording:
     name: str  # of the recording's file
     recording: Recording
     labels: Sequence[Label]
+    video: LinkedVideo | None = None
 
     def instances(self) -> list[Label]:
         return sorted((own for own in self.labels if own.is_instance), key=lambda own: own.start)
 
-    def label_numbers(self) -> Ints:
-        """Each sample's label, counted from 1, or 0. Of two that overlap, the later wins."""
-        numbers = np.zeros(len(self.recording.values), np.int64)
-        for number, label in enumerate(self.labels, start=1):
-            numbers[label.start : label.end] = number
-        return numbers
+    def stretches(self) -> tuple[Ints, Ints]:
+        """Where each starts, with the recording's end; and its label, counted from 1, or 0.
+
+        Of two labels that overlap, the later wins. A sound has too many samples for a number each.
+        """
+        bounds = [(label.start, label.end) for label in self.labels]
+        edges = np.unique([(0, len(self.recording.values)), *bounds])
+        numbers = np.zeros(len(edges) - 1, np.int64)
+        for number, (first, last) in enumerate(np.searchsorted(edges, bounds), start=1):
+            numbers[first:last] = number
+        is_new = np.diff(numbers, prepend=-1, append=-1) != 0
+        return edges[is_new], numbers[is_new[:-1]]
 
 
 def decimal_text(number: float) -> str:

@@ -7,7 +7,10 @@ from xml.etree import ElementTree
 _FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
+def as_xml_text(text: str) -> str:
+    return _FORBIDDEN.sub("\ufffd", text)
+
+
 def xml_bytes(root: ElementTree.Element) -> bytes:
     ElementTree.indent(root)
-    text = ElementTree.tostring(root, encoding="unicode")
-    return (_FORBIDDEN.sub("\ufffd", text) + "\n").encode()
+    return (as_xml_text(ElementTree.tostring(root, encoding="unicode")) + "\n").encode()

@@ -46,32 +46,54 @@ def place(
     unit: str | None = None,
 ) -> list[Label]:
     """`status` is for the rows that have none, and `unit` for numbers that name none."""
+    samples, groups = len(recording.values), defaultdict(list)
+    if all(_has_our_rows(entry, recording) for entry in entries):
+        entries = [replace(entry, bounds=entry.bounds[-1:]) for entry in entries]
     if not time_text(recording, 0):
         entries = [_in_samples_if_given(entry) for entry in entries]
-    groups = defaultdict(list)
     for index, entry in enumerate(entries):
         groups[entry.bounds[0].convention].append(index)
-    labels = {}
-    cut: list[str] = []
+    labels, cut, outside = {}, list[str](), list[str]()
     for convention, indices in groups.items():
         bounds = [entries[index].bounds[0] for index in indices]
         placement = _best_placement(bounds, _with_unit(convention, unit), recording, warnings)
-        if convention.measure == "time" and not placement.fitting(len(recording.values)):
-            others = [entries[index].bounds[-1] for index in indices]  # on another clock
+        others = [entries[index].bounds[-1] for index in indices]
+        if convention.measure == "time" and others != bounds and not placement.fitting(samples):
             placement = _best_placement(others, others[0].convention, recording, warnings)
-        for index, start, end in zip(indices, placement.starts, placement.ends, strict=True):
-            labels[index] = _label(entries[index], start, end, status, len(recording.values), cut)
-    if cut:
-        warnings.append(
-            f"Cut {counted(len(cut), 'label')} at the recording's edge, first at {cut[0].lower()}."
+            warnings.append("The labels are on another clock, and were placed from the start.")
+        is_outside = (placement.starts >= samples) | (
+            (placement.starts < 0) & (placement.ends <= 0)
         )
+        is_outside &= convention.may_lie_outside and not is_outside.all()
+        for index, start, end, is_out in zip(
+            indices, placement.starts, placement.ends, is_outside, strict=True
+        ):
+            if is_out:
+                outside.append(entries[index].place)
+            else:
+                labels[index] = _label(entries[index], start, end, status, samples, cut)
+    for remark, places in (
+        ("Cut {} at the recording's edge", cut),
+        ("Left out {} outside the recording", outside),
+    ):
+        if places:
+            count = counted(len(places), "label")
+            warnings.append(f"{remark.format(count)}, first at {places[0].lower()}.")
     highest = highest_frequency(recording) if recording.rate else np.inf
-    placed = [
-        replace(labels[index], band=_band(entry.band, highest)) if entry.band else labels[index]
-        for index, entry in enumerate(entries)
+    kept = [(entries[index], labels[index]) for index in sorted(labels)]
+    _warn_of_other_times(kept, recording, warnings)
+    return [
+        replace(own, band=_band(entry.band, highest)) if entry.band else own for entry, own in kept
     ]
-    _warn_of_other_times(entries, placed, recording, warnings)
-    return placed
+
+
+def _has_our_rows(entry: Entry, recording: Recording) -> bool:
+    """Whether a label column's stamps are this recording's. Stamps may repeat; rows do not."""
+    times, rows = entry.bounds[0], entry.bounds[-1]
+    if (times.convention.measure, rows.convention.measure) != ("time", IN_SAMPLES):
+        return False
+    is_within = rows.start.isdecimal() and int(rows.start) < len(recording.values)
+    return is_within and times.start == time_text(recording, int(rows.start))
 
 
 def _band(band: Band, highest: float) -> Band | None:
@@ -108,6 +130,17 @@ def _best_placement(
     best, *others = [own for own in placements if own.fitting(samples) == most]
     is_doubtful = convention.measure == "unknown" or _is_odd_in_samples(best, bounds)
     other = next((own for own in others if (own.starts != best.starts).any()), None)
+    if (
+        most
+        and other
+        and other.meaning != best.meaning
+        and ":" in texts[0]
+        and convention.measure != "elapsed"
+    ):
+        warnings.append(
+            f"Times such as {texts[0]} fit the recording in two ways, and "
+            f"were read as {best.meaning}. If that is wrong, write them as dates or as seconds."
+        )
     if best.meaning == IN_SAMPLES and other is not None and is_doubtful:
         best = max(best, other, key=lambda own: own.ends.max())  # labels spread over a recording
     elif convention.measure != "plain" or best.meaning == placements[0].meaning:
@@ -139,7 +172,10 @@ def _timings(texts: pl.Series, convention: Convention, recording: Recording) -> 
     may_be_samples = measure != "time" and not is_stamp(texts[0]) and not (values % 1 > 0).any()
     if convention.end == "inclusive":  # Label Studio names a row, or that row's time
         elapsed = [] if may_be_samples else elapsed
-    return [*[in_samples] * may_be_samples, *clock_timings(recording, texts, unit), *elapsed]
+    timings = [list(clock_timings(recording, texts, unit)), elapsed]
+    if measure == "elapsed" or recording._origin.start:
+        timings.reverse()
+    return [*[in_samples] * may_be_samples, *timings[0], *timings[1]]
 
 
 def _placed(timing: Timing, texts: pl.Series, convention: Convention) -> _Placement:
@@ -176,7 +212,8 @@ def _label(
     if start == end == samples:
         start = end = samples - 1  # a mark in the last sample's second half
     is_outside = start >= samples or end < 0 or (start < 0 and end == 0)
-    if is_outside or (status != "weak" and (start < -1 or end > samples + 1)):
+    may_overhang = status == "weak" or bounds.convention.may_lie_outside
+    if is_outside or (not may_overhang and (start < -1 or end > samples + 1)):
         raise InputError(
             f"{subject} lies outside the recording's {samples:,} samples. Check that the labels "
             "belong to this recording, and their unit."
@@ -189,11 +226,11 @@ def _label(
 
 
 def _warn_of_other_times(
-    entries: Sequence[Entry], labels: list[Label], recording: Recording, warnings: list[str]
+    placed: list[tuple[Entry, Label]], recording: Recording, warnings: list[str]
 ) -> None:
     """Someone who edits only the times of an exported row must hear that its samples count."""
     respelled = defaultdict(list)
-    for entry, label in zip(entries, labels, strict=True):
+    for entry, label in placed:
         if entry.bounds[0].convention.measure == "time":
             continue
         for times in (own for own in entry.bounds[1:] if own.convention.measure == "time"):

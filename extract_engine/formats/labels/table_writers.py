@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Callable, Iterable, Sequence
 
 import polars as pl
@@ -67,7 +68,7 @@ def write_audacity(item: LabelledRecording) -> bytes:
     """Audacity's own six digits tell samples apart only under a megahertz."""
     digits, lines = 6 if (item.recording.rate or 1) < 1e6 else 9, []
     for label, (start, end, name) in zip(item.labels, _in_seconds(item), strict=True):
-        lines.append(f"{start:.{digits}f}\t{end:.{digits}f}\t{name}\n")
+        lines.append(f"{start:.{digits}f}\t{end:.{digits}f}\t{to_cell(name)}\n")
         if label.band:
             lines.append(f"\\\t{label.band[0]:.6f}\t{label.band[1]:.6f}\n")
     return "".join(lines).encode()
@@ -102,15 +103,23 @@ def _bids_name(name: str) -> str:
     return f"'{name}" if name == BIDS_MISSING else to_cell(name)
 
 
+def on_one_line(name: str) -> str:
+    """For the formats that cannot hold a tab or a line break."""
+    return re.sub(r"[\t\n\r]+", " ", name)
+
+
 def _in_seconds(item: LabelledRecording) -> list[tuple[float, float, str]]:
-    """These formats cannot hold a tab or a line break in a label."""
     return [
-        (*region_seconds(item.recording, label.start, label.end), " ".join(label.label.split()))
+        (*region_seconds(item.recording, label.start, label.end), on_one_line(label.label))
         for label in item.labels
     ]
 
 
 def _table(rows: Iterable[Sequence[object]], separator: str) -> bytes:
     text = io.StringIO()
-    csv.writer(text, delimiter=separator, lineterminator="\n").writerows(rows)
+    cells = (
+        [re.sub(r"\r+\n?", "\n", own) if isinstance(own, str) else own for own in row]
+        for row in rows
+    )
+    csv.writer(text, delimiter=separator, lineterminator="\n").writerows(cells)
     return text.getvalue().encode(errors="replace")

@@ -12,15 +12,18 @@ import polars as pl
 
 from ...core.labels import STATUSES, Band
 from ...errors import InputError
-from ..recordings.cells.kinds import MISSING, Kind, decimal_mark, is_comment, kind_of
+from ..recordings.cells.kinds import MISSING, VALUES, Kind, decimal_mark, is_comment, kind_of
 from ..recordings.cells.numbers import plain_numbers
+from ..recordings.cells.spellings import usual_spelling
 from ..recordings.cells.stamps import is_stamp
 from ..recordings.label_column import BACKGROUND
 from ..recordings.options import SEPARATORS
+from ..recordings.table import words
+from ..recordings.timing.units import named_unit
 from ..spreadsheet import from_cell
-from .columns import BIDS_MISSING, EdgeColumns, LabelColumns, label_columns
-from .dialects import Row, as_number, as_plain_table, cell_at, elan_columns, without_foreign_fields
-from .entries import Bounds, Convention, Entry, LabelSheet, label_name
+from .columns import BIDS_MISSING, EdgeColumns, LabelColumns, label_columns, measure_of
+from .dialects import Row, as_plain_table, cell_at, elan_columns
+from .entries import Bounds, Convention, Entry, LabelSheet, as_number, label_name
 
 HEADER_SEARCH_LINES = 50
 _BIDS_NAMES = {BIDS_MISSING: "", f"'{BIDS_MISSING}": BIDS_MISSING}
@@ -41,13 +44,13 @@ def read_audacity(text: str) -> LabelSheet | None:
             return None
         start, end = (match[group].replace(",", ".") for group in (1, 2))
         bounds = Bounds(start, end, Convention("elapsed"))
-        name = label_name(_SPECIES.sub("", match[3]) if match[4] else match[3] or "")
+        name = label_name(_SPECIES.sub("", match[3]) if match[4] else from_cell(match[3] or ""))
         confidence = min(1.0, float(match[4])) if match[4] else None
         entries.append(Entry(f"Line {line_number}", (bounds,), name, confidence=confidence))
     return LabelSheet("audacity", entries, []) if entries else None
 
 
-def find_header(text: str) -> tuple[str, int, LabelColumns] | None:
+def _find_header(text: str) -> tuple[str, int, LabelColumns] | None:
     """The separator, the header's line and its meaning. The widest header above the data wins."""
     found = []
     for separator, symbol in SEPARATORS.items():
@@ -62,38 +65,31 @@ def find_header(text: str) -> tuple[str, int, LabelColumns] | None:
     return max(found, key=lambda own: own[0])[1:] if found else None
 
 
-def read_label_table(text: str) -> LabelSheet | None:
-    """None if the text has no row for each label."""
-    if (header := find_header(text) or _without_header(text)) is None:
+def label_rows(text: str) -> tuple[list[Row], LabelColumns, str] | None:
+    """The rows, their meaning and the separator. None if the text has no row for each label."""
+    if (header := _find_header(text) or _without_header(text)) is None:
         return None
     separator, header_line, columns = header
     rows = list(_rows(text, separator))
-    names = next((cells for line, cells in rows if line == header_line), None)
-    rows = [row for row in rows if row[0] > header_line and row[1] != names]
+    above = {cells[0]: cell_at(cells, 1) for line, cells in rows if line < header_line}
+    rows = [row for row in rows if row[0] > header_line and row[1] != columns.names]
     rows = [row for row in rows if not _is_aside(row[1], columns, is_first=row is rows[0])]
-    if (
-        columns.is_points
-        and columns.format == "table"
-        and any(_is_background(cells, columns) for _, cells in rows)
-    ):
+    is_points = columns.is_points and columns.format == "table"
+    if is_points and any(_is_background(cells, columns) for _, cells in rows):
         return None  # a label for each sample
+    if columns.format == "boris" and (offset := above.get("Time offset (s)")):
+        width = max([len(columns.names), *(len(cells) for _, cells in rows)])
+        rows = [(line, [*cells, *[""] * (width - len(cells)), offset]) for line, cells in rows]
+        columns = replace(columns, fields=columns.fields | {"offset": width})
+    return rows, columns, separator
+
+
+def read_label_table(text: str) -> LabelSheet | None:
+    if (found := label_rows(text)) is None:
+        return None
     warnings: list[str] = []
-    columns = without_foreign_fields(rows, columns)
-    rows = _with_plain_numbers(rows, columns, separator, warnings)
-    rows, columns = as_plain_table(rows, columns, warnings)
+    rows, columns = as_plain_table(_with_plain_numbers(*found, warnings), found[1], warnings)
     return LabelSheet(columns.format, [_entry(*row, columns) for row in rows], warnings)
-
-
-def shows_elan_rows(text: str) -> bool:
-    """Unlike samples after a sensor's name, each row ends no earlier than it starts."""
-    header = _without_header(text)
-    if header is None or header[2].format != "elan":
-        return False
-    edges = header[2].edges[0]
-    pairs = ((own[edges.start :][:1], cell_at(own, edges.end)) for _, own in _rows(text, "tab"))
-    return all(
-        start and (":" in end or 0 <= as_number(start[0]) < as_number(end)) for start, end in pairs
-    )
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
@@ -108,7 +104,23 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
 
 def _without_header(text: str) -> tuple[str, int, LabelColumns] | None:
     """Rows of a start, an end and perhaps a label; or of one mark each."""
-    line = text.lstrip().partition("\n")[0]
+    line, _, rest = text.lstrip().partition("\n")
+    if all(
+        map(_is_lone_time, text.strip().split("\n", HEADER_SEARCH_LINES)[1:-1] or [rest or line])
+    ):
+        names = [] if _is_lone_time(line) else [line.strip()]  # one column, whatever its name
+        convention = (
+            Convention(measure_of(words(line)), named_unit(line))
+            if names
+            else Convention("unknown")
+        )
+        first = text[: text.find(line)].count("\n") + len(names)
+        if not re.search(r"[,;\t|]", "".join(names)) and (rest.strip() or not names):
+            return (
+                "semicolon",
+                first,
+                LabelColumns("table", [EdgeColumns(0, None, convention)], {}, True, names),
+            )
     separator = next((name for name, symbol in SEPARATORS.items() if symbol in line), "comma")
     cells = next(_rows(line, separator), (0, [""]))[1]
     kinds = [kind_of(cell) for cell in cells]
@@ -119,6 +131,12 @@ def _without_header(text: str) -> tuple[str, int, LabelColumns] | None:
     end = 1 if kinds[1:2] == [Kind.NUMBER] else None
     edges = EdgeColumns(0, end, Convention("unknown"))
     return separator, 0, LabelColumns("table", [edges], {"label": 1 if end is None else 2})
+
+
+def _is_lone_time(line: str) -> bool:
+    return not line.strip() or (
+        kind_of(line.strip()) in VALUES and not re.search(r",|\d \d+$", line)
+    )
 
 
 def _is_aside(cells: list[str], columns: LabelColumns, *, is_first: bool) -> bool:
@@ -148,8 +166,10 @@ def _with_plain_numbers(
     for index in numeric:
         texts = pl.Series([cells[index] for _, cells in rows], dtype=pl.String)
         for (_, cells), plain in zip(rows, plain_numbers(texts, decimal), strict=True):
-            if not is_stamp(cells[index]):
+            if not is_stamp(stamp := usual_spelling(cells[index])):
                 cells[index] = "" if plain.casefold() in MISSING else plain
+            else:
+                cells[index] = stamp
     return rows
 
 
@@ -175,6 +195,7 @@ def _entry(line: int, cells: list[str], columns: LabelColumns) -> Entry:
         from_cell(fields.get("note", "")),
         fields.get("unsure", "").casefold() not in (*MISSING, "0", "false", "no"),
         _band(fields.get("low", ""), fields.get("high", "")),
+        fields.get("observation", ""),
     )
 
 

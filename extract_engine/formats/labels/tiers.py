@@ -2,16 +2,20 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from datetime import UTC, datetime
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from mimetypes import guess_type
+from urllib.parse import unquote
 from xml.etree import ElementTree
 from xml.etree.ElementTree import SubElement
 
+import numpy as np
+
 from ...errors import InputError
+from ..recordings.binary.audio import is_sound
 from ..recordings.table import counted, unique_names
 from ..recordings.timing.lookup import region_seconds
-from .dialects import as_number
-from .entries import Bounds, Convention, Entry, LabelSheet, label_name
+from .entries import Bounds, Convention, Entry, LabelSheet, as_number, label_name, shifted
 from .labelled import LabelledRecording, decimal_text
 from .markup import xml_bytes
 
@@ -52,7 +56,27 @@ def read_elan(text: str) -> LabelSheet:
             else:
                 untimed += 1
     note = f"Left out {counted(untimed, 'annotation')} that ELAN gives no times of their own."
-    return LabelSheet("elan", _by_time(entries), [note] if untimed else [])
+    notes = [note] if untimed else []
+    return LabelSheet("elan", _in_each_file(_by_time(entries), root, notes), notes)
+
+
+def _in_each_file(entries: list[Entry], root: ElementTree.Element, notes: list[str]) -> list[Entry]:
+    """A time in a linked file is the annotation's time plus that file's origin."""
+    origins = {
+        re.split(r"[/\\]", unquote(url))[-1]: as_number(own.get("TIME_ORIGIN", "0"))
+        for own in root.iterfind("HEADER/*")
+        if (url := own.get("MEDIA_URL") or own.get("LINK_URL"))
+    }
+    if len(set(origins.values())) < 2:
+        origins = {"": next(iter(origins.values()), 0)}
+        notes += [f"The media's offset of {own:g} ms was added." for own in origins.values() if own]
+    return [
+        replace(entry, bounds=(bounds,), recording=name, observation=name)
+        for name, origin in origins.items()
+        for entry in entries
+        for own in entry.bounds
+        for bounds in [Bounds(shifted(own.start, origin), shifted(own.end, origin), own.convention)]
+    ]
 
 
 def _unless_moved(exact: str, whole: str) -> str:
@@ -80,19 +104,18 @@ def read_textgrid(text: str) -> LabelSheet:
 
 
 def write_elan(item: LabelledRecording) -> bytes:
-    date = datetime.fromtimestamp(0, UTC).isoformat()  # required; the same labels, the same file
+    date = "1970-01-01T00:00:00+00:00"  # required; the same labels, the same file
     root = ElementTree.Element(
         "ANNOTATION_DOCUMENT", _ELAN_SCHEMA, AUTHOR="", DATE=date, FORMAT="3.0", VERSION="3.0"
     )
     header = SubElement(root, "HEADER", MEDIA_FILE="", TIME_UNITS="milliseconds")
-    order = SubElement(root, "TIME_ORDER")
-    exact = []
-    for name, spans in _tiers(item).items():
+    _link_media(header, item)
+    order, exact = SubElement(root, "TIME_ORDER"), []
+    for name, spans in _tiers(item, _milliseconds).items():
         tier = SubElement(root, "TIER", LINGUISTIC_TYPE_REF="default-lt", TIER_ID=name)
         for start, end, label in spans:
-            first = round(1000 * start)
             own = {"ANNOTATION_ID": f"a{len(order) // 2 + 1}"}
-            last = max(first + 1, round(1000 * end))
+            first, last = _milliseconds(start, end)
             times = f"{first}={1000 * start:.6f},{last}={1000 * end:.6f}"
             exact.append(f"{own['ANNOTATION_ID']},{times}")
             for side, time in enumerate((first, last), start=1):
@@ -100,15 +123,37 @@ def write_elan(item: LabelledRecording) -> bytes:
                 SubElement(order, "TIME_SLOT", TIME_SLOT_ID=slot, TIME_VALUE=str(time))
             annotation = SubElement(SubElement(tier, "ANNOTATION"), "ALIGNABLE_ANNOTATION", own)
             SubElement(annotation, "ANNOTATION_VALUE").text = label
-    if exact and (item.recording.rate or 0) > 1000:
+    clock, rate = item.recording._clock, item.recording.rate or 0
+    if exact and (rate > 1000 or (clock and np.diff(clock.seconds).min() < 0.00101)):
         SubElement(header, "PROPERTY", NAME=EXACT_TIMES).text = " ".join(exact)
     SubElement(root, "LINGUISTIC_TYPE", LINGUISTIC_TYPE_ID="default-lt", TIME_ALIGNABLE="true")
     return b'<?xml version="1.0" encoding="UTF-8"?>\n' + xml_bytes(root)
 
 
+def _milliseconds(start: float, end: float) -> tuple[int, int]:
+    return round(1000 * start), max(round(1000 * start) + 1, round(1000 * end))
+
+
+def _link_media(header: ElementTree.Element, item: LabelledRecording) -> None:
+    """The files are looked for beside this one. Annotations keep the recording's times."""
+    origins = {item.video.name: round(-1000 * item.video.offset)} if item.video else {}
+    if item.name and origins:
+        origins[item.name] = 0
+    for name, origin in origins.items():
+        file, kind = name.rpartition("/")[2], guess_type(name)[0] or "unknown"
+        is_media = name != item.name or is_sound(item.recording)
+        tag, key = (
+            ("MEDIA_DESCRIPTOR", "MEDIA_URL")
+            if is_media
+            else ("LINKED_FILE_DESCRIPTOR", "LINK_URL")
+        )
+        link = {key: f"file:///{file}", f"RELATIVE_{key}": f"./{file}", "MIME_TYPE": kind}
+        SubElement(header, tag, link | ({"TIME_ORIGIN": str(origin)} if origin else {}))
+
+
 def write_textgrid(item: LabelledRecording) -> bytes:
     duration = region_seconds(item.recording, 0, len(item.recording.values))[1]
-    tiers = _tiers(item) or {"labels": []}
+    tiers = _tiers(item, lambda start, end: (start, end)) or {"labels": []}
     lines = ['File type = "ooTextFile"', 'Object class = "TextGrid"', ""]
     lines += [*_praat_range(0, duration), "tiers? <exists>", f"size = {len(tiers)}", "item []:"]
     for number, (name, spans) in enumerate(tiers.items(), start=1):
@@ -126,13 +171,16 @@ def _by_time(entries: list[Entry]) -> list[Entry]:
     return sorted(entries, key=lambda entry: as_number(entry.bounds[0].start))
 
 
-def _tiers(item: LabelledRecording) -> dict[str, list[Span]]:
-    """One for each label, and more where its instances overlap."""
+def _tiers(
+    item: LabelledRecording, written: Callable[[float, float], tuple[float, float]]
+) -> dict[str, list[Span]]:
+    """One for each label, and more where its instances overlap once their times are written."""
     by_label: dict[str, list[list[Span]]] = defaultdict(list)
     for label in item.labels:
         start, end = region_seconds(item.recording, label.start, label.end)
         tiers = by_label[label.label]
-        if (free := next((own for own in tiers if own[-1][1] <= start), None)) is None:
+        ended = (own for own in tiers if written(*own[-1][:2])[1] <= written(start, end)[0])
+        if (free := next(ended, None)) is None:
             tiers.append(free := [])
         free.append((start, end, label.label))
     every = [tier for tiers in by_label.values() for tier in tiers]

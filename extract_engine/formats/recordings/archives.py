@@ -20,7 +20,7 @@ ZIP_START = b"PK\x03\x04"
 # Not .hea, which is found through its .dat file, nor .json, which mostly describes another file.
 _SUFFIXES = (
     "csv tsv txt dat lvm log trc jsonl ndjson xlsx xlsm xlsb xls ods parquet feather arrow npy npz "
-    "mat h5 hdf5 edf bdf xdf c3d tdms acq wav flac ogg mp3 m4a aif aiff gz bz2 xz zip"
+    "mat h5 hdf5 edf bdf xdf c3d tdms acq wav flac ogg mp3 m4a aac aif aiff gz bz2 xz zip"
 )
 RECORDING_SUFFIXES = frozenset(f".{suffix}" for suffix in _SUFFIXES.split())
 _STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
@@ -29,6 +29,7 @@ _STREAMS: dict[bytes, Callable[[io.BytesIO], Any]] = {
     rb"\xfd7zXZ\x00": lzma.open,
 }
 _SIDE_FILE = re.compile(r"(^|/)(\.|__MACOSX/|meta/|(readme|info|metadata|licen[cs]e)[^/]*$)", re.I)
+PACKED_START = b"|".join(_STREAMS)
 
 
 def decompressed(data: bytes) -> bytes:
@@ -42,7 +43,7 @@ def decompressed(data: bytes) -> bytes:
 
 def _unpacked(opener: Callable[[], Any]) -> bytes:
     """A stream's stated size cannot be trusted, so it is measured first, keeping nothing."""
-    size = lines = cells = 0
+    size = lines = cells = columns = 0
     with opener() as stream:
         while chunk := stream.read(CHUNK_BYTES):
             size += len(chunk)
@@ -50,8 +51,10 @@ def _unpacked(opener: Callable[[], Any]) -> bytes:
             if b"\0" not in chunk:
                 lines += chunk.count(b"\n")
                 cells += next(filter(None, map(chunk.count, b"\t;, ")), 0)
-            limits.check_text(size, lines, min(1 + cells // (lines + 1), limits.MAX_CHANNELS))
-            limits.check_memory(2 * size)
+            columns = min(1 + cells // max(lines, 1), limits.MAX_CHANNELS)
+            limits.check_shape(lines, columns, bytes_each=0)
+    limits.check_text(size, lines, columns)  # only now: no memory would help past a fixed limit
+    limits.check_memory(2 * size)
     with opener() as stream:
         return bytes(stream.read(size))
 
@@ -73,7 +76,7 @@ def recordings_among(names: list[str]) -> list[str]:
 def choose_table(names: list[str], wanted: str | None, noun: str) -> str:
     """The sheet, variable or member that the user named, or else the only one."""
     if not names:
-        raise InputError(f"The file has no {noun} with samples in it. Export it again.")
+        raise InputError(f"The file has no {noun} with anything in it. It may be cut off.")
     if wanted is not None:
         return names[find_name(wanted, names, noun)]
     if len(names) > 1:

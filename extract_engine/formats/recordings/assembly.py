@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from ...core.arrays import Floats
 from ...core.labels import Label
 from ...core.recording import Clock, Recording
 from ...errors import InputError
@@ -13,23 +14,23 @@ from .label_column import INSTANCE_COLUMN, find_label_columns, labels_in
 from .long_format import widened, with_own_clocks_joined
 from .options import find_name, is_none
 from .report import NOT_CHOSEN, ColumnReport, Opened, ReadReport, Role, describe
-from .table import Column, Table
+from .table import Column, Table, listed
 from .timing.clock import build_clock, without_untimed_rows
 from .timing.column import find_time
 from .timing.respelling import FRACTION, with_known_spellings
-from .waveform import assemble_waveform
 
 _ROLES: dict[str, Role] = {FRACTION: "fraction", EVENTS: "label"}
 
 
 def assemble(table: Table) -> Opened:
     """This uses the table up: the cells of its columns are freed as they are converted."""
+    if len(table) == 0 and table.events:
+        raise InputError("The file holds only annotations. Import it as its recording's labels.")
     if len(table) == 0:
         raise InputError("The file holds no samples. Check that it was exported in full.")
-    if table.waveform is not None:
-        return assemble_waveform(table, table.waveform)
     names, stated_rate = [column.name for column in table.columns], table.rate
-    table, clock, time_names = in_time(table)
+    # A sound's columns need none of the guesses that others get.
+    table, clock, time_names = in_time(table) if table.waveform is None else (table, None, [])
     for name in table.options.unused or ():
         find_name(name, list(dict.fromkeys(names + [own.name for own in table.columns])), "column")
     shown = [column.name for column in table.columns if not is_padding(column)]
@@ -40,17 +41,22 @@ def assemble(table: Table) -> Opened:
         if column.name in time_names and not table.options.channels:
             column.release()
     labels, label_source = _labels(table, clock, stated_rate, reports)
-    channels = _channels(table, clock, reports, shown)
+    if table.waveform is None:
+        channels = _channels(table, clock, reports, shown)
+        values = stacked(channels)
+    else:
+        channels, values = _sound_channels(table, table.waveform, reports)
+    is_plain = table.origin.is_plain and (table.lines is None or isinstance(table.lines, range))
 
     recording = Recording(
-        stacked(channels),
+        values,
         [channel.name for channel in channels],
         table.rate,
         list(dict.fromkeys(table.warnings)),
         {index: own.categories for index, own in enumerate(channels) if own.categories},
         clock,
         weak_labels=labels,
-        _origin=table.origin,
+        _origin=replace(table.origin, is_plain=is_plain),
     )
     if table.origin.sound_rate is None:
         recording.warnings.extend(doubts(recording))
@@ -61,7 +67,8 @@ def assemble(table: Table) -> Opened:
     if label_source == EVENTS and EVENTS not in shown:
         columns.append(ColumnReport(EVENTS, "label"))
     facts = [("Format", table.format), *describe(recording, used)]
-    return Opened(recording, ReadReport(table.format, facts, columns, table.tables, used))
+    report = ReadReport(table.format, facts, columns, table.tables, used, table.annotators)
+    return Opened(recording, report)
 
 
 def in_time(table: Table) -> tuple[Table, Clock | None, list[str]]:
@@ -133,10 +140,23 @@ def _channels(
         reports[channel.name] = ColumnReport(channel.name, "channel", _note(channel))
     for reasons in (("empty", "free text"), (SECOND_CLOCK,)):
         if names := [name for name in shown if reports[name].note in reasons]:
-            table.warnings.append(
-                f"Left out, being {' or '.join(reasons)}: {', '.join(names[:10])}."
-            )
+            table.warnings.append(f"Left out, being {' or '.join(reasons)}: {listed(names)}.")
     return channels
+
+
+def _sound_channels(
+    table: Table, sound: Floats, reports: dict[str, ColumnReport]
+) -> tuple[list[Channel], Floats]:
+    """With all channels, the sound is not copied."""
+    names, columns = [own.name for own in table.columns], _without_unused(table).columns
+    chosen = [find_name(name, names, "channel") for name in table.options.channels or ()]
+    chosen = [*dict.fromkeys(chosen)] or [n for n, own in enumerate(columns) if not own.unused]
+    if not chosen:
+        raise InputError("Every channel of the sound is left out. Keep at least one.")
+    reports |= {name: ColumnReport(name, "unused", NOT_CHOSEN) for name in names}
+    reports |= {names[own]: ColumnReport(names[own], "channel") for own in chosen}
+    channels = [Channel(names[own], columns[own].cells, []) for own in chosen]
+    return channels, sound if chosen == list(range(len(names))) else sound.T[chosen].T
 
 
 def _note(channel: Channel) -> str:

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...core.arrays import Floats
 from ...core.recording import Recording
+from .table import listed
 from .timing.clock import PAUSE_STEPS, RATE_TOLERANCE
 
 FEWEST_ROWS, MOST_ROWS = 50, 5000
@@ -18,7 +19,7 @@ def doubts(recording: Recording) -> list[str]:
     if len(recording.values) < FEWEST_ROWS:
         return []
     found = [
-        f"{_named(names)} {doubt}"
+        f"In {listed(list(map(repr, names)), 3)}, {doubt}"
         for looks_wrong, doubt in _CHECKS.items()
         if (names := _channels_where(looks_wrong, recording))
     ]
@@ -32,11 +33,6 @@ def _channels_where(looks_wrong: Callable[[Floats], bool], recording: Recording)
             for index, name in enumerate(recording.channels)
             if index not in recording.categories and looks_wrong(recording.values[:, index])
         ]
-
-
-def _named(names: list[str]) -> str:
-    more = f" and {len(names) - 3} more" if len(names) > 3 else ""
-    return f"In {', '.join(map(repr, names[:3]))}{more},"
 
 
 def _rises_evenly(values: Floats) -> bool:

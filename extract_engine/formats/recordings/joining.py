@@ -76,7 +76,7 @@ def joined(streams: list[Stream], warnings: list[str]) -> Table:
     columns = [own for own in base.table.columns if own.name in base.time_names or own.unused]
     for stream in signals:
         for column in stream.columns:
-            if is_label_name(column):
+            if is_label_name(column.name):
                 if stream is base or uses[column.name] == 1:
                     columns.append(_on_clock(column, stream, base))
             else:
@@ -105,7 +105,7 @@ def _on_clock(column: Column, stream: Stream, base: Stream) -> Column:
     if stream is base:
         return column
     numbers = stream.numbers(column)
-    is_state = is_label_name(column) or 2 * numbers.count() < column.cells.count()
+    is_state = is_label_name(column.name) or 2 * numbers.count() < column.cells.count()
     cells = column.cells if is_state else numbers
     return replace(column, cells=resampled(cells, stream.seconds, base.seconds, is_state=is_state))
 

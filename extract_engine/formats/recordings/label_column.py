@@ -10,7 +10,7 @@ from ..limits import check_memory
 from ..spreadsheet import from_cell
 from .cells.numbers import present_text
 from .options import is_none
-from .table import Column, Table
+from .table import Column, Table, words
 
 INSTANCE_COLUMN = "instance"  # numbers the instances, so that touching ones stay apart
 BACKGROUND = ("0", "none", "false", "no", "background", "unlabelled", "unlabeled")
@@ -27,8 +27,8 @@ LONGEST_MARK = 3
 MARKER_SHARE = 0.2
 
 
-def is_label_name(column: Column) -> bool:
-    return bool(_LABEL_NAME.fullmatch(column.words) or _MARKER_NAME.fullmatch(column.words))
+def is_label_name(name: str) -> bool:
+    return bool(_LABEL_NAME.fullmatch(words(name)) or _MARKER_NAME.fullmatch(words(name)))
 
 
 def find_label_columns(table: Table) -> list[Column]:
@@ -38,7 +38,9 @@ def find_label_columns(table: Table) -> list[Column]:
     chosen = table.options.channels or ()
     free = [own for own in table.columns if own.name not in chosen and not own.unused]
     is_numbered = _instances(table) is not None
-    named = [own for own in free if is_label_name(own) and (is_numbered or not _is_measured(own))]
+    named = [
+        own for own in free if is_label_name(own.name) and (is_numbered or not _is_measured(own))
+    ]
     return [*named[:1], *filter(_is_flag_column, free)] if len(table.columns) > 1 else []
 
 
@@ -78,10 +80,14 @@ def _runs(column: Column, instances: pl.Series | None, flag_name: str) -> list[L
     check_memory(BYTES_A_LABEL * len(starts))
     ends = np.append(starts, len(names))[1:]
     runs = pl.DataFrame({"name": names.gather(starts), "start": starts, "end": ends}).drop_nulls()
-    is_flag = not is_exact and runs["name"].str.to_lowercase().is_in(_FLAGS).all()
+    is_flag = runs["name"].str.to_lowercase().is_in(_FLAGS).all()
     is_marker = is_trigger and names.count() < MARKER_SHARE * len(names)
     return [
-        mark_if_brief(flag_name if is_flag else from_cell(name), start, end, is_marker=is_marker)
+        Label(from_cell(name), start, end)
+        if is_exact
+        else mark_if_brief(
+            flag_name if is_flag else from_cell(name), start, end, is_marker=is_marker
+        )
         for name, start, end in runs.iter_rows()
     ]
 
@@ -89,6 +95,7 @@ def _runs(column: Column, instances: pl.Series | None, flag_name: str) -> list[L
 def _names(cells: pl.Series, *, has_idle_level: bool = False) -> pl.Series:
     """Each row's label, null for the background."""
     text = present_text(cells).str.replace(r"^(-?\d+)[.,]0+$", "$1")
+    text = text.str.replace_all("[\u00a0\u2007\u202f]", " ").str.normalize("NFC")
     text = text.set(text.str.to_lowercase().is_in(BACKGROUND).fill_null(False), None)
     if has_idle_level and text.count():  # a trigger line need not rest at 0
         is_idle = (text == text.drop_nulls().mode()[0]).fill_null(False)
@@ -98,7 +105,7 @@ def _names(cells: pl.Series, *, has_idle_level: bool = False) -> pl.Series:
 
 
 def _is_flag_column(column: Column) -> bool:
-    if not column.words.startswith("label ") or is_label_name(column):
+    if not column.words.startswith("label ") or is_label_name(column.name):
         return False
     return _names(column.cells).drop_nulls().str.to_lowercase().is_in(_FLAGS).all()
 

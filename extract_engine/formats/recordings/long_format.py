@@ -51,7 +51,7 @@ def with_own_clocks_joined(table: Table, time_names: list[str]) -> Table | None:
 def widened(table: Table, time: TimeColumn | None, time_names: list[str]) -> Table | None:
     """The table with columns for each series, or None if its rows are not split."""
     others = [own for own in table.columns if own.name not in time_names and not own.unused]
-    keys = _keys([own for own in others if not is_label_name(own)], time, table)
+    keys = _keys([own for own in others if not is_label_name(own.name)], time, table)
     if not keys:
         return None
     texts = pl.DataFrame({key.name: _key_texts(key) for key in keys})
@@ -69,7 +69,7 @@ def widened(table: Table, time: TimeColumn | None, time_names: list[str]) -> Tab
         f"The file is in long format: each {' and '.join(repr(key.name) for key in keys)} "
         "got channels of its own."
     )
-    labels = [own for own in others if is_label_name(own) and own not in keys]
+    labels = [own for own in others if is_label_name(own.name) and own not in keys]
     values = _measured([own for own in others if own not in keys + labels], frame["key"])
     table = replace(table, options=replace(table.options, split_column=keys[0].name))
     series = frame.with_row_index().partition_by("key", maintain_order=True)

@@ -79,6 +79,7 @@ class ReadOptions:
     split_column: str | None = None
     unused: Sequence[str] | None = None
     audio: str | None = None
+    annotator: str | None = None
 
     def __post_init__(self) -> None:
         for option in (own.name for own in fields(self)):

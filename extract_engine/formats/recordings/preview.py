@@ -11,6 +11,7 @@ import polars as pl
 
 from ...core.recording import Recording
 from ...errors import InputError
+from .archives import PACKED_START
 from .assembly import assemble, is_padding
 from .events import EVENTS
 from .options import AmbiguousFileError, ReadOptions
@@ -22,7 +23,6 @@ from .text.decoding import to_utf8
 
 SHOWN_LINES, SHOWN_ROWS, SHOWN_CHARACTERS = 200, 20, 400
 PARSED_BYTES, FEWEST_PARSED_LINES = 2**19, 200
-PACKED_START = rb"\x1f\x8b|BZh\d|\xfd7zXZ"
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def preview(path: str | PathLike[str], options: ReadOptions | None = None) -> Pr
     shown = Preview(lines, "")
     try:
         table = read_table(path, options, top)
-        shown = _with_table(shown, table)
+        shown, is_partial = _with_table(shown, table), is_partial or table.is_partial
         opened = assemble(table)
     except AmbiguousFileError as error:
         shown = replace(shown, problem=str(error), question=(error.option, list(error.choices)))

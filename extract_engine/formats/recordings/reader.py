@@ -1,6 +1,7 @@
 """Open a recording, whatever its format."""
 
 from collections.abc import Sequence
+from dataclasses import fields
 from os import PathLike
 
 from ...core.recording import Recording
@@ -31,6 +32,7 @@ def read_recording(
     split_column: str | None = None,
     unused: Sequence[str] | None = None,
     audio: str | None = None,
+    annotator: str | None = None,
 ) -> Recording:
     """Read a table, an array, a sound or an instrument's file, also gzipped or zipped.
 
@@ -55,29 +57,13 @@ def read_recording(
         split_column: the column that says which sensor a row belongs to, or "none".
         unused: the names of columns to leave out.
         audio: "waveform" for a sound's own samples, or "mfcc" (the default) for its MFCCs.
+        annotator: the suffix of the WFDB annotation file to read, such as "atr".
 
     Raises:
         InputError: if the file cannot be read or is ambiguous, with the cause and the remedy.
     """
-    options = ReadOptions(
-        time_column=time_column,
-        time_unit=time_unit,
-        date_order=date_order,
-        rate=rate,
-        channels=channels,
-        label_column=label_column,
-        table=table,
-        separator=separator,
-        decimal=decimal,
-        encoding=encoding,
-        skip_lines=skip_lines,
-        names_line=names_line,
-        first_line=first_line,
-        fraction_column=fraction_column,
-        split_column=split_column,
-        unused=unused,
-        audio=audio,
-    )
+    given = locals()
+    options = ReadOptions(**{own.name: given[own.name] for own in fields(ReadOptions)})
     return open_recording(path, options).recording
 
 

@@ -1,7 +1,7 @@
 """How a file was read, for `inspect` and the page."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ...core.recording import Recording
@@ -9,6 +9,7 @@ from .options import ReadOptions
 
 Role = Literal["channel", "time", "fraction", "label", "split", "unused"]
 NOT_CHOSEN = "not chosen"
+_SHOWN_OPTIONS = "time_unit", "date_order", "table", "annotator", "separator", "decimal", "encoding"
 
 
 @dataclass(frozen=True)
@@ -25,6 +26,7 @@ class ReadReport:
     columns: list[ColumnReport]
     tables: list[str]  # what `table` may be set to
     options: ReadOptions  # as given, or as worked out
+    annotators: list[str] = field(default_factory=list)  # what `annotator` may be set to
 
     @classmethod
     def from_json(cls, fields: Mapping[str, Any]) -> "ReadReport":
@@ -35,6 +37,7 @@ class ReadReport:
             [ColumnReport(**column) for column in fields["columns"]],
             list(fields["tables"]),
             ReadOptions(**fields["options"]),
+            list(fields.get("annotators", ())),
         )
 
 
@@ -60,9 +63,10 @@ def describe(recording: Recording, used: ReadOptions) -> list[tuple[str, str]]:
     else:
         facts += [("Duration", _duration(samples / rate))] if rate else []
         facts.append(("Time column", "none"))
+    facts += [("Start", recording._origin.start)] * bool(recording._origin.start)
     if recording.weak_labels:
         facts.append(("Weak labels", f"{len(recording.weak_labels):,} from {used.label_column}"))
-    for option in ("time_unit", "date_order", "table", "separator", "decimal", "encoding"):
+    for option in _SHOWN_OPTIONS:
         if value := getattr(used, option):
             facts.append((option.replace("_", " ").capitalize(), value))
     return facts

@@ -15,8 +15,12 @@ class Format(NamedTuple):
     start: bytes  # a pattern
     library: str = ""  # that comes with the extra `formats`
 
+    @property
+    def is_installed(self) -> bool:
+        return not self.library or find_spec(self.library) is not None
+
     def check_installed(self) -> None:
-        if self.library and find_spec(self.library) is None:
+        if not self.is_installed:
             raise InputError(
                 f"The file is {self.title}, whose reader is not installed. Install the extra "
                 "'formats': in its folder, run pip install '.[formats]'"
@@ -33,11 +37,11 @@ FORMATS = {
         rb"MATLAB \d\.\d MAT-file|[\0-\x34]\0{3}.{8}[\0\1]\0{3}[\2-\x40]\0{3}[A-Za-z]\w*\0",
     ),
     "edf": Format("EDF", rb"(0 {7}|\xffBIOSEMI).{160}\d\d.\d\d.\d\d\d\d.\d\d.\d\d"),
-    "audio": Format(
-        "audio",
-        rb"(RIFF|RIFX|RF64)....WAVE|fLaC|OggS|FORM....AIF|ID3[\2-\4]|\xff[\xe2\xe3\xf2\xf3\xfa\xfb]",
+    "audio": Format("audio", rb"(RIFF|RIFX|RF64)....WAVE|fLaC|OggS|FORM....AIF"),
+    "media": Format(
+        "audio or video",
+        rb"....ftyp|\x1a\x45\xdf\xa3|ID3[\2-\4]|\xff[\xe2\xe3\xf1-\xf3\xf9-\xfb]",
     ),
-    "mp4": Format("M4A or AAC audio", rb"....ftyp|\xff[\xf1\xf9]|\x1a\x45\xdf\xa3"),
     "workbook": Format("a workbook", rb"\xd0\xcf\x11\xe0"),
     "xdf": Format("XDF", rb"XDF:", "pyxdf"),
     "tdms": Format("TDMS", rb"TDSm", "nptdms"),
@@ -47,7 +51,7 @@ FORMATS = {
     ),
     "wfdb": Format(
         "a WFDB record",
-        rb"(#[^\n]*\n)*[\w-]+ \d+[^\n]*\n(#[^\n]*\n)*\S+\.(dat|mat|d\d) \d{1,3}(?![\d.])",
+        rb"(#[^\n]*\n)*[\w.-]+ \d+[^\n]*\n(#[^\n]*\n)*\S+\.(dat|mat|d\d) \d{1,3}(?![\d.])",
         "wfdb",
     ),
 }
@@ -87,6 +91,17 @@ def binary_format(data: bytes) -> str | None:
         return "npy" if names and all(name.endswith(".npy") for name in names) else "zip"
     head = data[:HEAD_BYTES]
     return next((key for key, own in FORMATS.items() if re.match(own.start, head, re.S)), None)
+
+
+def is_wfdb_annotations(data: bytes) -> bool:
+    """They have no signature: words of a known code and a time, until a word of zeros."""
+    at = 0
+    while data.endswith(b"\0\0") and len(word := data[at : at + 2]) == 2 and any(word):
+        if 49 < (code := word[1] >> 2) < 59:
+            return False
+        at += 2 + {59: 4, 63: word[0] + word[0] % 2}.get(code, 0)  # a long step, or a note
+    is_text = not re.search(rb"[\0-\x08\x0e-\x19]", data[:at].rstrip(b"\0"))
+    return not is_text and at % 2 == len(data) % 2 and 2 <= len(data) - at == data.count(0, at)
 
 
 def is_json(data: bytes) -> bool:

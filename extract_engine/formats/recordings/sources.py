@@ -1,30 +1,49 @@
 """Read a file into a table, together with the files that belong to it."""
 
+import glob
+import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from importlib import import_module
 from os import PathLike
 from pathlib import Path, PurePosixPath
+from typing import IO
 
 from ...errors import InputError
 from .. import limits
-from ..files import as_path, read_file
+from ..files import as_path, opened, read_file, reading
 from ..isolation import isolated
-from .archives import choose_table, decompressed, member_names, read_member, recordings_among
+from .archives import (
+    RECORDING_SUFFIXES,
+    choose_table,
+    decompressed,
+    member_names,
+    read_member,
+    recordings_among,
+)
+from .binary import audio, edf
 from .joining import Stream, joined, stream_of
 from .options import ReadOptions
-from .signatures import FORMATS, binary_format, is_json, refuse_by_name
-from .table import Table
+from .signatures import (
+    FORMATS,
+    HEAD_BYTES,
+    binary_format,
+    is_json,
+    is_wfdb_annotations,
+    refuse_by_name,
+)
+from .table import Table, listed
 from .text.decoding import to_utf8
 from .text.delimited import read_delimited
 from .timing.units import EPOCH_SECONDS
 
 MOST_SENSOR_FILES = 32
 WFDB_ANNOTATORS = ("atr", "qrs", "ecg", "ari", "apn", "st", "ann", "man", "q1c", "pu", "wqrs")
+_NO_ANNOTATORS = "hea hea- xws json xml eaf textgrid md pdf png jpg mp4 mov mkv webm"
 # Their size is known before they are read, and their readers fail safely.
-_READ_HERE = ("npy", "edf", "audio")
+_READ_HERE = ("npy", "audio")
 
 
 @dataclass(frozen=True)
@@ -33,6 +52,7 @@ class _Folder:
 
     has: Callable[[str], bool]
     read: Callable[[str], bytes]
+    names: Callable[[], Iterable[str]]
     is_archive: bool = False
 
 
@@ -41,11 +61,29 @@ def read_table(
 ) -> Table:
     """`sight` is shown any text before it is parsed, and returns as much of it as is wanted."""
     parent = as_path(path).parent
+    if Path(path).is_file():
+        with opened(path, limits.MAX_FILE_BYTES) as file:
+            if re.match(FORMATS["edf"].start, file.read(HEAD_BYTES), re.S):
+                return _read_edf(file, options, sight)
     folder = _Folder(
         lambda name: (parent / name).is_file(),
         lambda name: read_file(parent / name, limits.MAX_FILE_BYTES),
+        lambda: (own.name for own in parent.glob(f"{glob.escape(Path(path).stem)}.*")),
     )
     return _read(folder, Path(path).name, options, sight)
+
+
+def annotation_files(header: str, names: Iterable[str]) -> dict[str, str]:
+    """By their annotator, the files beside a WFDB header that may hold its annotations."""
+    stem = header.removesuffix("hea")
+    found = {name[len(stem) :]: name for name in sorted(names) if name.startswith(stem)}
+    usual = [own for own in WFDB_ANNOTATORS if own in found]
+    others = {own[1:] for own in RECORDING_SUFFIXES} | set(_NO_ANNOTATORS.split())
+    return {
+        own: found[own]
+        for own in (*usual, *found)
+        if re.fullmatch(r"\w+", own) and own.lower() not in others
+    }
 
 
 def sheet_as_text(data: bytes, wanted: str | None) -> tuple[bytes, str, list[str]]:
@@ -59,8 +97,11 @@ def sheet_as_text(data: bytes, wanted: str | None) -> tuple[bytes, str, list[str
 def _read(
     folder: _Folder, name: str, options: ReadOptions, sight: Callable[[bytes], bytes]
 ) -> Table:
-    header = re.sub(r"\.dat$", ".hea", name)
-    data = decompressed(folder.read(header if header != name and folder.has(header) else name))
+    header = re.sub(r"\.\w+$", ".hea", name)
+    described = folder.read(header) if header != name and folder.has(header) else b""
+    is_part = PurePosixPath(name).name in _signal_files(described) and FORMATS["wfdb"].is_installed
+    is_part |= bool(described) and name.endswith(".dat")
+    data = described if is_part else decompressed(folder.read(name))
     if not data or data.isspace():
         raise InputError("The file is empty. Check that it was exported in full.")
     refuse_by_name(data)
@@ -71,8 +112,14 @@ def _read(
         return _read_archive(data, options, sight)
     if key == "workbook":
         return _read_workbook(data, options, sight)
+    if key == "wfdb":
+        return _read_record(folder, header, data, options)
+    if key == "edf":
+        return _read_edf(io.BytesIO(data), options, sight)
     if key is not None:
-        return _read_binary(key, _record(folder, header, data) if key == "wfdb" else data, options)
+        return _read_binary(key, data, options)
+    if is_wfdb_annotations(data):
+        return _read_binary("wfdb", {"record.hea": described, "record.events": data}, options)
     warnings: list[str] = []
     data, encoding = to_utf8(data, options.encoding, warnings)
     head = sight(data)
@@ -84,13 +131,23 @@ def _read(
 
 def _read_binary(key: str, content: object, options: ReadOptions) -> Table:
     FORMATS[key].check_installed()
-    module = f"{__package__}.binary.{key}"
-    table: Table = (
-        import_module(module).read(content, options)
-        if key in _READ_HERE
-        else isolated(FORMATS[key].title, f"{module}:read", content, options)
-    )
+    module, title = f"{__package__}.binary.{key}", FORMATS[key].title
+    table: Table
+    with reading(title):
+        if key == "media":
+            sound = isolated(title, f"{module}:decode", content)
+            table = audio.sound_table(sound, options)
+        elif key in _READ_HERE:
+            table = import_module(module).read(content, options)
+        else:
+            table = isolated(title, f"{module}:read", content, options)
     return table
+
+
+def _read_edf(file: IO[bytes], options: ReadOptions, sight: Callable[[bytes], bytes]) -> Table:
+    file.seek(0)
+    with reading("EDF"):
+        return edf.read(file, options, only_top=sight is not bytes)
 
 
 def _read_workbook(data: bytes, options: ReadOptions, sight: Callable[[bytes], bytes]) -> Table:
@@ -104,29 +161,43 @@ def _read_workbook(data: bytes, options: ReadOptions, sight: Callable[[bytes], b
     return replace(table, format="excel", tables=sheets, options=used)
 
 
-def _record(folder: _Folder, name: str, header: bytes) -> dict[str, bytes]:
-    """A WFDB header with the files that it names, which must lie beside it, and its annotations."""
+def _signal_files(header: bytes) -> list[str]:
     lines = (line.split() for line in header.decode(errors="replace").splitlines())
-    _, *signals = (line[0] for line in lines if line and not line[0].startswith("#"))
+    return list(dict.fromkeys([own[0] for own in lines if own and not own[0].startswith("#")][1:]))
+
+
+def _read_record(folder: _Folder, name: str, header: bytes, options: ReadOptions) -> Table:
+    """A WFDB header with the files that it names, which must lie beside it, and one annotator's."""
     files, path = {"record.hea": header}, PurePosixPath(name)
-    for signal in dict.fromkeys(signals):
-        if not re.fullmatch(r"\w[\w.-]{0,200}", signal) or not folder.has(
-            str(path.with_name(signal))
-        ):
+    for signal in _signal_files(header):
+        is_plain = re.fullmatch(r"\w[\w.-]{0,200}", signal)
+        if not is_plain or not folder.has(str(path.with_name(signal))):
             raise InputError(
                 f"The file is a WFDB header, and its samples are in {signal[:200]}. Keep that "
                 "file beside it, or put both into one zip archive."
             )
         files[signal] = folder.read(str(path.with_name(signal)))
-    for annotator in WFDB_ANNOTATORS:
-        if folder.has(own := str(path.with_suffix(f".{annotator}"))):
-            files[f"record.{annotator}"] = folder.read(own)
-    return files
+    beside = (
+        own for own in folder.names() if folder.has(own) and PurePosixPath(own).name not in files
+    )
+    found = {key: folder.read(own) for key, own in annotation_files(name, beside).items()}
+    annotators, chosen = [key for key in found if is_wfdb_annotations(found[key])], None
+    if annotators or options.annotator:
+        wanted = (options.annotator or annotators[0]).removeprefix(".")
+        chosen = choose_table(annotators, wanted, "annotator")
+        files["record.events"] = found[chosen]
+    table = _read_binary("wfdb", files, replace(options, annotator=chosen))
+    if annotators[1:] and not options.annotator:
+        others = listed([f".{own}" for own in annotators[1:]], 20)
+        table.warnings.append(f"Read the annotations in .{chosen}. Set the annotator for {others}.")
+    if damaged := [f"{path.stem}.{own}" for own in found if own not in annotators]:
+        table.warnings.append(f"Not read, being no whole annotation file: {listed(damaged)}.")
+    return replace(table, annotators=annotators)
 
 
 def _read_archive(data: bytes, options: ReadOptions, sight: Callable[[bytes], bytes]) -> Table:
     members = member_names(data)
-    folder = _Folder(members.__contains__, lambda name: read_member(data, name), is_archive=True)
+    folder = _Folder(members.__contains__, lambda name: read_member(data, name), members.copy, True)
     names = recordings_among(members)
     if len(names) == 1:  # `table` is free to name a sheet or variable within it
         inner = options.table if options.table != names[0] else None
@@ -139,7 +210,7 @@ def _read_archive(data: bytes, options: ReadOptions, sight: Callable[[bytes], by
                 streams[name] = stream_of(PurePosixPath(name).stem, table)
         if _are_one_recording(list(streams.values()), len(names)):
             others = [name for name in names if name not in streams]
-            notes = [f"These files were not read: {', '.join(others[:10])}."] if others else []
+            notes = [f"These files were not read: {listed(others)}."] if others else []
             return replace(joined(list(streams.values()), notes), tables=names)
     name = choose_table(names, options.table, "member")
     table = _read(folder, name, replace(options, table=None), sight)

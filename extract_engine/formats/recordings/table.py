@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -59,6 +59,8 @@ class Table:
     origin: Origin = field(default_factory=Origin)
     names_line: int | None = None
     waveform: Floats | None = None  # a sound's columns, as the one array that they are views of
+    annotators: list[str] = field(default_factory=list)  # whose events could be read instead
+    is_partial: bool = False  # whether only the top was read, for a preview
 
     def __len__(self) -> int:
         return len(self.columns[0].cells) if self.columns else 0
@@ -98,17 +100,17 @@ def loose_spelling(text: str) -> str:
     return unicodedata.normalize("NFKC", text).casefold().rstrip(".")
 
 
-def unique_names(names: Iterable[str]) -> list[str]:
-    """Number the columns that have no name, and those that repeat one."""
+def unique_names(names: Iterable[str], spell: Callable[[str], str] = str) -> list[str]:
+    """Number the columns that have no name, and those that `spell` as an earlier one does."""
     repeats: Counter[str] = Counter()
-    unique: dict[str, None] = {}
+    unique: dict[str, str] = {}
     for number, given in enumerate(names, start=1):
         name = base = given or f"column {number}"
-        while name in unique:
+        while spell(name) in unique:
             repeats[base] += 1
             name = f"{base} ({repeats[base] + 1})"
-        unique[name] = None
-    return list(unique)
+        unique[spell(name)] = name
+    return list(unique.values())
 
 
 def named_columns(names: list[str], cells: Iterable[pl.Series]) -> list[Column]:
@@ -120,3 +122,16 @@ def named_columns(names: list[str], cells: Iterable[pl.Series]) -> list[Column]:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(names: Sequence[str], most: int = 10) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" * (len(names) > most))
+
+
+def cut_off(got: float, declared: float) -> list[str]:
+    """Every binary reader's check. `declared` is infinite if the file only lacks its ending."""
+    if got >= declared:
+        return []
+    share = f"it holds {100 * got // declared:.0f}% of what it declares"
+    cause = "its ending is missing" if declared == np.inf else share
+    return [f"The file is cut off: {cause}. What is there was read. Copy it again if you can."]

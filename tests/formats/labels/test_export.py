@@ -193,7 +193,7 @@ def test_the_labelled_recording_opens_as_it_was(read):
     assert (again.categories, again.weak_labels) == (original.categories, [Label("step", 1, 5)])
 
 
-@pytest.mark.parametrize("key", ["csv", "bids", "raven", "label-column"])
+@pytest.mark.parametrize("key", ["csv", "audacity", "bids", "raven", "label-column"])
 def test_no_cell_is_a_formula(key):
     recording = replace(WALK, channels=["=x", "y"])
     text = exported(key, [replace(STEP, label="=1+1")], recording, "@walk.csv").decode()

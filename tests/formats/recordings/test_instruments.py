@@ -20,6 +20,7 @@ from scipy.io import savemat
 from extract_engine import InputError, Label, read_recording
 from extract_engine.core.recording import time_text
 from extract_engine.formats.recordings import signatures
+from tests.formats.instruments import xdf_stream
 from tests.formats.writing import written, zipped
 
 VALUES = np.random.default_rng(3).normal(size=(40, 2)).round(2)
@@ -44,21 +45,11 @@ def feather(output):
 
 
 def xdf(output):
-    def chunk(tag, content):
-        output.write(struct.pack("<BIH", 4, len(content) + 2, tag) + content)
-
-    def stream(number, kind, count, rate, desc, samples):
-        info = f"<name>s{number}</name><type>t</type><channel_count>{count}</channel_count>"
-        info += f"<nominal_srate>{rate}</nominal_srate><channel_format>{kind}</channel_format>"
-        chunk(2, struct.pack("<I", number) + f"<info>{info}<desc>{desc}</desc></info>".encode())
-        rows = b"".join(struct.pack("<Bd", 8, time) + own for time, own in samples)
-        chunk(3, struct.pack("<IBI", number, 4, len(samples)) + rows)
-
-    output.write(b"XDF:")
     names = "".join(f"<channel><label>{name}</label></channel>" for name in "ab")
-    samples = [(70 + n / 20, row.tobytes()) for n, row in enumerate(VALUES)]
-    stream(1, "double64", 2, 20, f"<channels>{names}</channels>", samples)
-    stream(2, "string", 1, 0, "", [(70.5, b"\1\2go")])
+    signal = xdf_stream(
+        1, 20, 70 + np.arange(40) / 20, VALUES, desc=f"<channels>{names}</channels>"
+    )
+    output.write(b"XDF:" + signal + xdf_stream(2, 0, [70.5], ["go"]))
 
 
 @pytest.mark.parametrize("write", [hdf5, tdms, feather, xdf])

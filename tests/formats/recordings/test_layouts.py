@@ -236,3 +236,39 @@ def test_labels_among_the_samples(read, header, cells, labels):
     recording = read(lines(lambda n, a, b: f"{n / 8},{a},{cells(n)}", f"time,a,{header}\n"))
     assert_array_equal(recording.values, VALUES[:, :1])
     assert recording.weak_labels == [Label(*own) for own in labels]
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        ["m1 nose", "m1 tail", "m2 nose", "m2 tail"],
+        ["m1 nose", "m2 nose"],
+        ["m1 nose", "m2 nose", *(f"single corner{number}" for number in range(9))],
+    ],
+)
+def test_names_over_four_header_rows(read, parts):
+    names = [f"{part} {axis}" for part in parts for axis in ("x", "y", "likelihood")]
+    header = zip(
+        ("scorer", "individuals", "bodyparts", "coords"),
+        *(f"DLC {name}".split() for name in names),
+        strict=True,
+    )
+    values = np.random.default_rng(0).random((60, len(names)))
+    rows = [*header, *([n, *row] for n, row in enumerate(values.tolist()))]
+    assert read("".join(",".join(map(str, row)) + "\n" for row in rows)).channels == names
+
+
+def test_javascripts_dates_across_a_change_of_the_clocks(read):
+    zones = "01:59:5{} GMT+0100 (Central European Standard Time)", "03:00:0{} GMT+0200 (CEST)"
+    rows = (f"Sun Mar 31 2024 {zone.format(n)},{n % 7}\n" for zone in zones for n in range(10))
+    recording = read("when,x\n" + "".join(rows))
+    assert recording.channels == ["x"]
+    assert recording._clock.seconds.tolist() == pytest.approx(range(21))
+
+
+def test_a_no_break_space_does_not_split_a_label(read):
+    cells = ["\u00a0"] * 5 + ["sit down"] * 5 + ["sit\u00a0down"] * 5 + [""] * 5
+    recording = read("x,label\n" + "".join(f"{n % 7},{own}\n" for n, own in enumerate(cells)))
+    assert [(own.label, own.start, own.end) for own in recording.weak_labels] == [
+        ("sit down", 5, 15)
+    ]

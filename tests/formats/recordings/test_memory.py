@@ -43,7 +43,10 @@ def test_small_files_that_unfold_hugely_leave_the_process_alive(saved, tmp_path)
     repeated, far, packed = subprocess.check_output(arguments, text=True).splitlines()
     assert repeated == "['x']" or "more memory than is free" in repeated
     assert "a workbook" in far
-    assert "GB of memory" in packed
+    assert ("the limit is" in packed or "GB of memory" in packed, "close" in packed) == (
+        True,
+        False,
+    )
 
 
 def test_packed_text_is_counted_before_it_is_kept(read, monkeypatch):
@@ -61,6 +64,14 @@ def test_text_that_would_not_fit_is_refused(saved, monkeypatch):
     monkeypatch.setattr(limits, "free_memory", lambda: limits.SPARE_BYTES + 2**25)
     with pytest.raises(InputError, match="GB of memory"):
         read_recording(saved("1,2\n5,3\n" * 500_000))
+
+
+@pytest.mark.parametrize("limit", ["MAX_UNPACKED_BYTES", "MAX_VALUES"])
+def test_a_fixed_limit_is_told_before_any_lack_of_memory(read, monkeypatch, limit):
+    monkeypatch.setattr(limits, "free_memory", lambda: 0)
+    monkeypatch.setattr(limits, limit, 2**25 if limit == "MAX_UNPACKED_BYTES" else 2**24)
+    with pytest.raises(InputError, match="the limit"):
+        read(gzip.compress(b"1,2\n" * 2**20) * 9)
 
 
 def test_a_reader_that_crashes_is_replaced():

@@ -1,7 +1,10 @@
 """Audio, as its own samples or as the paper's mel-frequency cepstral coefficients."""
 
 import io
+import re
+from contextlib import suppress
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -13,10 +16,9 @@ from ....core.arrays import Floats
 from ....core.recording import Origin, Recording
 from ....core.spectra import mixed
 from ....errors import InputError
-from ...files import reading
 from ...limits import check_shape
 from ..options import ReadOptions
-from ..table import Table, named_columns
+from ..table import Table, cut_off, named_columns
 from .riff import closed, cue_points
 
 # The usual settings for speech.
@@ -27,7 +29,8 @@ CHANNELS = [f"mfcc{number}" for number in range(COEFFICIENTS)]
 MEL_BANDS = 26
 RANGE_DECIBELS = 80  # below the loudest band; digital silence would be minus infinity
 BLOCK_FRAMES = 4096
-BLOCK_SAMPLES = 2**18
+BLOCK_SAMPLES, READ_SAMPLES = 2**18, 2**13
+UNKNOWN_SIZES = 0x7FFF0000  # a program that writes to a pipe states nearly 2 or 4 GB
 BYTES_A_SAMPLE = 8  # as read, and a channel padded
 HIGHEST_AUDIBLE_HZ = 20_000
 LOWEST_RATE = 2000  # under this, a WAV file holds a sensor's signal and no sound
@@ -50,31 +53,47 @@ def highest_frequency(recording: Recording) -> float:
     return (recording._origin.sound_rate or usual) / 2
 
 
+class Sound(NamedTuple):
+    samples: Floats  # samples × channels
+    rate: int
+    warnings: list[str]
+
+
 def read(data: bytes, options: ReadOptions) -> Table:
     warnings: list[str] = []
     data = closed(data, warnings)
-    with reading("audio"), soundfile.SoundFile(io.BytesIO(data)) as file:
+    with soundfile.SoundFile(io.BytesIO(data)) as file:
         check_shape(file.frames, file.channels, BYTES_A_SAMPLE)
-        rate, sound = file.samplerate, _samples(file)
-    table = sound_table(sound, rate, options)
-    return replace(table, events=cue_points(data, rate), warnings=warnings + table.warnings)
+        samples = _samples(file)
+        warnings += cut_off(len(samples), _declared(file))
+    table = sound_table(Sound(samples, file.samplerate, warnings), options)
+    return replace(table, events=cue_points(data, file.samplerate))
 
 
 def _samples(file: soundfile.SoundFile) -> Floats:
-    """Each channel contiguous. A compressed file may hold fewer samples than it says."""
+    """Each channel contiguous, as far as the file can be decoded."""
     sound, size = np.empty((file.frames, file.channels), np.float32, order="F"), 0
-    while len(block := file.read(min(BLOCK_SAMPLES, len(sound) - size), "float32", True)):
-        sound[size : size + len(block)] = block
-        size += len(block)
+    with suppress(soundfile.LibsndfileError):
+        while len(block := file.read(min(READ_SAMPLES, len(sound) - size), "float32", True)):
+            sound[size : size + len(block)] = block
+            size += len(block)
     return sound[:size]
 
 
-def sound_table(sound: Floats, rate: int, options: ReadOptions) -> Table:
-    """`sound` is samples × channels."""
+def _declared(file: soundfile.SoundFile) -> float:
+    """libsndfile shortens the length to what is there, and says so only in its log."""
+    if "lacks an end-of-stream" in file.extra_info:
+        return np.inf
+    sizes = re.search(r"(?:data|SSND|Riff size) : (\d+) \(should be ([1-9]\d*)", file.extra_info)
+    is_stated = sizes and int(sizes[1]) % 2**31 < UNKNOWN_SIZES
+    return int(file.frames * (int(sizes[1]) / int(sizes[2]) if sizes and is_stated else 1))
+
+
+def sound_table(decoded: Sound, options: ReadOptions) -> Table:
+    sound, rate, warnings = decoded
     if rate < LOWEST_RATE:
         columns = named_columns([""] * sound.shape[1], map(pl.Series, sound.T.copy()))
-        return Table("waveform", columns, options, float(rate))
-    warnings = []
+        return Table("waveform", columns, options, float(rate), warnings=warnings)
     if options.rate not in (None, rate if options.audio == "waveform" else FRAME_RATE):
         warnings.append(
             f"The rate of {options.rate:g} Hz was not used: a sound keeps the times that its file "
@@ -96,7 +115,7 @@ def sound_table(sound: Floats, rate: int, options: ReadOptions) -> Table:
     if sound.shape[1] > 1:
         warnings.append(f"The {sound.shape[1]} audio channels were mixed.")
     columns = named_columns(CHANNELS, map(pl.Series, mfcc(sound, rate).T.copy()))
-    origin = Origin(sound_rate=rate)
+    origin = Origin(sound_rate=rate, sound_length=len(sound))
     return Table("audio", columns, options, float(FRAME_RATE), warnings=warnings, origin=origin)
 
 

@@ -48,7 +48,17 @@ def _array(item: Any, is_matlab: bool) -> Array:
     if kind == b"char":
         return np.array(None)
     # MATLAB stores the dimensions in reverse.
-    return np.asarray(item).T if is_matlab else _texts(item[()])
+    return np.asarray(item).T if is_matlab else _unpacked(_texts(item[()]), item.attrs)
+
+
+def _unpacked(array: Array, about: Any) -> Array:
+    """By netCDF's conventions for missing and for scaled values."""
+    fills = [np.ravel(about[key]) for key in ("_FillValue", "missing_value") if key in about]
+    if array.dtype.kind not in "iuf" or not (fills or {"scale_factor", "add_offset"} & {*about}):
+        return array
+    values = array * np.ravel(about.get("scale_factor", 1))[0].astype(float)
+    values += np.ravel(about.get("add_offset", 0))[0]
+    return np.where(np.isin(array, np.concatenate([[], *fills])), np.nan, values)
 
 
 def _matlab_text(item: Any) -> str:

@@ -7,7 +7,6 @@ import numpy as np
 from numpy.lib import format as npy_format
 
 from ....errors import InputError
-from ...files import reading
 from ..archives import ZIP_START, member_names, read_member
 from ..options import ReadOptions
 from ..table import Table
@@ -15,12 +14,11 @@ from .variables import Array, table_of
 
 
 def read(data: bytes, options: ReadOptions) -> Table:
-    with reading("NumPy"):
-        if not data.startswith(ZIP_START):
-            return table_of({"": _array(data)}, "numpy", options)
-        names = member_names(data)
-        arrays = {name.removesuffix(".npy"): _array(read_member(data, name)) for name in names}
-        return table_of(arrays, "numpy", options)
+    if not data.startswith(ZIP_START):
+        return table_of({"": _array(data)}, "numpy", options)
+    names = member_names(data)
+    arrays = {name.removesuffix(".npy"): _array(read_member(data, name)) for name in names}
+    return table_of(arrays, "numpy", options)
 
 
 def _array(data: bytes) -> Array:

@@ -14,7 +14,7 @@ from ...limits import check_shape
 from ..archives import choose_table
 from ..label_column import is_label_name
 from ..options import TIME_UNITS, ReadOptions
-from ..table import Column, Table, named_columns, words
+from ..table import Table, listed, named_columns, words
 from ..timing.column import may_hold_time
 from ..timing.units import named_unit
 from .parquet import as_cells
@@ -50,7 +50,7 @@ def table_of(variables: Mapping[str, Array], format_name: str, options: ReadOpti
     columns = [own for name in chosen for own in _columns(name, signals[name], arrays, warnings)]
     check_shape(samples, len(columns))
     if left_out := [name for name in signals if name not in chosen]:
-        warnings.append(f"These variables were not read: {', '.join(left_out[:10])}.")
+        warnings.append(f"These variables were not read: {listed(left_out)}.")
     return Table(
         format_name,
         named_columns([name for name, _ in columns], [cells for _, cells in columns]),
@@ -63,8 +63,7 @@ def table_of(variables: Mapping[str, Array], format_name: str, options: ReadOpti
 
 def _is_companion(name: str, array: Array) -> bool:
     own_name = name.rpartition(".")[2]
-    is_label = is_label_name(Column(own_name, pl.Series()))
-    return array.ndim == 1 and (may_hold_time(own_name) or is_label)
+    return array.ndim == 1 and (may_hold_time(own_name) or is_label_name(own_name))
 
 
 def _chosen(signals: Mapping[str, Array], wanted: str | None) -> list[str]:

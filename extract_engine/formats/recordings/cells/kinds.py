@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from enum import Enum, auto
 
 from ..options import AmbiguousFileError
-from .spellings import is_rare_stamp
+from .spellings import usual_spelling
 from .stamps import is_stamp
 
 MISSING = frozenset(
@@ -37,11 +37,9 @@ VALUES = (Kind.NUMBER, Kind.QUANTITY)
 def kind_of(cell: str) -> Kind:
     if cell.casefold() in MISSING:
         return Kind.EMPTY
-    if len(cell) > 64:
+    if len(cell) > 100:
         return Kind.TEXT
-    if _NUMBER.fullmatch(unicodedata.normalize("NFKC", cell)) or is_stamp(cell):
-        return Kind.NUMBER
-    if is_rare_stamp(cell):
+    if _NUMBER.fullmatch(unicodedata.normalize("NFKC", cell)) or is_stamp(usual_spelling(cell)):
         return Kind.NUMBER
     return Kind.QUANTITY if _QUANTITY.fullmatch(cell) else Kind.TEXT
 

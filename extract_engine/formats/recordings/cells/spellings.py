@@ -12,6 +12,7 @@ RESPELLINGS = (
     (r"^'(.*)'$", "${1}"),
     (r"^\[(.*)\]$", "${1}"),
     (r"^(.*\S) ?\[[A-Za-z][\w/+-]*\]$", "${1}"),  # Java adds the zone's name to its offset
+    (r"^(.* GMT[-+]\d{4}) \(.*\)$", "${1}"),  # and so does JavaScript
     (r"^(\d\d?:\d\d:[\d.]+) (\d+[-/.]\d+[-/.]\d+)$", "${2} ${1}"),
     (rf"^{_DAY}[T_ -]?([0-2]\d)([0-5]\d)([0-5]\d)\b", "${1}-${2}-${3}T${4}:${5}:${6}"),
     (rf"^{_DAY}T([0-2]\d)([0-5]\d)([0-5]\d)Z$", "${1}-${2}-${3}T${4}:${5}:${6}Z"),
@@ -27,14 +28,21 @@ DATE_RESPELLING = rf"^{_DAY}$", "${1}-${2}-${3}"
 
 def respellings_for(cells: list[str], choices: tuple[Respelling, ...]) -> list[Respelling]:
     """Those that turn all of these cells into stamps, or none."""
-    used = []
+    return _rewritten(cells, choices)[0]
+
+
+def _rewritten(
+    given: list[str], choices: tuple[Respelling, ...]
+) -> tuple[list[Respelling], list[str]]:
+    used, cells = [], given
     for pattern, spelling in choices:
         if all(re.match(pattern, cell) for cell in cells):
             template = re.sub(r"\$\{(\d)\}", r"\\g<\1>", spelling)
             cells = [re.sub(pattern, template, cell) for cell in cells]
             used.append((pattern, spelling))
-    return used if used and any(map(is_stamp, cells)) else []
+    return (used, cells) if used and any(map(is_stamp, cells)) else ([], given)
 
 
-def is_rare_stamp(cell: str) -> bool:
-    return bool(re.search(r"\d[-/:]\d", cell) and respellings_for([cell], RESPELLINGS))
+def usual_spelling(cell: str) -> str:
+    """Of a stamp in one of the rarer spellings. Any other text stays as it is."""
+    return _rewritten([cell], RESPELLINGS)[1][0] if re.search(r"\d[-/:]\d", cell) else cell

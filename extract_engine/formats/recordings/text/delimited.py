@@ -116,7 +116,12 @@ def _table(
         for index, column in enumerate(named_columns(header.names, frame.get_columns()[:width]))
     ]
     numbered = () if any(header.names) else tuple(column.name for column in columns)
-    origin = Origin(separator=SEPARATORS.get(options.separator or ""), columns=numbered)
+    is_plain = (
+        width > 1
+        and header.first_line == 2 - bool(numbered)
+        and '"' not in "".join(own.text for own in header.rows)
+    )
+    origin = Origin(None, SEPARATORS.get(options.separator or ""), numbered, is_plain=is_plain)
     table = Table("text", columns, options, header.rate, lines, [], warnings, origin=origin)
     return replace(table, names_line=header.rows[0].line if header.rows else None)
 

@@ -8,7 +8,7 @@ from ..cells.kinds import Kind
 from .block import Block
 from .lines import Row
 
-HEADER_ROWS = 6
+HEADER_ROWS, GROUP_ROWS = 6, 3
 VARIED = 0.8  # the share of a row's names that differ
 _UNIT = re.compile(
     r"-|h+:mm.*|[(\[].*[)\]]|.*[°%²].*|\w{1,5}/[\w(^)/]+|[kmuµμn]?(?:s|g|m|V|A|W|Wh|N|Pa|T|Hz)"
@@ -95,8 +95,14 @@ def _variety(cells: list[str]) -> float:
 
 def _with_rows_above(cells: list[list[str]], index: int) -> list[str]:
     """Names that repeat, or that leave some columns to the row above, take their groups."""
+    names, rows = cells[index], cells[max(0, index - GROUP_ROWS) : index]
+    if _variety(names) < VARIED and len(rows) > 1 and all(map(all, [*rows, names])):
+        for above in reversed(rows):  # each has a name for every column, as pandas writes them
+            names = _with_groups(names, above) if _variety(names) < 1 else names
+        if _variety(names) == 1:
+            return names
     names = cells[index]
-    for above in reversed(cells[max(0, index - 2) : index]):
+    for above in reversed(rows[-2:]):
         joined = _with_groups(names, above)
         has_spans = re.search("x +x", "".join("x" if cell else " " for cell in above))
         if has_spans and names[:1] == [""] and above[0]:

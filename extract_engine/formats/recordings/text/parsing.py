@@ -10,7 +10,6 @@ from ...limits import check_memory
 from ..cells.kinds import Kind
 from ..label_column import is_label_name
 from ..options import SEPARATORS, ReadOptions
-from ..table import Column
 from ..timing.column import may_hold_time
 from .block import Block
 from .header import Header
@@ -53,8 +52,10 @@ def read_frame(data: bytes, header: Header, block: Block, options: ReadOptions) 
             )
         except (pl.exceptions.PolarsError, pl.exceptions.PanicException):
             continue
-        if quote is None or b' "' in data[:100_000]:
+        if quote is None:
             return frame.with_columns(pl.col(pl.String).str.strip_chars(' "'))
+        if re.search(rb'[,;\t|] +"', data[:100_000]):  # Polars sees no quote after a space
+            return frame.with_columns(pl.col(pl.String).str.replace(r'^ +"(.*?)"? *$', "$1"))
         if not _swallowed_lines(frame, data):
             return frame
     raise InputError(
@@ -72,9 +73,7 @@ def _swallowed_lines(frame: pl.DataFrame, data: bytes) -> bool:
 
 def _is_plain_signal(index: int, header: Header, block: Block, options: ReadOptions) -> bool:
     """Times and labels stay text, to keep every digit."""
-    if is_label_name(Column(header.names[index], pl.Series())):
-        return False
-    if index == 0 or may_hold_time(header.names[index]):
+    if index == 0 or may_hold_time(header.names[index]) or is_label_name(header.names[index]):
         return False
     if options.time_column and options.time_column in (header.names[index], f"column {index + 1}"):
         return False

@@ -11,6 +11,7 @@ from ....core.recording import Clock, Recording, time_text
 from ....errors import InputError
 from ..cells.stamps import (
     has_date,
+    is_stamp,
     is_time_of_day,
     later_stamp,
     parse_dates,
@@ -110,10 +111,28 @@ def clock_timings(
     recording: Recording, texts: pl.Series, unit: str | None = None
 ) -> Iterator[Timing]:
     """The texts as times on the recording's own clock, the likeliest understanding first."""
-    if (clock := recording._clock) is None:
+    clock, start, example = recording._clock, recording._origin.start, _example(texts)
+    axis: Floats | float
+    if start and recording.rate and (is_stamp(example) or epoch_unit(numbers(texts)[0])):
+        clock = Clock(
+            "", np.array([start.encode()]), np.zeros(1), 1, "ymd" * has_date(start) or None
+        )
+        axis = recording.rate if recording._clock is None else recording._clock.seconds
+        zero = begin = stamp_seconds(clock)[0]
+    elif clock is not None:
+        axis = stamp_seconds(clock)
+        zero, begin = 0.0, axis[0]
+    else:
         return
-    meaning, example, first = "the recording's times", _example(texts), time_text(recording, 0)
-    axis = stamp_seconds(clock)
+    for seconds, scale in _on_clock(clock, begin, texts, unit):
+        yield Timing("the recording's times", seconds - zero, axis, scale)
+
+
+def _on_clock(
+    clock: Clock, begin: float, texts: pl.Series, unit: str | None
+) -> Iterator[tuple[Floats, float]]:
+    """The texts in seconds, and the seconds in one of their units."""
+    example, first = _example(texts), clock.stamps[0].decode()
     zone = zone_seconds(first)
     if has_date(example):
         # A stamp without an offset is in the other side's local time, or else in UTC.
@@ -122,17 +141,15 @@ def clock_timings(
         for order in sorted(possible_orders(example), key=lambda own: own != clock.date_order):
             seconds = _seconds(parse_dates(texts, order))
             if is_time_of_day(first):
-                yield Timing(meaning, _next_on(axis, seconds + shift), axis)
-            yield from (Timing(meaning, seconds + own, axis) for own in (shift, 0))
+                yield _next_after(begin, seconds + shift), 1.0
+            yield from ((seconds + own, 1.0) for own in (shift, 0))
     elif is_time_of_day(example):
-        seconds = _seconds(parse_times_of_day(texts)) - (zone or 0)
-        yield Timing(meaning, _next_on(axis, seconds), axis)
+        yield _next_after(begin, _seconds(parse_times_of_day(texts)) - (zone or 0)), 1.0
     else:
         values = numbers(texts)
         known = unit or epoch_unit(values[0])
         own_scales = [1.0] if ":" in first or clock.date_order else [clock.tick, 1.0]
-        for scale in [TIME_UNITS[known]] if known else own_scales:
-            yield Timing(meaning, values * scale, axis, scale)
+        yield from ((values * own, own) for own in ([TIME_UNITS[known]] if known else own_scales))
 
 
 def numbers(texts: pl.Series) -> Floats:
@@ -164,7 +181,7 @@ def stamp_seconds(clock: Clock) -> Floats:
     return np.asarray(np.fmax.accumulate(seconds))
 
 
-def _next_on(axis: Floats, times_of_day: Floats) -> Floats:
+def _next_after(begin: float, times_of_day: Floats) -> Floats:
     """When each time of day first comes round, from just before the recording's start."""
-    start = axis[0] - 1
+    start = begin - 1
     return np.asarray(start + (times_of_day - start) % DAY)

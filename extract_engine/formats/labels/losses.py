@@ -1,0 +1,43 @@
+"""What an export cannot hold."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ..recordings.binary.audio import is_sound
+from ..recordings.table import counted, listed
+from .entries import label_name
+from .labelled import LabelledRecording
+from .markup import as_xml_text
+from .table_writers import on_one_line
+
+_NAMES: dict[str, Callable[[str], str]] = {
+    **dict.fromkeys(("audacity", "raven", "bids"), on_one_line),
+    **dict.fromkeys(("elan", "label-studio-config"), as_xml_text),
+}
+_ONE_LABEL_A_SAMPLE = "label-column", "edge-impulse"
+
+
+def losses(key: str, item: LabelledRecording) -> Iterator[str]:
+    """Of the labels' names and samples. Each format's description says what else it keeps."""
+    names = dict.fromkeys(label.label for label in item.labels if label.label)
+    read_back = {name: label_name(_NAMES.get(key, str)(name)) for name in names}
+    changed = [f"{name!r} as {own!r}" for name, own in read_back.items() if own != name]
+    if changed and not key.startswith("instances"):
+        yield f"Some names cannot be kept to the letter, and read back {listed(changed, 3)}."
+    if key in _ONE_LABEL_A_SAMPLE:
+        edges, numbers = item.stretches()
+        kept = np.bincount(numbers, np.diff(edges), len(item.labels) + 1)[1:]
+        if cut := [
+            own for own, n in zip(item.labels, kept, strict=True) if n < own.end - own.start
+        ]:
+            yield (
+                f"This format has one label for a sample, so {counted(len(cut), 'instance')} lost "
+                f"samples to a later one, first the {cut[0].label!r} at {cut[0].start:,}."
+            )
+    is_miscounted = not (item.recording._origin.is_plain or is_sound(item.recording))
+    if key == "label-studio" and is_miscounted:
+        yield (
+            "Label Studio would not count the original file's rows as these tasks do. Export the "
+            "Label Studio project, which has a plain copy."
+        )
