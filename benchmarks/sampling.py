@@ -24,9 +24,9 @@ from extract_engine.evaluation.estimates import RIGHT_IOU, Findings, estimate
 from extract_engine.evaluation.metrics import edges_off, pair_up
 from extract_engine.evaluation.sampling import ByLabel, Unchecked, draw_sample
 
-from .suites import DESIGNED_ON, HELD_OUT, Case, load_suite
+from .suites import FIELD, Case, load_suite
 
-STUDIES = (*DESIGNED_ON, *HELD_OUT, "digits", "gestures_imu", "wide_rehab", "wide_ludb")
+STUDIES = (*FIELD, "digits", "gestures_imu", "wide_rehab", "wide_ludb")
 OTHERS = (
     *("dishwasher_tracebase", "ecg_qt", "ucr"),
     *("wide_freezing", "wide_gym", "wide_singing", "wide_speech"),
