@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from statistics import mean
+from statistics import mean, median
 
 from .competition import agreement, count_fit, merit
 from .lessons import Lesson
 from .panel import Member, has_enough_examples
 from .search import Finding, Question
+
+ALIKE_LENGTHS = 1.5  # one event at the tempo of different people
 
 # Gives `Search.answer` for each question, in order, or an empty answer if a recording cannot be
 # read. The questions do not depend on one another. It may raise to cancel.
@@ -76,9 +78,16 @@ def _ask_rounds(rounds: Sequence[Round], ask: Ask, is_search: bool = True) -> li
 
 
 def _majority(pupils: Mapping[str, Finding]) -> dict[str, Finding]:
-    """A few that reject the examples hold another event. If most do, the examples are untypical."""
-    most_dissent = 2 * sum(own.is_dissent for own in pupils.values()) > max(2, len(pupils))
-    return {name: own for name, own in pupils.items() if own.is_dissent == most_dissent}
+    """A few that reject the examples hold another event.
+
+    If most do, and they find events of one length instead, it is the examples that are untypical.
+    """
+    dissenting = {name: own for name, own in pupils.items() if own.is_dissent}
+    if 2 * len(dissenting) > max(2, len(pupils)):
+        lengths = [median(r.end - r.start for r in own.regions) for own in dissenting.values()]
+        if max(lengths) <= ALIKE_LENGTHS * min(lengths):
+            return dissenting
+    return {name: own for name, own in pupils.items() if not own.is_dissent}
 
 
 def _best_guess(

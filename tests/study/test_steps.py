@@ -106,6 +106,15 @@ def test_a_recording_of_another_event_does_not_teach():
     assert learned(members, lambda name, _: (regions(10), name == "c"))[0] == [*"abd"]
 
 
+@pytest.mark.parametrize(("last_length", "teachers"), [(50, "abcd"), (90, "a")])
+def test_most_recordings_outweigh_an_example_only_if_they_agree(last_length, teachers):
+    def find(name, _):
+        return [Region(0, last_length if name == "d" else 40)], name != "a"
+
+    members = [Member(name, "step", int(name == "a")) for name in "abcd"]
+    assert learned(members, find)[0] == [*teachers]
+
+
 def test_the_guess_that_the_others_bear_out_teaches():
     def find(name, teachers):
         is_odd = (teachers or [name]) == ["c"]
