@@ -5,7 +5,7 @@ BIN := $(VENV)/bin
 # The tests' install compiles no bytecode, so each module is compiled once, if it is used.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint lint-js format browser system-browser kernels check-wheel
+.PHONY: run test lint lint-js test-js format browser system-browser kernels check-wheel
 
 run: $(VENV)/.installed
 	$(BIN)/extract-labeler serve $(ARGS)
@@ -19,7 +19,10 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-# The one target that needs Node.js.
+# Only these two need Node.js.
+test-js:
+	node --test tests/scripts/*.test.mjs
+
 lint-js:
 	npm install --no-package-lock --no-audit --no-fund
 	npx eslint .

@@ -116,7 +116,7 @@ def drag_rate(editor: Editor, sample: float, holding: str = "Alt") -> float:
 def time_save(editor: Editor, *, searching: bool) -> float:
     think(editor)
     if searching:
-        editor.page.locator("#propose").click()
+        editor.page.locator("#do-propose").click()
         editor.page.wait_for_selector("#busy:not([hidden])", state="attached")
     return float(editor.page.evaluate(UNTIL_SAVED))
 

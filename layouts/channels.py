@@ -8,7 +8,7 @@ from dash_ag_grid import AgGrid
 
 from extract_engine.storage.settings import ChannelSettings
 
-from .context import RECORDING, tell, workbench
+from .context import RECORDING, WINDOW, tell, workbench
 from .controls import button, dialog, opened
 
 Rows = list[dict[str, Any]]
@@ -79,7 +79,9 @@ def fill_table(*values: Any) -> Rows:
     ]
 
 
-@callback(Input("apply-channels", "n_clicks"), ROWS, RECORDING, prevent_initial_call=True)
-def apply(_clicks: int, rows: Rows, recording_id: str) -> None:
-    workbench().arrange_channels(recording_id, [ChannelSettings.model_validate(r) for r in rows])
+@callback(Input("apply-channels", "n_clicks"), ROWS, RECORDING, WINDOW, prevent_initial_call=True)
+def apply(_clicks: int, rows: Rows, recording_id: str, window: str) -> None:
+    workbench().arrange_channels(
+        recording_id, [ChannelSettings.model_validate(r) for r in rows], window
+    )
     tell()

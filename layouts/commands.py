@@ -1,4 +1,4 @@
-"""Everything that has a key or a toolbar button. assets/editor/commands.mjs carries them out."""
+"""Everything that has a key or a button. assets/editor/page/commands.mjs carries them out."""
 
 from typing import NamedTuple
 
@@ -74,6 +74,8 @@ WITHOUT_KEYS = {
     "clear-band": Command("Clear the label’s band", icon="close"),
     "import-labels": Command("Choose a label file", icon="upload"),
     "take-length": Command("Search for events about as long as the selected region"),
+    "propose": Command("Search for the chosen label, with this length and count"),
+    "delete-label": Command("Delete the label in every recording of the study"),
     "save-pattern": Command("Save the pattern, for the command line or Python", icon="download"),
     "cancel": Command("Cancel the search"),
     "download": Command("Download", icon="download"),

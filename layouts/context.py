@@ -28,17 +28,17 @@ STORES = (
     "started",  # the script runs
     "library",  # a stamp of all recordings and their jobs
     "library-on-welcome",  # the same, while the first screen shows
-    "library-on-applying",  # the same, while the window that applies examples is open
+    "window",  # whose undo history this page's edits join
     "timed",  # whether the recording has a rate or a clock
     "label",  # the id of the chosen label
-    "search",  # the chosen label's length and count, and how the recording is searched
+    "search",  # the chosen label's length and count
     "outcome",  # what the last proposal said besides its regions
     "picture",  # the state of the explanation
     "overlay-extra",  # a selected region that is not yet among those overlaid
     "overlay-channel",  # the channel chosen for them, by recording
-    "region-length",  # the length of the region that the event's length is to be taken from
 )
 RECORDING = State("recording", "data")
+WINDOW = State("window", "data")
 
 
 def attach(server: Flask, workbench: Workbench) -> None:

@@ -19,6 +19,10 @@ def attributes(**values: object) -> dict[str, Any]:
     return {name.replace("_", "-"): str(value) for name, value in values.items()}
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def mask(svg: str) -> dict[str, str]:
     """The style that cuts an element to a drawing. It is inline, which saves a request for each."""
     return {"maskImage": f'url("data:image/svg+xml,{quote(svg)}")'}
@@ -97,7 +101,7 @@ def choice(component_id: str, title: str, options: dict[str, str]) -> Component:
 
 
 def splitter(name: str, title: str, orientation: str) -> Component:
-    """A border that resizes the panel beside it; see assets/editor/splitters.mjs."""
+    """A border that resizes the panel beside it; see assets/editor/page/splitters.mjs."""
     about = attributes(aria_label=title, aria_orientation=orientation, aria_valuenow=0)
     return html.Div(
         id=f"{name}-splitter", className="splitter", role="separator", tabIndex=0, **about

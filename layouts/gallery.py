@@ -1,4 +1,4 @@
-"""The gallery's window. assets/editor/gallery.mjs fills it."""
+"""The gallery's window. assets/editor/review/gallery.mjs fills it."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -38,7 +38,9 @@ def window() -> Component:
         html.Span(className="spacer"),
         html.Small("Click to open. Tick, or Ctrl- or Shift-click, to select."),
     ]
-    tiles = html.Div(id="gallery-tiles", role="group", **attributes(aria_label="Instances"))
+    tiles = html.Div(
+        id="gallery-tiles", role="group", tabIndex=-1, **attributes(aria_label="Instances")
+    )
     return dialog(
         "gallery-dialog",
         "Gallery",

@@ -1,4 +1,4 @@
-"""The window that shows a label file before it is taken. assets/editor/importing.mjs fills it."""
+"""The window that previews a label file. assets/editor/files/importing.mjs fills it."""
 
 from dash import Input, dcc, html
 from dash.development.base_component import Component
@@ -33,6 +33,7 @@ def window() -> Component:
         [
             html.P(FORMATS, id="import-formats", className="caption"),
             html.Div(preview, id="import-preview"),
+            html.Div(html.Strong(id="import-routes", role="status"), className="routes"),
             group("Take it as", dcc.RadioItems(STATUSES, "weak", id="import-status")),
             group(
                 "Unit of plain numbers", dcc.RadioItems(UNITS, "", id="import-unit", inline=True)

@@ -1,4 +1,4 @@
-"""The list of keys and gestures. assets/editor/keys.mjs takes its bindings from this very list."""
+"""The list of keys and gestures. assets/editor/page/keys.mjs takes its bindings from it."""
 
 from dash import html
 from dash.development.base_component import Component

@@ -9,12 +9,15 @@ from dash.exceptions import PreventUpdate
 from extract_engine.storage import labels
 from extract_engine.storage.errors import NotFoundError
 from extract_engine.storage.labels import COLOURS, Label
+from extract_engine.workspace.edits import naming
 
-from .context import RECORDING, reading, tell, writing
+from .context import RECORDING, WINDOW, reading, tell, workbench, writing
 from .controls import (
     attributes,
     button,
     clicked_key,
+    command_button,
+    counted,
     deleted_row,
     dialog,
     field,
@@ -30,12 +33,9 @@ DIGITS = 9
 
 
 def layout() -> Component:
-    adding = html.Label(
-        [
-            html.Span("New label", className="unseen"),
-            dcc.Input(id="new-label", placeholder="Add a label, then Enter", autoComplete="off"),
-        ]
-    )
+    adding = html.Label(html.Span("New label", className="unseen"), id="label-adding")
+    title = "Search the study's other recordings for this label too, with its examples"
+    spreading = button("", "spread-label", kind="small", title=title, hidden=True)
     tools = [
         opener(
             "import-dialog", "Import or compare a label file", "upload", "Import", "small quiet"
@@ -43,7 +43,7 @@ def layout() -> Component:
         opener("label-dialog", "Rename, colour or delete the chosen label", "pencil"),
     ]
     listing = html.Div(id="label-list", className="scrolls")
-    return panel("Labels", [listing, adding], name="labels for-editor", tools=tools)
+    return panel("Labels", [listing, spreading, adding], name="labels for-editor", tools=tools)
 
 
 def window() -> Component:
@@ -55,16 +55,14 @@ def window() -> Component:
         "label-dialog",
         "Label",
         [
-            field(
-                "Name",
-                dcc.Input(id="label-name", autoComplete="off"),
-                "Recordings with the same channels share their labels.",
-            ),
+            field("Name", dcc.Input(id="label-name", autoComplete="off")),
+            dcc.RadioItems({}, "all", id="label-reach", inline=True),
             group("Colour", dcc.RadioItems(colours, id="label-colour", className="colours")),
             html.Div(id="deleted-labels"),
         ],
         [
-            button("Delete", "delete-label", kind="danger"),
+            command_button("delete-label", "Delete", kind="danger"),
+            html.Small(id="label-uses"),
             html.Span(className="spacer"),
             button("Save", "save-label", kind="primary"),
         ],
@@ -91,6 +89,8 @@ def _row(place: int, label: Label, count: int, *, current: bool) -> Component:
 
 @callback(
     Output("label-list", "children"),
+    Output("spread-label", "children"),
+    Output("spread-label", "hidden"),
     Input("library", "data"),
     Input("label", "data"),
     Input("recording", "data"),
@@ -98,71 +98,74 @@ def _row(place: int, label: Label, count: int, *, current: bool) -> Component:
 def list_labels(_stamp: str, current: int | None, recording_id: str | None) -> Any:
     try:
         with reading(recording_id) as (db, entry):
-            own, counts = labels.read_labels(db, entry.dataset), labels.counts(db, entry.id)
+            own, counts = labels.listed_labels(db, entry.study), labels.counts(db, entry.id)
+            others = len(naming.recordings_without(db, entry, current))
     except NotFoundError:
         raise PreventUpdate from None
     rows = [
         _row(place, label, counts.get(label.id, 0), current=label.id == current)
         for place, label in enumerate(own, 1)
     ]
-    return plain(rows)
+    return plain(rows), f"Find it in {counted(others, 'more recording')}", not others
 
 
-@callback(
-    Output("new-label", "value"),
-    Input("new-label", "n_submit"),
-    State("new-label", "value"),
-    RECORDING,
-    prevent_initial_call=True,
-)
-def add(_submits: int, name: str, recording_id: str) -> str:
-    with writing(recording_id) as (db, entry):
-        label = labels.label_named(db, entry.dataset, name)
-    tell(f"Draw one “{label.name}”, or select a region and press its digit.", label=label.id)
-    return ""
+@callback(Input("spread-label", "n_clicks"), LABEL, RECORDING, prevent_initial_call=True)
+def spread(_clicks: int, label_id: int, recording_id: str) -> None:
+    with reading(recording_id) as (db, entry):
+        others = naming.recordings_without(db, entry, label_id)
+    workbench().give_label(others, label_id)
+    tell(f"Searching {counted(len(others), 'recording')}. Each example from now on teaches them.")
 
 
 @callback(
     Output("label-name", "value"),
     Output("label-colour", "value"),
+    Output("label-reach", "options"),
+    Output("label-reach", "value"),
+    Output("label-uses", "children"),
     Output("deleted-labels", "children"),
     opened("label-dialog"),
     LABEL,
     RECORDING,
     prevent_initial_call=True,
 )
-def fill_window(_opened: object, label_id: int, recording_id: str) -> tuple[str, str, Any]:
+def fill_window(_opened: object, label_id: int, recording_id: str) -> tuple[Any, ...]:
     with reading(recording_id) as (db, entry):
-        label = labels.find_label(db, entry.dataset, label_id)
+        label, uses = labels.find_label(db, entry.study, label_id), labels.uses(db, label_id)
+        is_placeholder = label_id == labels.placeholder_id(db, entry.study)
         deleted = [
             deleted_row(each.name, {"type": "restore-label", "key": each.id})
-            for each in labels.read_labels(db, entry.dataset, deleted=True)
+            for each in labels.read_labels(db, entry.study, deleted=True)
         ]
-    return label.name, label.colour, group("Deleted labels", *deleted) if deleted else None
+    where = counted(len(uses), "recording")
+    reaches = (
+        {"here": "In this recording", "all": f"In all {where}"} if uses.keys() - {entry.id} else {}
+    )
+    return (
+        *(label.name, label.colour, reaches, "here" if reaches and is_placeholder else "all"),
+        f"Deleting it hides {counted(sum(uses.values()), 'instance')} in {where}.",
+        group("Deleted labels", *deleted) if deleted else None,
+    )
 
 
 @callback(
     Input("save-label", "n_clicks"),
     Input("label-name", "n_submit"),
-    State("label-name", "value"),
-    State("label-colour", "value"),
+    [State(f"label-{name}", "value") for name in ("name", "colour", "reach")],
     LABEL,
     RECORDING,
+    WINDOW,
     prevent_initial_call=True,
 )
-def save(
-    _clicks: int, _submits: int, name: str, colour: str, label: int, recording_id: str
-) -> None:
+def save(*values: Any) -> None:
+    *_, name, colour, reach, label_id, recording_id, window = values
     with writing(recording_id) as (db, entry):
-        labels.change_label(db, entry.dataset, Label(label, name, colour))
-    tell()
-
-
-@callback(Input("delete-label", "n_clicks"), LABEL, RECORDING, prevent_initial_call=True)
-def delete(_clicks: int, label_id: int, recording_id: str) -> None:
-    with writing(recording_id) as (db, entry):
-        labels.delete_label(db, entry.dataset, label_id)
-    tell("The label and its regions are deleted. The label window can restore them.")
+        if reach == "here" and name != labels.find_label(db, entry.study, label_id).name:
+            label_id = naming.rename_here(db, entry, label_id, name, window).id
+            workbench().searching.stop(db, entry.id)
+        else:
+            naming.rename_everywhere(db, entry.study, Label(label_id, name, colour))
+    tell(label=label_id)
 
 
 @callback(
@@ -171,5 +174,5 @@ def delete(_clicks: int, label_id: int, recording_id: str) -> None:
 def restore(_clicks: list[int], recording_id: str) -> None:
     label_id = clicked_key()
     with writing(recording_id) as (db, entry):
-        labels.restore_label(db, entry.dataset, label_id)
+        labels.restore_label(db, entry.study, label_id)
     tell(label=label_id)

@@ -8,7 +8,6 @@ from dash.development.base_component import Component
 from extract_engine.storage.errors import LostFilesError, NotFoundError
 
 from . import (
-    applying,
     bulk,
     channels,
     export,
@@ -40,7 +39,7 @@ def layout() -> Component:
         splitter("table", "Height of the table", "horizontal"),
     ]
     editor = html.Div([signal.layout(), region_table.layout(), *splitters], className="editor")
-    dialogs = [applying, bulk, channels, export, importing, key_list, labels, reading, recordings]
+    dialogs = [bulk, channels, export, importing, key_list, labels, reading, recordings]
     return html.Div(
         [
             dcc.Location(id="address"),

@@ -14,11 +14,11 @@ from .markup import plain
 MOST_SHARES = 4
 SPECTROGRAM = "The mean of the instances’ spectrograms"
 WAVEFORM = "The typical waveform and its spread, with the selected instance and the seed"
-Shown = dict[str, Any]  # see publishPicture in assets/editor/evidence.mjs
+Shown = dict[str, Any]  # see publishPicture in assets/editor/pattern/evidence.mjs
 
 
 def layout() -> Component:
-    """assets/editor/pattern.mjs fills the first panel, and sonograms.mjs a sound's parts."""
+    """assets/editor/pattern/pattern.mjs fills the first panel, and sonograms.mjs a sound's."""
     drawing = [
         html.P(id="waveform-name", className="caption name"),
         html.Canvas(id="waveform", role="img", **attributes(aria_label=WAVEFORM)),

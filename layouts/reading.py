@@ -1,6 +1,6 @@
 """How the file was read: the notice above the signal, and the window that mends a reading.
 
-assets/editor/reading.mjs fills them.
+assets/editor/files/reading.mjs fills them.
 """
 
 import json
@@ -92,6 +92,7 @@ def _dialog() -> Component:
             button("Clear my choices", "clear-choices"),
             html.Small(id="reading-choices", className="name"),
             html.Span(className="spacer"),
+            html.Small(id="reading-effect"),
             button("Read it this way", "read-again", kind="primary"),
         ],
     )

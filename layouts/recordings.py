@@ -5,11 +5,11 @@ from typing import Any
 from dash import ALL, Input, Output, State, callback, dcc, html
 from dash.development.base_component import Component
 
-from extract_engine.storage import catalog
+from extract_engine.storage import catalog, searches, studies
 from extract_engine.storage.catalog import Summary
 from extract_engine.storage.housekeeping import DAYS_IN_BIN
-from extract_engine.workspace.views.progress import Left
-from extract_engine.workspace.workbench import PROPOSING
+from extract_engine.workspace.jobs.searching import PROPOSING
+from extract_engine.workspace.progress import Left
 
 from .context import RECORDING, reading, tell, workbench, writing
 from .controls import (
@@ -22,7 +22,6 @@ from .controls import (
     field,
     icon,
     opened,
-    opener,
     panel,
 )
 from .markup import plain
@@ -33,11 +32,7 @@ def layout() -> Component:
         [html.Summary("Deleted"), html.Div(id="deleted-recordings")], id="bin", hidden=True
     )
     listing = html.Div([html.Div(id="recording-list"), deleted], className="scrolls")
-    title = "Propose in other recordings from what is accepted in this one"
-    applying = opener("apply-dialog", title, "copy", "Apply to others…", kind="small for-editor")
-    return panel(
-        "Recordings", [listing, applying], name="recordings", tools=[command_button("add-files")]
-    )
+    return panel("Recordings", [listing], name="recordings", tools=[command_button("add-files")])
 
 
 def window() -> Component:
@@ -58,7 +53,7 @@ def window() -> Component:
 
 
 def _row(summary: Summary, left: Left, *, current: bool, progress: float | None) -> Component:
-    """assets/editor/library.mjs follows the link without loading the page again."""
+    """assets/editor/page/library.mjs follows the link without loading the page again."""
     total = summary.reviewed + summary.proposed
     state: list[Any] = [f"{summary.reviewed:,}/{total:,}", html.Span(className="pie")]
     if progress is not None:
@@ -91,7 +86,8 @@ def list_recordings(_stamp: str, current: str | None) -> tuple[Any, Any, bool, s
     with workbench().workspace.reading() as db:
         present, deleted = catalog.summaries(db), catalog.summaries(db, deleted=True)
         left = {each.id: workbench().progress.left(db, each) for each in present}
-    busy = workbench().jobs.progress(PROPOSING)
+        waiting = [key for own in studies.read_studies(db) for key in searches.waiting(db, own.id)]
+    busy = dict.fromkeys(waiting, 0.0) | workbench().jobs.progress(PROPOSING)
     busy.pop(current or "", None)  # the open recording shows its own
     rows = [
         _row(each, left[each.id], current=each.id == current, progress=busy.get(each.id))
@@ -137,15 +133,13 @@ def save(_clicks: int, _submits: int, name: str, done: list[str], recording_id: 
 
 @callback(Input("delete-recording", "n_clicks"), RECORDING, prevent_initial_call=True)
 def delete(_clicks: int, recording_id: str) -> None:
-    workbench().cancel(recording_id)
-    with writing(recording_id) as (db, entry):
-        catalog.delete(db, entry.id)
+    entry = workbench().entry(recording_id)
+    workbench().delete(entry.id)
     tell(f"{entry.name} stays under “Deleted” for {DAYS_IN_BIN} days.", go_to="")
 
 
 @callback(Input({"type": "restore-recording", "key": ALL}, "n_clicks"), prevent_initial_call=True)
 def restore(_clicks: list[int]) -> None:
     recording_id = clicked_key()
-    with workbench().workspace.writing() as db:
-        catalog.restore(db, recording_id)
+    workbench().restore(recording_id)
     tell(go_to=recording_id)

@@ -1,4 +1,4 @@
-"""The review toolbar and the table of regions. assets/editor/table.mjs fills the table."""
+"""The review toolbar and the table of regions. assets/editor/review/table.mjs fills the table."""
 
 from dash import html
 from dash.development.base_component import Component

@@ -47,7 +47,7 @@ def problem(entry: Entry) -> list[Component]:
         icon("help" if question else "warning"),
         html.H1(f"A question about {entry.name}" if question else f"{entry.name} cannot be read"),
         html.P(entry.reading.problem),
-        # assets/editor/reading.mjs opens its window when it sees the attribute.
+        # assets/editor/files/reading.mjs opens its window when it sees the attribute.
         html.Div(others, className="row", **attributes(data_refused=entry.id)),
     ]
 

@@ -1,4 +1,4 @@
-"""The video's panel. assets/editor/video.mjs and aligning.mjs run it."""
+"""The video's panel. assets/editor/media/video.mjs and aligning.mjs run it."""
 
 from dash import html
 from dash.development.base_component import Component
@@ -13,6 +13,7 @@ INVITATION = (
     f"{MAX_VIDEO_BYTES // GIGABYTE} GB."
 )
 MATCHING = "Find a sharp moment, such as a clap, in the video. Then click it in the signal."
+DRIFT = "Keep the earlier match too, and stretch the video between the two"
 
 
 def layout() -> Component:
@@ -32,6 +33,7 @@ def layout() -> Component:
     ]
     verdicts = [
         button("These match", "video-match", kind="small primary"),
+        button("Mend drift", "video-drift", kind="small", title=DRIFT),
         button("Cancel", "video-cancel", kind="small"),
     ]
     aligning = [

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from extract_engine.formats.limits import GIGABYTE, MAX_CHANNELS, MAX_FILE_BYTES
 from extract_engine.storage.housekeeping import describe_strays
+from extract_engine.storage.studies import add_study
 from extract_engine.workspace.intake.demos import DEMOS, Demo
 from extract_engine.workspace.video.attaching import attach_video
 
@@ -99,8 +100,10 @@ def take_in(_clicks: int) -> None:
 @callback(Input({"type": "demo", "key": ALL}, "n_clicks"), prevent_initial_call=True)
 def open_demo(_clicks: list[int]) -> None:
     key = clicked_key()
-    added = workbench().take_file(io.BytesIO(DEMOS[key].as_csv()), f"generated-{key}.csv")
+    with workbench().workspace.writing() as db:
+        study = add_study(db, f"generated-{key}", "demo")
+    added = workbench().take_file(io.BytesIO(DEMOS[key].as_csv()), f"generated-{key}.csv", study)
     if added and DEMOS[key].filmed:
         video = io.BytesIO(DEMOS[key].as_video())
-        attach_video(workbench().workspace, added, video, f"generated-{key}.webm")
+        attach_video(workbench().workspace, added, video, f"generated-{key}.webm", None)
     tell(go_to=added)

@@ -4,8 +4,9 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from extract_engine.storage import catalog
 from extract_engine.storage.regions import new_id
-from extract_engine.workspace.edits.changes import Edit
+from extract_engine.workspace.edits.edit import Edit
 from extract_engine.workspace.workbench import Workbench
 
 settings.register_profile(
@@ -44,7 +45,8 @@ def edit(bench):
     """Sends (before, after) pairs as a page that is up to date would."""
 
     def send(entry, *changes, **fields):
-        fields = {"id": new_id(), "seen": bench.entry(entry.id).revision} | fields
+        with bench.workspace.reading() as db:
+            fields = {"id": new_id(), "seen": catalog.revision_of(db, entry.id)} | fields
         return bench.edit(entry.id, Edit(changes=changes, **fields))
 
     return send

@@ -2,35 +2,79 @@
 
 import io
 from itertools import count
+from unittest import mock
 
-from extract_engine.storage import catalog, history, labels
-from extract_engine.storage.regions import Change, StoredRegion, new_id, read_regions
+from extract_engine.core.labels import Label
+from extract_engine.storage import catalog, history, labels, searches, studies
+from extract_engine.storage.regions import Change, from_label, read_regions
 from extract_engine.workspace.intake import uploads
 from extract_engine.workspace.intake.demos import DEMOS
+from extract_engine.workspace.intake.label_import import ImportOptions
 
 LIFTS = DEMOS["arm-lifts"].as_csv()  # 50 samples a second
-_datasets = count()
+_studies = count()
 
 
-def own_dataset(content=LIFTS):
-    """With a channel renamed, so that it shares no labels with another test's recordings."""
-    return content.replace(b"gyro", f"gyro{next(_datasets)}".encode(), 1)
+def own_channels(content=LIFTS):
+    """With its channels renamed, so that it joins no other test's study."""
+    header, newline, rows = content.partition(b"\n")
+    time, *names = header.split(b",")
+    number = next(_studies)
+    return b",".join([time, *(b"%s%d" % (name, number) for name in names)]) + newline + rows
 
 
-def plant(workspace, regions=(), *, content=None, name="lifts.csv", auto_update=False):
-    """`regions` are (start, end, status) or (start, end, status, confidence). Returns the entry."""
-    with uploads.received(workspace, io.BytesIO(content or own_dataset())) as upload:
-        recording_id = uploads.add_recording(workspace, upload, name)
+def region(label, start, end, status="accepted", confidence=1.0, pinned=False, **fields):
+    """`status` is a label file's, "spare" or "second"."""
+    unusual = {"spare": {"verdict": "spare"}, "second": {"source": "second"}}.get(status, {})
+    row = Label("", start, end, "accepted" if unusual else status, confidence)
+    return from_label(row, label, "engine")._replace(pinned=pinned, **unusual, **fields)
+
+
+def status_of(region):
+    return region.status or ("second" if region.source == "second" else "spare")
+
+
+def plant(
+    workspace,
+    regions=(),
+    *,
+    content=None,
+    name="lifts.csv",
+    auto_update=False,
+    beside=None,
+    study_name="planted",
+):
+    """`regions` are the arguments of `region` after the label. Returns the entry.
+
+    It joins the study of the entry `beside`. With neither that nor `content`, it stays alone.
+    """
+    study = beside and beside.study
+    if not (study or content):
+        with workspace.writing() as db:
+            study = studies.add_study(db, study_name, "demo")
+    with (
+        uploads.received(workspace, io.BytesIO(content or LIFTS)) as upload,
+        mock.patch.object(searches, "ask"),
+    ):
+        recording_id = uploads.add_recording(workspace, upload, name, study=study)
     with workspace.writing() as db:
         entry = catalog.find_entry(db, recording_id)
         if entry.signal:
-            label = labels.read_labels(db, entry.dataset)[0].id
-            added = [Change(None, StoredRegion(new_id(), label, *region)) for region in regions]
-            history.take_step(db, recording_id, "plant", added)
-            history.forget(db, recording_id)
+            label = labels.read_labels(db, entry.study)[0].id
+            added = [Change(None, region(label, *own)) for own in regions]
+            history.change_regions(db, recording_id, added)
         with catalog.changing_settings(db, recording_id) as settings:
             settings.auto_update = auto_update
         return catalog.find_entry(db, recording_id)
+
+
+def import_labels(bench, entry, content, status="weak", **options):
+    """Returns what the page would tell."""
+    remarks = bench.take_labels(
+        entry.id, io.BytesIO(content), ImportOptions(status=status, **options)
+    )
+    bench.jobs.wait()
+    return " ".join(remarks)
 
 
 def stored(workspace, entry):
@@ -39,7 +83,7 @@ def stored(workspace, entry):
 
 
 def outline(workspace, entry):
-    return [(region.start, region.end, region.status) for region in stored(workspace, entry)]
+    return [(region.start, region.end, status_of(region)) for region in stored(workspace, entry)]
 
 
 def files_in(folder):
@@ -50,4 +94,4 @@ def files_in(folder):
 
 def first_label(workspace, entry):
     with workspace.reading() as db:
-        return labels.read_labels(db, entry.dataset)[0]
+        return labels.read_labels(db, entry.study)[0]

@@ -1,5 +1,6 @@
 """The list of recordings."""
 
+import json
 import time
 import unicodedata
 from collections.abc import Iterator
@@ -10,24 +11,35 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError
 from .errors import LimitError, NotFoundError
+from .regions import KEPT
 from .settings import FileReading, Settings
 
 LONGEST_NAME = 255
-COLUMNS = "id, name, file_name, reading, settings, dataset, signal, samples, done, revision"
+LONGEST_PATH = 1024
+COLUMNS = (
+    "id, name, path, reading, settings, attributes, study, signal, samples, done, assignee, "
+    "revision"
+)
 
 
 @dataclass(frozen=True)
 class Entry:
     id: str
     name: str
-    file_name: str  # as uploaded. It is only ever text, never a path
+    path: str  # as uploaded, within its study's folder. It is only ever text, never opened
     reading: FileReading
     settings: Settings
-    dataset: str
+    attributes: dict[str, str]  # such as the subject, from the study's sheet
+    study: str
     signal: str  # the folder of its arrays, or "" while the file cannot be read
     samples: int
     done: bool
+    assignee: str
     revision: int  # rises with every change that a page must show
+
+    @property
+    def file_name(self) -> str:
+        return self.path.rpartition("/")[2]
 
 
 class Summary(NamedTuple):
@@ -40,44 +52,46 @@ class Summary(NamedTuple):
     revision: int
 
 
-def check_name(name: str | None) -> str:
+def check_name(name: str | None, longest: int = LONGEST_NAME) -> str:
     kept = "".join(c for c in name or "" if unicodedata.category(c) not in ("Cc", "Cs")).strip()
     if not kept:
-        raise InputError(f"A name needs 1 to {LONGEST_NAME} characters.")
-    if len(kept) > LONGEST_NAME:
+        raise InputError(f"A name needs 1 to {longest} characters.")
+    if len(kept) > longest:
         raise LimitError(
             f"The name “{kept[:40]}…” has {len(kept):,} characters, and the limit is "
-            f"{LONGEST_NAME}. Shorten it."
+            f"{longest}. Shorten it."
         )
     return kept
 
 
-def add_entry(db: Connection, recording_id: str, file_name: str, reading: FileReading) -> None:
+def add_entry(
+    db: Connection, recording_id: str, study: str, path: str, reading: FileReading
+) -> None:
+    stored = reading.model_dump_json(), Settings().model_dump_json()
     db.execute(
-        "INSERT INTO recordings (id, name, file_name, reading, settings) VALUES (?, ?, ?, ?, ?)",
-        (
-            recording_id,
-            _unused_name(db, file_name),
-            file_name,
-            reading.model_dump_json(),
-            Settings().model_dump_json(),
-        ),
+        "INSERT INTO recordings (id, study, name, path, reading, settings) "
+        "VALUES (?, ?, ?, ?, ?, ?)",
+        (recording_id, study, unused_name(db, study, path), path, *stored),
     )
+    next_revision(db, recording_id)
 
 
-def find_entry(db: Connection, recording_id: str | None) -> Entry:
+def find_entry(db: Connection, recording_id: str | None, *, even_deleted: bool = False) -> Entry:
     row = db.execute(
-        f"SELECT {COLUMNS} FROM recordings WHERE id = ? AND deleted_at IS NULL", (recording_id,)
+        f"SELECT {COLUMNS} FROM recordings WHERE id = ? AND (deleted_at IS NULL OR ?)",
+        (recording_id, even_deleted),
     ).fetchone()
     if row is None:
         raise NotFoundError("This recording is not in the workspace. It may have been deleted.")
     return _entry(row)
 
 
-def read_entries(db: Connection) -> list[Entry]:
-    """Those whose file could be read, oldest first."""
+def read_entries(db: Connection, study: str | None = None) -> list[Entry]:
+    """Those whose file could be read, of one study or of all, oldest first."""
     rows = db.execute(
-        f"SELECT {COLUMNS} FROM recordings WHERE deleted_at IS NULL AND signal != '' ORDER BY rowid"
+        f"SELECT {COLUMNS} FROM recordings WHERE deleted_at IS NULL AND signal != '' "
+        "AND study = coalesce(?, study) ORDER BY rowid",
+        (study,),
     )
     return [_entry(row) for row in rows]
 
@@ -90,19 +104,14 @@ def signals(db: Connection) -> dict[str, str]:
 def summaries(db: Connection, *, deleted: bool = False) -> list[Summary]:
     rows = db.execute(
         "SELECT r.id, r.name, r.signal != '', r.done, "
-        "count(*) FILTER (WHERE status IN ('accepted', 'rejected')), "
-        "count(*) FILTER (WHERE status = 'proposed'), r.revision "
+        f"count(*) FILTER (WHERE {KEPT} AND verdict = 'accepted' OR verdict = 'rejected'), "
+        "count(*) FILTER (WHERE verdict = 'proposed'), r.revision "
         "FROM recordings r LEFT JOIN regions ON recording = r.id "
-        "AND label IN (SELECT id FROM labels WHERE NOT deleted) "
+        "AND +label IN (SELECT id FROM labels WHERE NOT deleted) "
         "WHERE (deleted_at IS NOT NULL) = ? GROUP BY r.rowid ORDER BY r.rowid",
         (deleted,),
     )
     return [Summary._make(row) for row in rows]
-
-
-def stamp(db: Connection) -> str:
-    """Changes whenever any recording does."""
-    return str(db.execute("SELECT count(*), total(revision) FROM recordings").fetchone())
 
 
 def next_revision(db: Connection, recording_id: str) -> int:
@@ -126,7 +135,7 @@ def update_entry(db: Connection, recording_id: str, **columns: str | float | Non
 
 @contextmanager
 def changing_settings(db: Connection, recording_id: str) -> Iterator[Settings]:
-    settings = find_entry(db, recording_id).settings
+    settings = find_entry(db, recording_id, even_deleted=True).settings
     before = settings.model_dump_json()
     yield settings
     if (after := settings.model_dump_json()) != before:
@@ -134,8 +143,8 @@ def changing_settings(db: Connection, recording_id: str) -> Iterator[Settings]:
 
 
 def rename(db: Connection, recording_id: str, name: str) -> None:
-    name = check_name(name)
-    if name != find_entry(db, recording_id).name and name != _unused_name(db, name):
+    name, entry = check_name(name, LONGEST_PATH), find_entry(db, recording_id)
+    if name != entry.name and name != unused_name(db, entry.study, name):
         raise InputError(f"There is already a recording named “{name}”.")
     update_entry(db, recording_id, name=name)
 
@@ -145,29 +154,31 @@ def delete(db: Connection, recording_id: str) -> None:
 
 
 def restore(db: Connection, recording_id: str) -> None:
-    for summary in summaries(db, deleted=True):
-        if summary.id == recording_id:
-            update_entry(db, recording_id, deleted_at=None, name=_unused_name(db, summary.name))
+    query = "SELECT study, name FROM recordings WHERE id = ? AND deleted_at IS NOT NULL"
+    if row := db.execute(query, (recording_id,)).fetchone():
+        update_entry(db, recording_id, deleted_at=None, name=unused_name(db, *row))
 
 
-def _unused_name(db: Connection, name: str) -> str:
-    """An export tells recordings apart by name alone."""
-    taken = {row[0] for row in db.execute("SELECT name FROM recordings WHERE deleted_at IS NULL")}
-    stem, dot, suffix = name.partition(".")
+def unused_name(db: Connection, study: str, name: str) -> str:
+    """An export tells a study's recordings apart by name alone."""
+    folder, slash, file_name = name.rpartition("/")
+    stem, dot, suffix = file_name.partition(".")
+    query = "SELECT 1 FROM recordings WHERE study = ? AND name = ? AND deleted_at IS NULL"
     number = 1
-    while name in taken:
+    while db.execute(query, (study, name)).fetchone():
         number += 1
-        name = f"{stem} ({number}){dot}{suffix}"
+        name = f"{folder}{slash}{stem} ({number}){dot}{suffix}"
     return name
 
 
 def _entry(row: tuple[Any, ...]) -> Entry:
-    recording_id, name, file_name, reading, settings, *rest = row
+    recording_id, name, path, reading, settings, attributes, *rest = row
     return Entry(
         recording_id,
         name,
-        file_name,
+        path,
         FileReading.model_validate_json(reading),
         Settings.model_validate_json(settings),
+        json.loads(attributes),
         *rest,
     )

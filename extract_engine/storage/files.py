@@ -22,6 +22,7 @@ from .regions import new_id
 
 ORIGINAL = "original"
 NAME = "name"  # holds the original's file name, in case the database is lost
+ARRIVING = "arriving"  # is there until the database has the recording, and names its study
 SIGNAL_PREFIX = "signal-"
 SCRATCH_FOLDER = "scratch"
 ID_PATTERN = re.compile("[0-9a-f]{12}")  # a folder with any other name is not ours

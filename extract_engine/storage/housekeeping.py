@@ -16,6 +16,7 @@ from .database import DATABASE_NAME, Workspace
 from .disk import remove
 from .errors import StorageError
 from .files import (
+    ARRIVING,
     NAME,
     SCRATCH_FOLDER,
     SIGNAL_PREFIX,
@@ -25,6 +26,7 @@ from .files import (
     store_name,
     stored_ids,
 )
+from .videos import RETIRED, VIDEO_PREFIX, video_files
 
 log = logging.getLogger(__name__)
 
@@ -67,7 +69,9 @@ def tidy(workspace: Workspace) -> None:
         # Under the write lock, no signal is between its arrival and its entry in the database.
         with workspace.writing() as db:
             _empty_bin(workspace, db)
-            _remove_old_signals(workspace, db)
+            for recording_id, signal in catalog.signals(db).items():
+                remove_old_signals(workspace, recording_id, signal)
+            _remove_old_videos(workspace, db)
     except (StorageError, OSError, sqlite3.Error) as error:
         log.warning("The workspace was not tidied: %s", error)
 
@@ -78,6 +82,13 @@ def strays(workspace: Workspace) -> list[str]:
     with workspace.reading() as db:
         known = catalog.signals(db)
     return [key for key in stored if key not in known and original_path(workspace, key).is_file()]
+
+
+def interrupted_uploads(workspace: Workspace) -> list[str]:
+    """The strays that were whole, but not yet in the database, when the server was killed."""
+    return [
+        key for key in strays(workspace) if (workspace.recording_folder(key) / ARRIVING).exists()
+    ]
 
 
 def describe_strays(workspace: Workspace) -> str:
@@ -98,19 +109,33 @@ def _empty_bin(workspace: Workspace, db: sqlite3.Connection) -> None:
             db.execute("DELETE FROM recordings WHERE id = ?", (recording_id,))
 
 
-def _remove_old_signals(workspace: Workspace, db: sqlite3.Connection) -> None:
-    for recording_id, signal in catalog.signals(db).items():
-        folder = workspace.recording_folder(recording_id)
-        if signal and (folder / signal).is_dir():  # or the database may be older than the files
-            for old in set(folder.glob(f"{SIGNAL_PREFIX}*")) - {folder / signal}:
-                load_signal.cache_clear()
-                remove(old)
+def remove_old_signals(workspace: Workspace, recording_id: str, signal: str) -> None:
+    folder = workspace.recording_folder(recording_id)
+    if signal and (folder / signal).is_dir():  # or the database may be older than the files
+        for old in set(folder.glob(f"{SIGNAL_PREFIX}*")) - {folder / signal}:
+            load_signal.cache_clear()
+            remove(old)
+
+
+def _remove_old_videos(workspace: Workspace, db: sqlite3.Connection) -> None:
+    """One that was replaced or removed stays for a while, so that this can be undone."""
+    current = video_files(db)
+    for recording_id in catalog.signals(db):
+        for video in workspace.recording_folder(recording_id).glob(f"{VIDEO_PREFIX}{'?' * 12}"):
+            marker = video.with_suffix(RETIRED)
+            if video.name == current.get(recording_id):
+                marker.unlink(missing_ok=True)
+            elif not marker.exists():
+                marker.touch()
+            elif marker.stat().st_mtime < time.time() - DAYS_IN_BIN * DAY:
+                video.unlink()
+                marker.unlink()
 
 
 def _store_missing_names(workspace: Workspace) -> None:
     """Release 1 kept a file's name in the database alone."""
     with suppress(OSError, sqlite3.Error), workspace.reading() as db:
-        for recording_id, file_name in db.execute("SELECT id, file_name FROM recordings"):
+        for recording_id, path in db.execute("SELECT id, path FROM recordings"):
             folder = workspace.recording_folder(recording_id)
             if folder.is_dir() and not (folder / NAME).exists():
-                store_name(folder, file_name)
+                store_name(folder, path)

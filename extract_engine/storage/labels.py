@@ -1,18 +1,17 @@
-"""Label names and colours. Recordings with the same channels form a data set and share them."""
+"""Label names and colours. A study's recordings share them."""
 
-import hashlib
-import json
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from sqlite3 import Connection
 from typing import NamedTuple
 
+from ..core.labels import DEFAULT_LABEL
 from ..errors import InputError
 from .catalog import check_name
 from .errors import LimitError, NotFoundError
-from .regions import KEPT
+from .regions import ACCEPTED, KEPT
 
-MOST_LABELS = 1000  # in a data set
+MOST_LABELS = 1000  # in a study
 
 # For light and dark. The first eight are told apart with any common colour blindness (after Okabe
 # and Ito, and Tol). None is grey, which stands for a rejection.
@@ -38,95 +37,139 @@ class Label(NamedTuple):
     colour: str
 
 
-def dataset_of(channels: Sequence[str]) -> str:
-    return hashlib.sha256(json.dumps(sorted(channels)).encode()).hexdigest()[:16]
-
-
-def read_labels(db: Connection, dataset: str, *, deleted: bool = False) -> list[Label]:
+def read_labels(db: Connection, study: str, *, deleted: bool = False) -> list[Label]:
     rows = db.execute(
-        "SELECT id, name, colour FROM labels WHERE dataset = ? AND deleted = ? ORDER BY id",
-        (dataset, deleted),
+        "SELECT id, name, colour FROM labels WHERE study = ? AND deleted = ? ORDER BY id",
+        (study, deleted),
     )
     return [Label._make(row) for row in rows]
 
 
-def find_label(db: Connection, dataset: str, label_id: int, *, deleted: bool = False) -> Label:
-    for label in read_labels(db, dataset, deleted=deleted):
+def listed_labels(db: Connection, study: str) -> list[Label]:
+    """Without the placeholder, if there are others and nothing is left of it."""
+    labels, spare = read_labels(db, study), placeholder_id(db, study)
+    if db.execute("SELECT 1 FROM regions WHERE label = ?", (spare,)).fetchone():
+        return labels
+    return [label for label in labels if label.id != spare] or labels
+
+
+def placeholder_id(db: Connection, study: str) -> int | None:
+    """The label of events that nobody has named, under which the first guess is proposed."""
+    query = "SELECT id FROM labels WHERE study = ? AND name = ? AND NOT deleted AND placeholder"
+    row = db.execute(query, (study, DEFAULT_LABEL)).fetchone()
+    return row[0] if row else None
+
+
+def label_for_guesses(db: Connection, study: str) -> int:
+    """The placeholder, which is added if need be, or a label that was given its name."""
+    is_new = all(label.name != DEFAULT_LABEL for label in read_labels(db, study))
+    label = label_named(db, study, DEFAULT_LABEL).id
+    if is_new:
+        db.execute("UPDATE labels SET placeholder = 1 WHERE id = ?", (label,))
+    return label
+
+
+def add_label(db: Connection, study: str, name: str) -> Label:
+    """One that the annotator asks for by name is listed, even if it was the placeholder."""
+    label = label_named(db, study, name)
+    if label not in listed_labels(db, study):
+        db.execute("UPDATE labels SET placeholder = 0 WHERE id = ?", (label.id,))
+        _announce(db, study)
+    return label
+
+
+def find_label(db: Connection, study: str, label_id: int, *, deleted: bool = False) -> Label:
+    for label in read_labels(db, study, deleted=deleted):
         if label.id == label_id:
             return label
     raise NotFoundError("That label no longer exists.")
 
 
+def uses(db: Connection, label_id: int) -> dict[str, int]:
+    """By recording, how many instances the label has, if it has any region there."""
+    query = (
+        f"SELECT recording, count(*) FILTER (WHERE {KEPT}) FROM regions WHERE label = ? "
+        "AND recording IN (SELECT id FROM recordings WHERE deleted_at IS NULL) GROUP BY 1"
+    )
+    return dict(db.execute(query, (label_id,)))
+
+
 def counts(db: Connection, recording_id: str) -> dict[int, int]:
     """How many instances each label has in one recording."""
-    query = (
-        "SELECT label, count(*) FROM regions WHERE recording = ? AND status IN (?, ?) GROUP BY 1"
-    )
-    return dict(db.execute(query, (recording_id, *KEPT)))
+    query = f"SELECT label, count(*) FROM regions WHERE recording = ? AND {KEPT} GROUP BY +label"
+    return dict(db.execute(query, (recording_id,)))
 
 
-def label_named(db: Connection, dataset: str, name: str) -> Label:
+def labels_shown(db: Connection, recording_id: str) -> set[int]:
+    """Those that have an example in the recording."""
+    query = f"SELECT label FROM regions WHERE recording = ? AND {ACCEPTED}"
+    return {label for (label,) in db.execute(query, (recording_id,))}
+
+
+def label_named(db: Connection, study: str, name: str) -> Label:
     """The label with this name, which is added if need be."""
-    return labels_named(db, dataset, [name])[name]
+    return labels_named(db, study, [name])[name]
 
 
-def labels_named(db: Connection, dataset: str, names: Iterable[str]) -> dict[str, Label]:
+def labels_named(db: Connection, study: str, names: Iterable[str]) -> dict[str, Label]:
     """The label for each of these names. Those that are new are added, in this order."""
     checked = {given: check_name(given) for given in dict.fromkeys(names)}
-    known = {label.name: label for label in read_labels(db, dataset)}
+    known = {label.name: label for label in read_labels(db, study)}
     if new := [name for name in dict.fromkeys(checked.values()) if name not in known]:
         _check_count(len(known) + len(new))
-        uses = Counter(label.colour for label in known.values())
+        taken = Counter(label.colour for label in known.values())
         for name in new:
-            colour = min(COLOURS.values(), key=uses.__getitem__)
-            uses[colour] += 1
-            query = "INSERT INTO labels (dataset, name, colour) VALUES (?, ?, ?)"
-            added = db.execute(query, (dataset, name, colour))
+            colour = min(COLOURS.values(), key=taken.__getitem__)
+            taken[colour] += 1
+            query = "INSERT INTO labels (study, name, colour) VALUES (?, ?, ?)"
+            added = db.execute(query, (study, name, colour))
             known[name] = Label(added.lastrowid or 0, name, colour)
-        _announce(db, dataset)
+        _announce(db, study)
     return {given: known[name] for given, name in checked.items()}
 
 
-def change_label(db: Connection, dataset: str, label: Label) -> None:
+def change_label(db: Connection, study: str, label: Label) -> None:
     name = check_name(label.name)
-    if label.colour not in (*COLOURS.values(), find_label(db, dataset, label.id).colour):
+    if name != find_label(db, study, label.id).name:
+        db.execute("UPDATE labels SET placeholder = 0 WHERE id = ?", (label.id,))
+    if label.colour not in (*COLOURS.values(), find_label(db, study, label.id).colour):
         raise InputError(f"{label.colour!r} is not one of the label colours.")
-    _check_unused(db, dataset, label.id, name)
+    _check_unused(db, study, label.id, name)
     db.execute(
-        "UPDATE labels SET name = ?, colour = ? WHERE id = ? AND dataset = ?",
-        (name, label.colour, label.id, dataset),
+        "UPDATE labels SET name = ?, colour = ? WHERE id = ? AND study = ?",
+        (name, label.colour, label.id, study),
     )
-    _announce(db, dataset)
+    _announce(db, study)
 
 
-def delete_label(db: Connection, dataset: str, label_id: int) -> None:
+def delete_label(db: Connection, study: str, label_id: int) -> None:
     """Its regions are hidden with it, and come back when it is restored."""
-    if [find_label(db, dataset, label_id)] == read_labels(db, dataset):
+    if [find_label(db, study, label_id)] == read_labels(db, study):
         raise InputError("This is the only label. Rename it, or add another first.")
     db.execute("UPDATE labels SET deleted = 1 WHERE id = ?", (label_id,))
-    _announce(db, dataset)
+    _announce(db, study)
 
 
-def restore_label(db: Connection, dataset: str, label_id: int) -> None:
-    _check_unused(db, dataset, label_id, find_label(db, dataset, label_id, deleted=True).name)
-    _check_count(len(read_labels(db, dataset)) + 1)
+def restore_label(db: Connection, study: str, label_id: int) -> None:
+    _check_unused(db, study, label_id, find_label(db, study, label_id, deleted=True).name)
+    _check_count(len(read_labels(db, study)) + 1)
     db.execute("UPDATE labels SET deleted = 0 WHERE id = ?", (label_id,))
-    _announce(db, dataset)
+    _announce(db, study)
 
 
 def _check_count(labels: int) -> None:
     if labels > MOST_LABELS:
         raise LimitError(
-            f"That would make {labels:,} labels, and the limit is {MOST_LABELS:,} for recordings "
-            "with the same channels. A label names a kind of event, not each instance."
+            f"That would make {labels:,} labels, and the limit is {MOST_LABELS:,} in a study. "
+            "A label names a kind of event, not each instance."
         )
 
 
-def _check_unused(db: Connection, dataset: str, label_id: int, name: str) -> None:
-    if any(other.name == name and other.id != label_id for other in read_labels(db, dataset)):
+def _check_unused(db: Connection, study: str, label_id: int, name: str) -> None:
+    if any(other.name == name and other.id != label_id for other in read_labels(db, study)):
         raise InputError(f"There is already a label named “{name}”.")
 
 
-def _announce(db: Connection, dataset: str) -> None:
-    """Make every page that shows one of the data set's recordings catch up."""
-    db.execute("UPDATE recordings SET revision = revision + 1 WHERE dataset = ?", (dataset,))
+def _announce(db: Connection, study: str) -> None:
+    """Make every page that shows one of the study's recordings catch up."""
+    db.execute("UPDATE recordings SET revision = revision + 1 WHERE study = ?", (study,))

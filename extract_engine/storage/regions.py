@@ -4,25 +4,25 @@ import secrets
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from sqlite3 import Connection
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ..core.arrays import Interval
-from ..core.labels import Label
+from ..core.labels import Label, Status
 from .errors import LimitError
 
-# A spare is a near miss: hidden until the annotator asks for more. "reviewed" is a stretch in
-# which every instance of the label is marked, and "second" is an instance of a second opinion.
-Status = Literal["proposed", "accepted", "rejected", "weak", "spare", "reviewed", "second"]
-UNREVIEWED = ("proposed", "spare")  # the engine may replace these, and no others
-KEPT = ("proposed", "accepted")
-BESIDE = ("reviewed", "second")  # these may lie on any other region
+# "reviewed" is a stretch in which every instance of the label is marked. Each one is kept as it
+# was marked, so they may overlap, and two people's marks never clash.
+Kind = Literal["instance", "weak", "reviewed"]
+# A spare is a near miss: hidden until the annotator asks for more. Other kinds are accepted.
+Verdict = Literal["proposed", "spare", "accepted", "rejected"]
+# "second" is a second opinion, which is neither exported nor learned from.
+Source = Literal["engine", "drawn", "file", "second"]
 MOST_REGIONS = 500_000  # in a recording
 LONGEST_NOTE = 2000
 
-COLUMNS = (
-    'id, label, start, "end", status, confidence, pinned, drawn, held, expected, '
-    "note, unsure, settled"
-)
+# `StoredRegion.is_kept` and `.is_accepted`, for queries.
+KEPT = "kind = 'instance' AND source != 'second' AND verdict IN ('proposed', 'accepted')"
+ACCEPTED = "kind = 'instance' AND source != 'second' AND verdict = 'accepted'"
 
 
 class StoredRegion(NamedTuple):
@@ -32,23 +32,73 @@ class StoredRegion(NamedTuple):
     label: int
     start: int
     end: int
-    status: Status
+    kind: Kind = "instance"
+    verdict: Verdict = "accepted"
+    source: Source = "engine"
     confidence: float = 1.0
     pinned: bool = False
-    drawn: bool = False  # never was a proposal, so deleting it teaches nothing
     held: bool = False  # shown or hidden with "more" or "fewer", which an update respects
     expected: int | None = None  # about how many instances a weak span holds
     note: str = ""
     unsure: bool = False
     settled: bool = False  # the annotator has answered a doubt or a disagreement about it
+    parent: str | None = None  # the id of the instance that it is a part of
+    author: str = ""  # who last decided on it, where people give their names
+    time: float | None = None  # when, in seconds since 1970
+
+    @property
+    def is_open(self) -> bool:
+        """Nobody has decided on it, so the engine may replace it."""
+        return self.verdict in ("proposed", "spare")
+
+    @property
+    def takes_room(self) -> bool:
+        """An instance with any verdict. All else may lie on any other region."""
+        return self.kind == "instance" and self.source != "second"
+
+    @property
+    def is_accepted(self) -> bool:
+        return self.verdict == "accepted" and self.takes_room
+
+    @property
+    def is_kept(self) -> bool:
+        return self.verdict == "proposed" or self.is_accepted
+
+    @property
+    def status(self) -> Status | None:
+        """In a label file's words. It has none for a near miss or a second opinion."""
+        if self.verdict == "spare" or self.source == "second":
+            return None
+        return self.verdict if self.kind == "instance" else self.kind
 
     def as_label(self, name: str) -> Label:
-        status = self.status
-        if status == "spare" or status == "second":
-            status = "proposed"
-        confidence = self.confidence if status in KEPT else None
-        place = name, self.start, self.end, status
+        confidence = self.confidence if self.is_kept else None
+        place = name, self.start, self.end, self.status or "proposed"
         return Label(*place, confidence, self.expected, note=self.note, unsure=bool(self.unsure))
+
+    def named(self) -> dict[str, Any]:
+        """Its fields by name, without those that are at their default."""
+        usual = self._field_defaults
+        pairs = zip(self._fields, self, strict=True)
+        return {name: value for name, value in pairs if value != usual.get(name, ...)}
+
+
+COLUMNS = ", ".join(f'"{name}"' for name in StoredRegion._fields)
+
+
+def from_label(label: Label, label_id: int, source: Source = "file") -> StoredRegion:
+    status = label.status
+    region = StoredRegion(
+        *(new_id(), label_id, label.start, label.end),
+        source=source,
+        confidence=1.0 if label.confidence is None else label.confidence,
+        expected=label.count,
+        note=label.note,
+        unsure=label.unsure,
+    )
+    if status == "proposed" or status == "accepted" or status == "rejected":
+        return region._replace(verdict=status)
+    return region._replace(kind=status)
 
 
 class Change(NamedTuple):
@@ -101,7 +151,7 @@ def read_regions(
     """By id, in time order: those that touch `[start, end]` and whose label is not deleted."""
     rows = db.execute(
         f'SELECT {COLUMNS} FROM regions WHERE recording = ? AND "end" >= ? AND start <= ? '
-        'AND label IN (SELECT id FROM labels WHERE NOT deleted) ORDER BY start, "end", id',
+        'AND +label IN (SELECT id FROM labels WHERE NOT deleted) ORDER BY start, "end", id',
         (recording_id, start, end),
     )
     return {row[0]: StoredRegion._make(row) for row in rows}
@@ -136,7 +186,7 @@ def check_room(db: Connection, recording_id: str, changes: Iterable[Change]) -> 
     if growth > 0:
         query = (
             "SELECT count(*) FROM regions WHERE recording = ? "
-            "AND label IN (SELECT id FROM labels WHERE NOT deleted)"
+            "AND +label IN (SELECT id FROM labels WHERE NOT deleted)"
         )
         check_count(db.execute(query, (recording_id,)).fetchone()[0] + growth)
 

@@ -5,12 +5,14 @@ older one those that it lacks. A step is SQL, or a function of the connection. I
 database alone, never a recording's files, and uses no other code of this package, which moves on
 while the step must not. Once released, it is never edited.
 
-Regions are stored in the undo history too, as lists. A field that is added to the end of
+Regions are stored in the undo history too, under their fields' names. A field that is added to
 `StoredRegion`, with a default, needs no change there.
 """
 
 from collections.abc import Callable
 from sqlite3 import Connection
+
+from . import schema_4
 
 Step = str | Callable[[Connection], None]
 
@@ -76,4 +78,4 @@ ALTER TABLE regions ADD COLUMN settled INTEGER NOT NULL DEFAULT 0;
 # From here on a signal may be a sound's waveform, and a label's settings may hold a band.
 VIDEOS = "ALTER TABLE recordings ADD COLUMN video TEXT;"
 
-STEPS: dict[int, Step] = {1: FIRST_TABLES, 2: NOTES, 3: VIDEOS}
+STEPS: dict[int, Step] = {1: FIRST_TABLES, 2: NOTES, 3: VIDEOS, 4: schema_4.take}

@@ -1,6 +1,6 @@
 """What is remembered about a recording besides its regions."""
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from pydantic import BaseModel
 
@@ -27,10 +27,11 @@ class LabelSettings(BaseModel):
     count: int | None = None
     band: Band | None = None
     asked: bool = False  # search for it even with no example or weak label
-    lenders: list[Lender] = []
+    lenders: list[Lender] = []  # as an earlier release left them
     # The rest is left by the last proposal.
     readings: list[StoredLength] = []  # the other lengths, under their stored name
     remark: str = ""
+    borrowed: bool = False  # other recordings taught it
     disputed: list[tuple[int, int, float]] = []  # examples that look like none, with a confidence
 
 
@@ -57,11 +58,21 @@ class FileReading(BaseModel):
 class Settings(BaseModel):
     method: str = "auto"
     auto_update: bool = True
+    # With the "study", it learns from the other recordings and teaches them. "Apart", it does
+    # neither. One from an earlier release teaches them, but learns from its "lenders" alone.
+    learning: Literal["study", "apart", "lenders"] = "study"
+    first_revision: int = 0  # that had these samples
     labels: dict[int, LabelSettings] = {}
     channels: list[ChannelSettings] = []  # in the order drawn
 
     def of(self, label_id: int) -> LabelSettings:
         return self.labels.setdefault(label_id, LabelSettings())
+
+    def learn(self, learning: Literal["study", "apart"]) -> None:
+        """The labels that it borrowed stay its own."""
+        self.learning = learning
+        for own in self.labels.values():
+            own.asked, own.lenders = own.asked or bool(own.lenders), []
 
     def searched_channels(self) -> tuple[int, ...]:
         return tuple(sorted(channel.index for channel in self.channels if channel.searched))

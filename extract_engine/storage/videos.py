@@ -10,6 +10,7 @@ from .database import WorkspaceReader
 from .errors import NotFoundError
 
 VIDEO_PREFIX = "video-"
+RETIRED = ".retired"  # an empty file beside a video, made when it was found to be out of use
 # Seconds since the recording's first sample, and the seconds in the video that show the same.
 Moment = tuple[FiniteFloat, FiniteFloat]
 
@@ -29,7 +30,7 @@ def read_video(db: Connection, recording_id: str) -> Video | None:
 
 
 def find_video(db: Connection, recording_id: str) -> Video:
-    if (video := read_video(db, catalog.find_entry(db, recording_id).id)) is None:
+    if (video := read_video(db, recording_id)) is None:
         raise NotFoundError("This recording has no video. Drop one on it.")
     return video
 

@@ -1,9 +1,12 @@
 """Stored regions as a file for another tool."""
 
+from collections import Counter
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..core.hints import merged
 from ..core.labels import STATUSES
 from ..core.recording import Recording
 from ..errors import InputError
@@ -13,10 +16,11 @@ from ..storage.database import WorkspaceReader
 from ..storage.errors import LostFilesError
 from ..storage.files import load_recording
 from ..storage.labels import read_labels
-from ..storage.regions import KEPT, read_regions
+from ..storage.regions import StoredRegion, bounds, by_label, read_regions
+from ..storage.studies import read_studies
 
 SELECTIONS: dict[str, tuple[str, ...]] = {
-    "kept": KEPT,
+    "kept": ("proposed", "accepted"),
     "accepted": ("accepted",),
     "everything": STATUSES,
 }
@@ -70,21 +74,36 @@ def _gather(
         entries = (
             [catalog.find_entry(db, recording_id)] if recording_id else catalog.read_entries(db)
         )
+        folders = {study.id: study.name for study in read_studies(db)}
+        uses = Counter(entry.name for entry in entries)
+        taken: set[str] = set()
         for entry in entries:
-            names = {label.id: label.name for label in read_labels(db, entry.dataset)}
+            name = entry.name if uses[entry.name] == 1 else f"{folders[entry.study]}/{entry.name}"
+            name = f"{entry.study}/{entry.name}" if name in taken else name
+            taken.add(name)
+            names = {label.id: label.name for label in read_labels(db, entry.study)}
             bands = {key: entry.settings.of(key).band for key in names}
             labels = [
                 replace(region.as_label(names[region.label]), band=bands[region.label])
-                for region in read_regions(db, entry.id).values()
+                for region in with_joined_stretches(read_regions(db, entry.id).values())
                 if region.status in statuses
             ]
             try:
                 recording = load_recording(workspace, entry)
             except LostFilesError as error:
-                lost[entry.name] = str(error)
+                lost[name] = str(error)
                 recording = Recording(np.empty((entry.samples, 0)), [])
-            items.append(LabelledRecording(entry.name, recording, labels))
+            items.append(LabelledRecording(name, recording, labels))
     return items, lost
+
+
+def with_joined_stretches(regions: Collection[StoredRegion]) -> list[StoredRegion]:
+    """In time order, with a label's reviewed stretches as one where they overlap or touch."""
+    joined = [region for region in regions if region.kind != "reviewed"]
+    for own in by_label(region for region in regions if region.kind == "reviewed").values():
+        first_at = {region.start: region for region in reversed(own)}
+        joined += [first_at[start]._replace(end=end) for start, end in merged(bounds(own))]
+    return sorted(joined, key=lambda region: (region.start, region.end, region.id))
 
 
 def _refusal(format_key: str, item: LabelledRecording) -> str:

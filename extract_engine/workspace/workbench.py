@@ -1,39 +1,42 @@
 """A workspace with the engine attached: what the page's requests are translated into."""
 
 import filecmp
-from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import ExitStack
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack, suppress
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from ..core.progress import Progress
+from ..core.labels import DEFAULT_LABEL
 from ..core.recording import Recording
 from ..errors import InputError
 from ..formats.labels.importing import is_label_file
 from ..formats.recordings.preview import preview
-from ..storage import catalog
+from ..storage import catalog, searches
 from ..storage.catalog import Entry
 from ..storage.database import Workspace
 from ..storage.files import load_recording, original_path
-from ..storage.housekeeping import Housekeeper, strays
+from ..storage.housekeeping import Housekeeper, interrupted_uploads, strays
+from ..storage.labels import read_labels
 from ..storage.lock import ServerLock
-from ..storage.regions import KEPT, StoredRegion, read_regions
+from ..storage.regions import StoredRegion, read_regions
 from ..storage.settings import ChannelSettings
-from .edits.changes import Edit, apply_edit, is_correction, new_seeds
+from .edits.applying import apply_edit
+from .edits.edit import Edit
+from .edits.naming import give_label
 from .intake import bundles, uploads
 from .intake.label_files import place_labels, place_second_opinion
-from .jobs import lenders, proposals
-from .jobs.outcomes import Outcome
+from .intake.label_import import Import, ImportOptions, read_import
 from .jobs.queue import Job, JobQueue, Urgency
 from .jobs.recutting import recut
+from .jobs.searching import Searching
 from .jobs.warm_up import exercise_engine
+from .presence import Presence
+from .progress import ReviewProgress
 from .views.picture_cache import PictureCache
-from .views.progress import ReviewProgress
 from .views.snapshot import describe_changes
 
-PROPOSING, WARMING = "proposing", "warming"
+WARMING = "warming"
 
 
 class Workbench:
@@ -49,8 +52,12 @@ class Workbench:
             self.pictures = PictureCache(self.workspace, self.jobs)
             self._opened = stack.pop_all()
         self.progress = ReviewProgress()
-        self.outcomes: dict[str, Outcome] = {}  # of each recording's last job
-        self._loans = lenders.Loans(self.workspace)
+        self.presence = Presence()
+        self.searching = Searching(self.workspace, self.jobs, self.presence)
+        for recording_id in interrupted_uploads(self.workspace):
+            with suppress(InputError):  # then the first page offers to take it in
+                uploads.take_in_again(self.workspace, recording_id)
+        self.searching.resume()
 
     def close(self) -> None:
         self._opened.close()
@@ -66,13 +73,13 @@ class Workbench:
     def recording(self, recording_id: str | None) -> Recording:
         return load_recording(self.workspace, self.entry(recording_id))
 
-    def take_file(self, stream: IO[bytes], name: str) -> str | None:
+    def take_file(self, stream: IO[bytes], name: str, study: str | None = None) -> str | None:
         """Add a recording and start its search. Returns its id, or None if it is a label file."""
         with uploads.received(self.workspace, stream) as upload:
             if is_label_file(upload):
                 return None
-            recording_id = uploads.add_recording(self.workspace, upload, name)
-        self._start(recording_id)
+            recording_id = uploads.add_recording(self.workspace, upload, name, study=study)
+        self.searching.resume()
         return recording_id
 
     def take_together(self, files: Iterable[tuple[str, IO[bytes]]], name: str) -> str | None:
@@ -81,29 +88,20 @@ class Workbench:
             if (question := preview(upload).question) and question[0] == "table":
                 return None
             recording_id = uploads.add_recording(self.workspace, upload, name)
-        self._start(recording_id)
+        self.searching.resume()
         return recording_id
 
-    def take_labels(
-        self, recording_id: str, stream: IO[bytes], status: str = "weak", unit: str | None = None
-    ) -> list[str]:
-        """Add a label file's rows, with `status` where they have none. Returns what to tell.
-
-        With the status "second", its instances become the second opinion instead.
-        """
-        if status == "second":
-            return self._take_second_opinion(recording_id, stream, unit)
-        found = uploads.read_label_file(
-            self.workspace, self.entry(recording_id), stream, status, unit
-        )
-        with self.workspace.writing() as db:
-            self.cancel(recording_id)
-            left_out = place_labels(db, catalog.find_entry(db, recording_id), found.labels)
-        if not any(label.status == "proposed" for label in found.labels):
-            self.propose(recording_id)
-        statuses = Counter(label.status for label in found.labels)
-        counts = ", ".join(f"{count:,} {status}" for status, count in statuses.items())
-        return [f"Labels read: {counts or 'none'}.", *found.warnings, *left_out]
+    def take_labels(self, near: str, stream: IO[bytes], options: ImportOptions) -> list[str]:
+        """Add a label file's rows to their recordings, all or none. Returns what to tell."""
+        with uploads.received(self.workspace, stream) as path:
+            found = read_import(self.workspace, self.entry(near), path, options)
+        place = self._place_second_opinions if options.status == "second" else self._place_labels
+        remarks = place(found, options)
+        if len(found.parts) > 1:
+            remarks.append(f"They went to {len(found.parts):,} recordings.")
+        elif found.parts[0][0].id != near:
+            remarks.append(f"They went to {found.parts[0][0].name}.")
+        return [*remarks, *found.warnings]
 
     def open_file(self, path: Path) -> str:
         """The id of the recording with this file's name and content, which is added if need be."""
@@ -126,63 +124,99 @@ class Workbench:
         found = strays(self.workspace)
         for recording_id in found:
             uploads.take_in_again(self.workspace, recording_id)
-            self._start(recording_id)
+        self.searching.resume()
         return found
 
     def read_again(self, recording_id: str, options: Mapping[str, Any]) -> str:
         result = uploads.read_again(self.workspace, recording_id, options)
-        self._start(result)
+        self.searching.resume()
         return result
 
     def edit(self, recording_id: str, edit: Edit) -> dict[str, Any]:
+        """A recording in the bin takes edits too, so that it has them if it is restored."""
+        with self.workspace.writing() as db:
+            entry = catalog.find_entry(db, recording_id, even_deleted=True)
+            recording = load_recording(self.workspace, entry)
+            applied = apply_edit(db, entry, recording, edit)
+            if applied.searches or (applied.corrects and not searches.holds_still(db, entry)):
+                self.searching.request(db, entry.id)
+                update = searches.is_due(db, entry.id)
+            else:
+                update = False
+                if applied.changes and edit.action != "change":
+                    self.searching.stop(db, entry.id)
+            self.searching.teach(db, entry, applied.taught)
+            reply = describe_changes(db, entry, recording, edit.window, applied.changes)
+        if update:
+            self.searching.start(recording_id, edit.window)
+        self.searching.resume()
+        return reply | {
+            "searching": update,
+            "refusals": applied.refusals,
+            "hasSettings": applied.has_settings,
+            "label": applied.label,
+        }
+
+    def propose(self, recording_id: str, window: str = "page") -> None:
+        """Update the proposals in the background."""
+        with self.workspace.writing() as db:
+            self.searching.request(db, catalog.find_entry(db, recording_id).id)
+        self.searching.start(recording_id, window)
+
+    def finish_review(self, recording_id: str, window: str) -> None:
+        """Accepting starts no search, so until now the engine has not heard all of the verdicts."""
         with self.workspace.writing() as db:
             entry = catalog.find_entry(db, recording_id)
-            recording = load_recording(self.workspace, entry)
-            changes = apply_edit(db, entry, edit)
-            update = edit.action == "change" and (
-                bool(new_seeds(changes)) or (entry.settings.auto_update and is_correction(changes))
-            )
-            # Proposals made from what was known before must not land on top of this.
-            if update or (changes and edit.action != "change"):
-                self.cancel(recording_id)
-            reply = describe_changes(db, entry, recording, changes)
-        if update:
-            self.propose(recording_id)
-        return reply | {"searching": update}
+            self.searching.teach(db, entry)
+            is_held = searches.holds_still(db, entry)
+        self.searching.resume()
+        if not is_held:
+            self.propose(recording_id, window)
 
-    def propose(self, recording_id: str, label: int | None = None) -> None:
-        """Update the proposals in the background. `label` is searched for even with no hint."""
-        if label is not None:
-            with self.workspace.writing() as db, catalog.changing_settings(db, recording_id) as own:
-                own.of(label).asked = True
-        self._search(recording_id, Urgency.PROPOSAL)
-
-    def apply(self, recording_id: str, borrowers: Sequence[str]) -> None:
-        """Search the borrowers in the background, with what is known in this recording."""
+    def give_label(self, recording_ids: Iterable[str], label: int) -> None:
+        """These recordings are searched for the label too, with what their study knows of it."""
         with self.workspace.writing() as db:
-            lenders.lend(db, catalog.find_entry(db, recording_id), borrowers)
-        for borrower in borrowers:
-            self._search(borrower, Urgency.BATCH, applying=True)
+            for recording_id in recording_ids:
+                give_label(db, catalog.find_entry(db, recording_id), label)
+                self.searching.request(db, recording_id)
+        self.searching.resume()
 
-    def recut(self, recording_id: str, label: int) -> None:
+    def delete(self, recording_id: str) -> None:
+        """It goes to the bin, and teaches no more."""
+        with self.workspace.writing() as db:
+            self.searching.stop(db, recording_id)
+            self.searching.teach(db, catalog.find_entry(db, recording_id))
+            catalog.delete(db, recording_id)
+        self.searching.resume()
+
+    def restore(self, recording_id: str) -> None:
+        with self.workspace.writing() as db:
+            catalog.restore(db, recording_id)
+            self.searching.teach(db, catalog.find_entry(db, recording_id))
+        self.searching.resume()
+
+    def recut(self, recording_id: str, label: int, window: str = "page") -> None:
         """Move the label's accepted regions to its seed's edges, in the background."""
-        work = partial(recut, self.workspace, recording_id, label)
-        self._submit(recording_id, work, Urgency.PROPOSAL)
+        work = partial(recut, self.workspace, recording_id, label, window)
+        self.searching.submit(recording_id, work)
 
     def cancel(self, recording_id: str) -> None:
-        self.jobs.cancel((PROPOSING, recording_id))
+        with self.workspace.writing() as db:
+            self.searching.stop(db, recording_id)
 
-    def arrange_channels(self, recording_id: str, channels: list[ChannelSettings]) -> None:
+    def arrange_channels(
+        self, recording_id: str, channels: list[ChannelSettings], window: str = "page"
+    ) -> None:
         with self.workspace.writing() as db, catalog.changing_settings(db, recording_id) as own:
             searched = own.searched_channels()
             own.arrange(channels)
         if own.searched_channels() != searched:
-            self.propose(recording_id)
+            self.propose(recording_id, window)
 
     def instances(self, recording_id: str, label: int) -> list[StoredRegion]:
         with self.workspace.reading() as db:
             regions = read_regions(db, recording_id).values()
-        return [region for region in regions if region.label == label and region.status in KEPT]
+        return [region for region in regions if region.label == label and region.is_kept]
 
     def explain(self, recording_id: str, label: int) -> dict[str, str]:
         """The state of the picture of the label's instances as they are now. Asking starts it."""
@@ -200,32 +234,35 @@ class Workbench:
         with path.open("rb") as file:
             return self.take_file(file, name)
 
-    def _search(self, recording_id: str, urgency: Urgency, *, applying: bool = False) -> None:
-        work = partial(
-            proposals.propose, self.workspace, self._loans, recording_id, applying=applying
-        )
-        self._submit(recording_id, work, urgency)
-
-    def _submit(
-        self, recording_id: str, work: Callable[[Progress], Outcome | None], urgency: Urgency
-    ) -> None:
-        def run(progress: Progress) -> None:
-            if outcome := work(progress):
-                self.outcomes[recording_id] = outcome
-
-        self.outcomes.pop(recording_id, None)
-        self.jobs.submit(Job((PROPOSING, recording_id), run, urgency))
-
-    def _take_second_opinion(
-        self, recording_id: str, stream: IO[bytes], unit: str | None
-    ) -> list[str]:
-        entry = self.entry(recording_id)
-        found = uploads.read_label_file(self.workspace, entry, stream, "accepted", unit)
+    def _place_labels(self, found: Import, options: ImportOptions) -> list[str]:
+        left_out, searched = 0, []
         with self.workspace.writing() as db:
-            count = place_second_opinion(db, catalog.find_entry(db, recording_id), found.labels)
-        return [f"Instances to compare: {count:,}.", *found.warnings]
+            for entry, labels in found.parts:
+                entry = catalog.find_entry(db, entry.id)
+                left_out += place_labels(db, entry, labels, options.window, options.author)
+                if any(label.status == "proposed" for label in labels):
+                    self.searching.stop(db, entry.id)
+                else:
+                    self.searching.request(db, entry.id)
+                    searched.append(entry.id)
+                shown = {
+                    label.label.strip() or DEFAULT_LABEL
+                    for label in labels
+                    if label.status != "proposed"
+                }
+                taught = [own.id for own in read_labels(db, entry.study) if own.name in shown]
+                self.searching.teach(db, entry, taught)
+        if searched:
+            self.searching.start(searched[0], options.window)
+        self.searching.resume()
+        clashes = f"{left_out:,} left out for overlapping an accepted region of the same label."
+        return [f"Labels read: {found.counts()}.", *[clashes] * (left_out > 0)]
 
-    def _start(self, recording_id: str) -> None:
-        """It is hastened once a page shows it, so many files at once hold up no correction."""
-        if self.entry(recording_id).signal:
-            self._search(recording_id, Urgency.BATCH)
+    def _place_second_opinions(self, found: Import, options: ImportOptions) -> list[str]:
+        count = 0
+        with self.workspace.writing() as db:
+            for entry, labels in found.parts:
+                count += place_second_opinion(db, entry, labels, options.window)
+            if not count:
+                raise InputError("The file holds no instances, so there is nothing to compare.")
+        return [f"Instances to compare: {count:,}."]

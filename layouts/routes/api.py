@@ -10,20 +10,22 @@ from pydantic import BaseModel
 
 from extract_engine.errors import InputError
 from extract_engine.formats.recordings.timing.lookup import sample_at
-from extract_engine.storage import catalog
+from extract_engine.storage import catalog, studies
 from extract_engine.storage.errors import NotFoundError
 from extract_engine.storage.files import load_recording, original_path
-from extract_engine.workspace.edits.changes import parse_edit
+from extract_engine.workspace.edits.edit import parse_edit
 from extract_engine.workspace.exports import export
 from extract_engine.workspace.intake import choices
 from extract_engine.workspace.intake.bundles import bundles_among
-from extract_engine.workspace.intake.uploads import received
+from extract_engine.workspace.intake.label_import import ImportOptions
+from extract_engine.workspace.intake.uploads import own_regions, received
+from extract_engine.workspace.jobs.searching import PROPOSING
 from extract_engine.workspace.views import previews
 from extract_engine.workspace.views.snapshot import describe_signal, describe_state
-from extract_engine.workspace.workbench import PROPOSING, WARMING
+from extract_engine.workspace.workbench import WARMING
 
 from ..context import reading, workbench
-from .bodies import parsed
+from .bodies import parsed, queried
 
 routes = Blueprint("api", __name__, url_prefix="/_editor")
 Json = dict[str, Any]
@@ -71,7 +73,9 @@ def preview_reading(recording_id: str) -> Json:
     if asked.role:
         options = choices.with_role(path, options, *asked.role)
     stored = bench.recording(entry.id) if entry.signal else None
-    return previews.describe_reading(path, entry, stored, options)
+    with bench.workspace.reading() as db:
+        regions = own_regions(db, entry.id)
+    return previews.describe_reading(path, entry, stored, options) | {"ownRegions": regions}
 
 
 @routes.get("/recordings/<recording_id>/reading/offer")
@@ -92,31 +96,31 @@ def read_again(recording_id: str) -> Json:
 
 @routes.post("/recordings/<recording_id>/labels/preview")
 def preview_labels(recording_id: str) -> Json:
-    bench, status = workbench(), request.args.get("status", "weak")
-    entry, recording = bench.entry(recording_id), bench.recording(recording_id)
-    status, unit = "accepted" if status == "second" else status, request.args.get("unit") or None
+    bench, options = workbench(), queried(ImportOptions)
     with received(bench.workspace, request.stream) as path:
-        return previews.describe_labels(path, entry, recording, status, unit)
+        return previews.describe_labels(bench.workspace, bench.entry(recording_id), path, options)
 
 
 @routes.post("/recordings/<recording_id>/labels")
 def upload_labels(recording_id: str) -> Json:
-    status, unit = request.args.get("status", "weak"), request.args.get("unit") or None
-    return {"remarks": workbench().take_labels(recording_id, request.stream, status, unit)}
+    options = queried(ImportOptions)
+    return {"remarks": workbench().take_labels(recording_id, request.stream, options)}
 
 
 @routes.get("/status")
 def status() -> Json:
     """What a page polls. The open recording's state is included if its revision is news."""
     recording_id, bench = request.args.get("recording"), workbench()
-    bench.jobs.hasten((PROPOSING, recording_id or ""))
+    window = request.args.get("window", "")
+    bench.presence.note(window, recording_id, request.args.get("author", ""))
+    bench.searching.attend(recording_id)
     # Jobs are read first, so that a page never sees one finished without seeing its result.
     busy = bench.jobs.progress(PROPOSING)
-    outcome = bench.outcomes.get(recording_id or "")
+    outcome = bench.searching.outcomes.get(recording_id or "")
     others = {key: round(done, 1) for key, done in busy.items() if key != recording_id}
     with bench.workspace.reading() as db:
         reply: Json = {
-            "library": f"{catalog.stamp(db)} {others}",
+            "library": f"{studies.stamp(db)} {others}",
             "warming": bool(bench.jobs.progress(WARMING)),
         }
         try:
@@ -124,12 +128,14 @@ def status() -> Json:
         except NotFoundError:
             return reply | {"gone": bool(recording_id)}
         reply["revision"] = entry.revision
+        reply["study"] = studies.find_study(db, entry.study)._asdict()
         reply["progress"] = busy.get(entry.id)
         reply["failure"] = bench.jobs.failure((PROPOSING, entry.id))
         if outcome and outcome.id != request.args.get("outcome"):
             reply["outcome"] = asdict(outcome)
         if entry.revision != request.args.get("revision", type=int):
-            reply["state"] = describe_state(db, entry, load_recording(bench.workspace, entry))
+            recording = load_recording(bench.workspace, entry)
+            reply["state"] = describe_state(db, entry, recording, window)
     return reply
 
 

@@ -27,9 +27,10 @@ SIGN_IN = """<!DOCTYPE html>
 <link rel="icon" href="data:,">
 <body style="font: 16px/1.5 system-ui; max-width: 28em; margin: 20vh auto">
 <h1>Extract Labeler</h1>
-<p>This server needs its access token, which it printed when it started.</p>
+<p>This server needs its access token, which it printed when it started.</p>{}
 <form><label>Token <input name="token" type="password" autofocus></label> <button>Open</button>
 </form></body></html>"""
+WRONG_TOKEN = '<p role="alert" style="color: #b3261e">That token is not right. Copy it again.</p>'
 
 
 def protect(server: Flask, token: str | None) -> None:
@@ -66,7 +67,7 @@ def _check_token(token: str) -> AnyResponse | None:
     if _same(request.cookies.get(cookie, ""), token):
         return None
     if request.method == "GET" and "text/html" in request.headers.get("Accept", ""):
-        return Response(SIGN_IN, 401)
+        return Response(SIGN_IN.format(WRONG_TOKEN if "token" in request.args else ""), 401)
     return _refusal("The access token is missing or has changed. Reload the page.", 401)
 
 
@@ -81,7 +82,8 @@ def _refusal(message: str, status: int) -> Response:
 
 
 def _explain(error: InputError) -> Response:
-    return _refusal(str(error), STATUS_CODES.get(type(error), 400))
+    codes = (code for kind, code in STATUS_CODES.items() if isinstance(error, kind))
+    return _refusal(str(error), next(codes, 400))
 
 
 def _add_headers(response: Response) -> Response:

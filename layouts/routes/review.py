@@ -7,10 +7,8 @@ from flask import Blueprint, Response, request
 from pydantic import BaseModel, Field
 
 from extract_engine.errors import InputError
-from extract_engine.storage.catalog import find_entry
 from extract_engine.storage.files import load_recording
 from extract_engine.storage.regions import read_regions
-from extract_engine.workspace.jobs.lenders import is_untaught
 from extract_engine.workspace.views import gallery
 from extract_engine.workspace.views.comparison import compare
 
@@ -43,19 +41,19 @@ def next_in_need(recording_id: str) -> Json:
     with reading(recording_id) as (db, entry):
         if not (found := workbench().progress.next_in_need(db, entry.id)):
             return {}
-        untaught = is_untaught(workbench().workspace, db, entry, find_entry(db, found.id))
-    return {"id": found.id, "name": found.name, "untaught": untaught}
+    return {"id": found.id, "name": found.name}
 
 
-@routes.post("/recordings/<recording_id>/propose")
-def propose(recording_id: str) -> Json:
-    workbench().propose(workbench().entry(recording_id).id)
+@routes.post("/recordings/<recording_id>/finish")
+def finish(recording_id: str) -> Json:
+    workbench().finish_review(recording_id, request.args.get("window", "page"))
     return {}
 
 
 @routes.post("/recordings/<recording_id>/recut")
 def recut(recording_id: str) -> Json:
-    workbench().recut(workbench().entry(recording_id).id, number("label", 0, 2**62))
+    label, window = number("label", 0, 2**62), request.args.get("window", "page")
+    workbench().recut(workbench().entry(recording_id).id, label, window)
     return {}
 
 

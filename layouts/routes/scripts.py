@@ -14,11 +14,11 @@ YEAR_SECONDS = 365 * 86400
 
 @routes.get("/main.mjs")
 def entry_point() -> AnyResponse:
-    content = b"".join(path.read_bytes() for path in sorted(MODULES.glob("*.mjs")))
+    content = b"".join(path.read_bytes() for path in sorted(MODULES.rglob("*.mjs")))
     return redirect(f"{routes.url_prefix}/{sha256(content).hexdigest()[:12]}/main.mjs")
 
 
-@routes.get("/<_version>/<name>")
+@routes.get("/<_version>/<path:name>")
 def module(_version: str, name: str) -> Response:
     response = send_from_directory(MODULES, name, mimetype="text/javascript")
     response.headers["Cache-Control"] = f"private, max-age={YEAR_SECONDS}, immutable"

@@ -1,7 +1,7 @@
-"""A recording as a sound: pieces to play, spectrograms, and a label's band."""
+"""A recording as a sound: pieces to play, and spectrograms."""
 
 from collections import defaultdict
-from typing import Annotated, Any
+from typing import Annotated
 
 import numpy as np
 from flask import Blueprint, Response
@@ -9,13 +9,11 @@ from pydantic import BaseModel, Field
 
 from extract_engine.core.hints import check_band
 from extract_engine.errors import InputError
-from extract_engine.storage.files import load_recording
-from extract_engine.workspace.sound.bands import set_band
 from extract_engine.workspace.sound.playing import piece
 from extract_engine.workspace.sound.spectrogram import spectrograms
 from extract_engine.workspace.sound.waves import Wave, is_audio, wave_of
 
-from ..context import workbench, writing
+from ..context import workbench
 from .bodies import parsed, queried
 from .views import raw
 
@@ -38,11 +36,6 @@ class Spectrograms(BaseModel):
     low: float
     high: float
     channel: int | None = None
-
-
-class LabelBand(BaseModel):
-    label: int
-    band: tuple[float, float] | None
 
 
 @routes.get("/recordings/<recording_id>/piece")
@@ -70,15 +63,6 @@ def pictures() -> Response:
         spans = [asked.stretches[place][1:] for place in own]
         drawn[own] = spectrograms(_wave(recording_id, asked.channel), spans, shape, band)
     return raw(drawn)
-
-
-@routes.post("/recordings/<recording_id>/band")
-def label_band(recording_id: str) -> dict[str, Any]:
-    asked, bench = parsed(LabelBand), workbench()
-    with writing(recording_id) as (db, entry):
-        set_band(db, entry, load_recording(bench.workspace, entry), asked.label, asked.band)
-    bench.propose(recording_id)
-    return {}
 
 
 def _wave(recording_id: str, channel: int | None = None) -> Wave:

@@ -31,6 +31,11 @@ AT_REST = """
     * { transition: none !important; animation: none !important; }
     [data-explanation=working] .panel > *, [aria-busy=true] .pane-body { opacity: 1 !important; }
 """
+VERDICTS = ("a", "x", "b", "v", "ArrowRight")
+IS_SEEN = """() => {
+    const shown = document.querySelector('dialog[open]') ?? document.querySelector('.shows-editor');
+    return shown?.querySelector('#gallery-tiles, #lanes')?.ariaBusy !== 'true';
+}"""
 
 
 def chromium_path():
@@ -140,7 +145,10 @@ class Editor:
         self.drag(start, end, "#overview")
 
     def press(self, *keys):
+        """As an annotator does, it looks before it gives a verdict."""
         for key in keys:
+            if key in VERDICTS:
+                self.page.wait_for_function(IS_SEEN)
             self.page.keyboard.press(key)
         return self
 

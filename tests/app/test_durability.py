@@ -55,6 +55,8 @@ def test_two_windows_never_overwrite_each_other(editor_with, new_editor):
     second.press("e")
     second.expect_message("changed in another window")
     second.page.unroute_all()
+    expect(second.page.locator("#save-state")).to_have_text("Not saved: 1 edit")
+    second.page.locator("#toasts").get_by_text("OK").click()
     assert second.bounds() == [(100, 201), (500, 600)]
 
     second.press("ArrowRight", "q").settle()
@@ -67,7 +69,7 @@ def test_ten_clients_lose_no_acknowledged_edit_to_a_crash(server, workspace):
     label, halfway = first_label(workspace, entry).id, threading.Event()
 
     def send(mark):
-        region = [f"mark-{mark}", label, mark, mark, "weak"]
+        region = {"id": f"mark-{mark}", "label": label, "start": mark, "end": mark, "kind": "weak"}
         edit = json.dumps({"id": str(mark), "changes": [[None, region]]}).encode()
         for _ in range(600):
             try:

@@ -3,7 +3,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.stocked import own_dataset
+from tests.stocked import own_channels
 
 
 def as_csv(columns):
@@ -23,7 +23,7 @@ def test_the_reading_is_changed_without_another_upload(editor_with):
 
 
 def test_a_label_file_finds_its_recording_in_the_same_drop(editor, tmp_path):
-    files = {"a.labels.csv": b"start,end,label\n30,600,lift\n", "a.csv": own_dataset()}
+    files = {"a.labels.csv": b"start,end,label\n30,600,lift\n", "a.csv": own_channels()}
     for name, content in files.items():
         (tmp_path / name).write_bytes(content)
     editor.upload(*(tmp_path / name for name in files))
@@ -79,7 +79,7 @@ def test_many_channels_are_paged_and_can_be_hidden(editor_with):
 
 
 def test_many_recordings_are_listed_renamed_deleted_and_exported(editor, tmp_path):
-    paths, content = [tmp_path / "left.csv", tmp_path / "right.csv"], own_dataset()
+    paths, content = [tmp_path / "left.csv", tmp_path / "right.csv"], own_channels()
     for path in paths:
         path.write_bytes(content)
     editor.upload(*paths)
@@ -111,7 +111,7 @@ def test_no_screen_or_theme_has_a_serious_accessibility_fault(editor, editor_wit
     assert editor.faults() == []
     editor.press("d")
     assert editor.faults() == []
-    windows = [f"[data-opens={name}-dialog]" for name in ("label", "bulk", "apply")]
+    windows = [f"[data-opens={name}-dialog]" for name in ("label", "bulk")]
     for opener in ("#do-export", "#do-help", "#do-gallery", "#file-facts", *windows):
         editor.page.locator(opener).click()
         assert editor.faults() == []

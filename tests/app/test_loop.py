@@ -1,6 +1,7 @@
 """From upload to export, with the engine running."""
 
 import io
+import re
 from statistics import median
 
 import numpy as np
@@ -8,10 +9,10 @@ import pytest
 from playwright.sync_api import expect
 
 from extract_engine import read_pattern
-from extract_engine.storage.catalog import changing_settings, find_entry
+from extract_engine.storage.catalog import changing_settings
 from extract_engine.storage.settings import StoredLength
 from tests.app.driving import read_truth
-from tests.stocked import first_label, own_dataset, plant
+from tests.stocked import first_label, own_channels, plant
 
 
 def as_shown(exported):
@@ -38,7 +39,7 @@ def drop(editor, name, content):
 
 
 def test_drop_correct_pin_and_export(editor):
-    drop(editor.visit(), "lifts.csv", own_dataset())
+    drop(editor.visit(), "lifts.csv", own_channels())
     start, end = editor.bounds()[1]
     expect(editor.page.locator("#traits")).to_contain_text("acc_")
 
@@ -94,10 +95,10 @@ def test_the_length_is_typed_or_taken_from_a_region(editor_with):
     expect(longest).to_have_value("135")
 
     shortest.fill("150")
-    editor.page.locator("#propose").click()
+    editor.page.locator("#do-propose").click()
     editor.expect_message("Swap them")
     shortest.fill("90")
-    editor.page.locator("#propose").click()
+    editor.page.locator("#do-propose").click()
     editor.page.locator("#length-unit").get_by_text("seconds").click()
     expect(shortest).to_have_value("1.8")
     assert len(editor.bounds()) >= 5
@@ -118,7 +119,7 @@ def test_a_search_shows_its_progress_and_can_be_cancelled(editor_with):
     noise = np.random.default_rng(0).normal(size=(1_000_000, 4)).cumsum(axis=0)
     np.save(long_file := io.BytesIO(), noise)
     editor = editor_with(content=long_file.getvalue(), name="long.npy")
-    editor.page.locator("#propose").click()
+    editor.page.locator("#do-propose").click()
     with editor.page.expect_response("**/cancel?*"):
         editor.page.locator("#do-cancel").click()
     assert editor.bounds() == []
@@ -132,37 +133,10 @@ def test_the_update_after_a_correction_is_one_step_and_can_be_switched_off(edito
     editor.press("Control+z")
     assert len(editor.bounds()) == 1
 
-    with editor.page.expect_response(
-        lambda reply: "auto-update" in (reply.request.post_data or "")
-    ):
+    with editor.page.expect_response("**/edits?*"):
         editor.page.get_by_text("Update after corrections").click()
     editor.press("Shift+R")
     assert len(editor.bounds()) == 1
-
-
-@pytest.mark.parametrize(
-    ("switch", "stored"),
-    [("auto-update", (False, "auto")), ("method", (True, "paper"))],
-)
-def test_a_switch_clicked_as_the_search_changes_is_kept(editor_with, workspace, switch, stored):
-    page = editor_with(auto_update=True).page
-
-    def answers_click(reply):
-        asked = reply.request.post_data_json if "_dash-update" in reply.url else {}
-        return f"{switch}.value" in asked.get("changedPropIds", [])
-
-    with page.expect_response(answers_click):
-        page.evaluate(
-            """(id) => {
-              const search = dash_component_api.getLayout("search").props.data;
-              dash_clientside.set_props("search", { data: { ...search, count: 3 } });
-              [...document.querySelectorAll(`#${id} input`)].at(-1).click();
-            }""",
-            switch,
-        )
-    with workspace.reading() as db:
-        settings = find_entry(db, page.url.rsplit("/", 1)[1]).settings
-    assert (settings.auto_update, settings.method) == stored
 
 
 def test_gait_is_labelled_by_keyboard_from_one_drawn_example(editor, shared):
@@ -187,37 +161,15 @@ def test_gait_is_labelled_by_keyboard_from_one_drawn_example(editor, shared):
     assert len(exported) <= 1.25 * len(truth)
 
 
-def test_one_recording_teaches_another_and_its_pattern_can_be_saved(editor_with, workspace):
-    content = own_dataset()
-    plant(workspace, content=content, name="unlabelled.csv")
-    editor = editor_with((55, 165, "accepted"), content=content)
+def test_a_new_label_is_found_in_the_others_and_its_pattern_can_be_saved(editor_with, workspace):
+    other = plant(workspace, name="unlabelled.csv")
+    editor = editor_with((55, 165, "accepted"), beside=other)
     with editor.page.expect_download() as saved:
         editor.page.locator("#do-save-pattern").click()
     assert "acc_x" in read_pattern(saved.value.path()).channels
 
-    editor.page.get_by_text("Apply to others…").click()
-    expect(editor.page.locator("#borrowers input:checked")).to_have_count(1)
-    editor.page.locator("#apply-to-others").click()
-    expect(editor.page.locator("#apply-results")).to_contain_text("added")
-    editor.page.get_by_text("Review unlabelled.csv").click()
-    expect(editor.page.locator("#borrowing")).to_be_visible()
-    assert len(editor.bounds("proposed")) >= 10
-
-
-def test_a_recording_that_arrives_while_choosing_joins_the_choice(editor_with, workspace):
-    content = own_dataset()
-    plant(workspace, content=content, name="unticked.csv")
-    page = editor_with((55, 165, "accepted"), content=content).page
-    page.get_by_text("Apply to others…").click()
-    unticked = page.locator("#borrowers").get_by_label("unticked.csv")
-    unticked.uncheck()
-    plant(workspace, content=content, name="latecomer.csv")
-    expect(page.locator("#borrowers").get_by_label("latecomer.csv")).to_be_checked()
-    expect(unticked).not_to_be_checked()
-
-    page.locator("#apply-to-others").click()
-    expect(page.locator("#apply-results dt")).to_have_text(["latecomer.csv"])
-    page.keyboard.press("Escape")
-    page.get_by_text("Apply to others…").click()
-    expect(unticked).to_be_visible()
-    expect(unticked).to_be_checked()
+    editor.page.get_by_text("Find it in 1 more recording").click()
+    editor.expect_message("Searching 1 recording")
+    editor.page.locator("#recording-list").get_by_text("unlabelled.csv").click()
+    expect(editor.page.locator("#review-count")).to_have_text(re.compile(r"0 of 1\d reviewed"))
+    expect(editor.page.get_by_label("Learn with the study")).to_be_checked()

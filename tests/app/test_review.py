@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from extract_engine.storage import catalog, history
 from extract_engine.storage.regions import Change
-from tests.stocked import first_label, outline, own_dataset, plant, stored
+from tests.stocked import first_label, outline, own_channels, plant, stored
 
 THREE = [(100, 200, "proposed", 0.9), (300, 400, "proposed", 0.4), (2000, 2100, "proposed", 0.7)]
 
@@ -116,7 +116,7 @@ def test_the_selected_proposal_holds_still_under_an_update(editor, workspace):
     _, selected, last = stored(workspace, entry)
     with workspace.writing() as db:
         update = [Change(selected, selected._replace(start=320)), Change(last, None)]
-        history.take_step(db, entry.id, "update proposals", update, automatic=True)
+        history.change_regions(db, entry.id, update)
     expect(editor.page.locator("#review-count")).to_have_text("0 of 2 reviewed")
     assert editor.selected()["start"] == 300
     assert editor.press("a").bounds("accepted") == [(300, 400)]
@@ -218,7 +218,7 @@ def test_a_key_right_after_a_click_in_the_table_is_for_the_clicked_row(editor_wi
 
 
 def test_the_gallery_judges_many_as_one_step_across_recordings(editor, workspace):
-    content = own_dataset()
+    content = own_channels()
     other = plant(workspace, [(500, 550, "proposed", 0.1)], content=content, name="other.csv")
     entry = open_planted(editor, workspace, *THREE, content=content)
     assert editor.press("i").tiles() == [(300, 400), (2000, 2100), (100, 200)]

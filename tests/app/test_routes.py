@@ -10,11 +10,12 @@ import pytest
 from app import create_app
 from extract_engine import InputError
 from extract_engine.command.server import serve
+from extract_engine.storage import searches
 from extract_engine.workspace.access import TOKEN_VARIABLE, access_token
-from extract_engine.workspace.jobs import lenders, proposals
+from extract_engine.workspace.jobs import proposals
 from extract_engine.workspace.jobs.queue import Job, Urgency
 from extract_engine.workspace.workbench import Workbench
-from tests.stocked import own_dataset, plant
+from tests.stocked import own_channels, plant
 
 
 @pytest.fixture
@@ -60,6 +61,8 @@ def test_every_route_needs_the_token_which_is_then_kept_in_a_cookie(bench):
         method = "POST" if "POST" in rule.methods else "GET"
         assert client.open(f"{path}?token=wrong", method=method).status_code == 401
 
+    asking = [client.get(path, headers={"Accept": "text/html"}) for path in ("/", "/?token=wrong")]
+    assert ["not right" in reply.text for reply in asking] == [False, True]
     reply = client.get("/recordings/x?token=secret")
     assert reply.location == "/recordings/x"
     assert "HttpOnly" in reply.headers["Set-Cookie"]
@@ -115,25 +118,16 @@ def test_a_port_in_use_is_a_clear_error(tmp_path):
 
 def test_the_open_recording_is_searched_before_the_rest_of_a_drop(bench, client, monkeypatch):
     searched, gate = [], threading.Event()
-    monkeypatch.setattr(proposals, "propose", lambda _, __, key, *a, **k: searched.append(key))
+
+    def propose(workspace, _teachers, key, _progress, **_):
+        searched.append(key)
+        with workspace.writing() as db:
+            searches.record(db, key, {})
+
+    monkeypatch.setattr(proposals, "propose", propose)
     bench.jobs.submit(Job(("blocking", ""), lambda _: gate.wait(), Urgency.PROPOSAL))
-    first, second, shown = (bench.take_file(BytesIO(own_dataset()), f"{n}.csv") for n in "abc")
+    first, second, shown = (bench.take_file(BytesIO(own_channels()), f"{n}.csv") for n in "abc")
     client.get("/_editor/status", query_string={"recording": shown})
     gate.set()
     bench.jobs.wait()
     assert searched == [shown, first, second]
-
-
-def test_applying_is_offered_until_the_next_recording_borrows(bench, client):
-    content = own_dataset()
-    source = plant(bench.workspace, [(55, 165, "accepted")], content=content)
-    other = plant(bench.workspace, [], content=content, name="other.csv")
-
-    def is_offered(entry):
-        return client.get(f"/_editor/recordings/{entry.id}/next").json["untaught"]
-
-    assert is_offered(source)
-    assert not is_offered(other)
-    with bench.workspace.writing() as db:
-        lenders.lend(db, source, [other.id])
-    assert not is_offered(source)

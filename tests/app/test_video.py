@@ -45,13 +45,14 @@ def expect_frame(editor, seconds):
     )
 
 
-def match(editor, sample, video_seconds):
+def match(editor, sample, video_seconds, button="#video-match"):
     editor.page.locator("#video-align").click()
     editor.page.locator("#video").evaluate("(video, to) => video.currentTime = to", video_seconds)
     editor.click(sample)
     expect_frame(editor, video_seconds)  # the click has left it alone
-    editor.page.locator("#video-match").click()
+    editor.page.locator(button).click()
     expect(editor.page.locator("#video-aligning")).to_be_hidden()
+    editor.settle()
 
 
 def test_the_frame_follows_a_seek_an_edge_and_a_two_point_alignment(editor_with, film):
@@ -72,8 +73,9 @@ def test_the_frame_follows_a_seek_an_edge_and_a_two_point_alignment(editor_with,
     def filmed(sample):
         return 2 + 1.05 * seconds_of(sample)
 
+    match(editor, 400, filmed(200))  # a slip, which matching again corrects
     match(editor, 50, filmed(50))
-    match(editor, 900, filmed(900))
+    match(editor, 900, filmed(900), "#video-drift")
     editor.page.reload()
     editor.page.wait_for_selector("#lanes[aria-busy=false]")
     for sample in (590, 20, 610, 980):

@@ -72,6 +72,7 @@ class Annotator:
                 editor.page.locator(".tile input").nth(place).check()
             if wrong:
                 self.press("x")
+                editor.settle()
             self.press("a")
         self.press("Escape")
 
@@ -128,11 +129,8 @@ def test_one_labelled_walk_gives_the_steps_of_nine_other_people(editor, shared):
     page.locator("#take-labels").click()
     expect(page.locator("#label-list")).to_contain_text("step")
     editor.settle()
-    page.get_by_text("Apply to others…").click()
-    expect(page.locator("#borrowers input:checked")).to_have_count(9)
-    page.locator("#apply-to-others").click()
-    expect(page.locator("#apply-results dd", has_text="to review")).to_have_count(9)
-    editor.press("Escape")
+    page.get_by_text("Find it in 9 more recordings").click()
+    editor.expect_message("Searching 9 recordings")
 
     for walk in walks[1:]:
         proposed = open_walk(walk).bounds("proposed")

@@ -7,8 +7,10 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from extract_engine.storage import catalog, labels, regions
-from extract_engine.workspace.edits.changes import Edit
-from extract_engine.workspace.workbench import PROPOSING, Workbench
+from extract_engine.workspace.edits.edit import Edit
+from extract_engine.workspace.jobs.searching import PROPOSING
+from extract_engine.workspace.jobs.teaching import members_of
+from extract_engine.workspace.workbench import Workbench
 
 
 @contextmanager
@@ -44,8 +46,10 @@ class Page:
         entry = self.bench.entry(recording_id)
         with self.bench.workspace.reading() as db:
             return {
-                label.name: [lender.recording for lender in entry.settings.of(label.id).lenders]
-                for label in labels.read_labels(db, entry.dataset)
+                label.name: [*members_of(db, label.id)]
+                if entry.settings.learning == "study"
+                else [lender.recording for lender in entry.settings.of(label.id).lenders]
+                for label in labels.read_labels(db, entry.study)
             }
 
     def propose(self, recording_id):

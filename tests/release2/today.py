@@ -18,10 +18,10 @@ def opened(folder):
 
 class Page(earlier.Page):
     def near_misses(self, recording_id):
-        return self._bounds(recording_id, lambda region: region.status == "spare")
+        return self._bounds(recording_id, lambda region: region.verdict == "spare")
 
     def second_opinion(self, recording_id):
-        return self._bounds(recording_id, lambda region: region.status == "second")
+        return self._bounds(recording_id, lambda region: region.source == "second")
 
     def held(self, recording_id):
         """The regions that "more" or "fewer" has shown or hidden."""
@@ -36,9 +36,9 @@ class Page(earlier.Page):
 
     def restore_label(self, recording_id, name):
         label = self._label(recording_id, name, deleted=True)
-        dataset = self.bench.entry(recording_id).dataset
+        study = self.bench.entry(recording_id).study
         with self.bench.workspace.writing() as db:
-            labels.restore_label(db, dataset, label.id)
+            labels.restore_label(db, study, label.id)
 
     def search(self, recording_id, name):
         """The label's length, count and band in this recording."""
@@ -71,7 +71,7 @@ class Page(earlier.Page):
         return [[region.start, region.end] for region in stored if wanted(region)]
 
     def _label(self, recording_id, name, deleted=False):
-        dataset = self.bench.entry(recording_id).dataset
+        study = self.bench.entry(recording_id).study
         with self.bench.workspace.reading() as db:
-            known = labels.read_labels(db, dataset, deleted=deleted)
+            known = labels.read_labels(db, study, deleted=deleted)
         return next(label for label in known if label.name == name)

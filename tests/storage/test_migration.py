@@ -58,12 +58,13 @@ def test_the_regions_of_version_1_have_no_note_and_no_flags(tmp_path):
     with closing(sqlite3.connect(tmp_path / DATABASE_NAME)) as db:
         db.executescript(
             f"""{STEPS[1]}; PRAGMA user_version = 1;
-            INSERT INTO recordings (id, name, file_name, reading, settings) VALUES (1, 1, 1, 1, 1);
+            INSERT INTO recordings (id, name, file_name, reading, settings)
+            VALUES (1, 1, 1, 1, '{{}}');
             INSERT INTO labels VALUES (7, '', 'step', '', 0);
             INSERT INTO regions VALUES ('1', 'a', 7, 10, 50, 'accepted', 1, 1, 0, 0, NULL);"""
         )
     with closing(Workspace(tmp_path)) as workspace, workspace.reading() as db:
-        assert read_regions(db, "1") == {"a": StoredRegion("a", 7, 10, 50, "accepted", pinned=True)}
+        assert read_regions(db, "1") == {"a": StoredRegion("a", 7, 10, 50, pinned=True)}
 
 
 def test_steps_are_taken_once_in_order_after_a_copy_is_kept(folder, monkeypatch):

@@ -17,7 +17,7 @@ from extract_engine.storage.database import DATABASE_NAME, RECORDINGS_FOLDER, Wo
 from extract_engine.storage.errors import NotFoundError, StorageError
 from extract_engine.storage.regions import StoredRegion
 from extract_engine.workspace.workbench import Workbench
-from tests.stocked import LIFTS, first_label, outline, plant, stored
+from tests.stocked import LIFTS, first_label, outline, own_channels, plant, stored
 
 
 def names(workspace, **options):
@@ -35,12 +35,12 @@ def test_a_workspace_of_a_later_release_is_refused_untouched(tmp_path):
 
 @pytest.mark.parametrize("name", ["../../up.csv", "..\\..\\up.csv", "/etc/up.csv"])
 def test_an_uploaded_name_is_never_a_path(workspace, tmp_path, name):
-    assert plant(workspace, name=name).name == "up.csv"
+    assert plant(workspace, content=LIFTS, name=name).name == "up.csv"
     assert not list(tmp_path.rglob("up.csv"))
 
 
 def test_recordings_keep_different_names(workspace):
-    first, _ = plant(workspace), plant(workspace)
+    first, _ = (plant(workspace, content=LIFTS) for _ in range(2))
     assert names(workspace) == ["lifts.csv", "lifts (2).csv"]
     with pytest.raises(InputError, match="already"), workspace.writing() as db:
         catalog.rename(db, first.id, "lifts (2).csv")
@@ -75,28 +75,32 @@ def test_a_deleted_label_takes_its_regions_and_brings_them_back(workspace):
     entry = plant(workspace, [(0, 100, "accepted")])
     first = first_label(workspace, entry)
     with pytest.raises(InputError, match="only label"), workspace.writing() as db:
-        labels.delete_label(db, entry.dataset, first.id)
+        labels.delete_label(db, entry.study, first.id)
     with workspace.writing() as db:
-        assert labels.label_named(db, entry.dataset, "other").colour != first.colour
-        labels.delete_label(db, entry.dataset, first.id)
+        assert labels.label_named(db, entry.study, "other").colour != first.colour
+        labels.delete_label(db, entry.study, first.id)
     assert stored(workspace, entry) == []
     with workspace.writing() as db:
-        labels.restore_label(db, entry.dataset, first.id)
+        labels.restore_label(db, entry.study, first.id)
     assert outline(workspace, entry) == [(0, 100, "accepted")]
 
 
-def test_recordings_share_labels_only_if_they_share_channels(workspace):
-    first, twin, stranger = (plant(workspace, content=each) for each in (LIFTS, LIFTS, None))
+def test_recordings_share_labels_if_most_of_their_channels_are_the_same(workspace):
+    header, *rows = LIFTS.splitlines()
+    spare = b"\n".join([header + b",battery", *(row + b",3.7" for row in rows)])
+    first, twin, stranger = (
+        plant(workspace, content=own) for own in (LIFTS, spare, own_channels())
+    )
     renamed = first_label(workspace, first)._replace(name="lift")
     with workspace.writing() as db:
-        labels.change_label(db, first.dataset, renamed)
+        labels.change_label(db, first.study, renamed)
     assert [first_label(workspace, each).name for each in (twin, stranger)] == ["lift", "event"]
 
 
 def test_a_full_database_refuses_an_edit_whole_and_takes_it_later(workspace, edit, monkeypatch):
     entry, connect = plant(workspace, [(0, 1, "accepted")]), workspace._connect
     label = first_label(workspace, entry).id
-    many = [(None, StoredRegion(f"r{n}", label, n, n + 1, "accepted")) for n in range(1, 2000)]
+    many = [(None, StoredRegion(f"r{n}", label, n, n + 1)) for n in range(1, 2000)]
 
     def cramped():
         db = connect()

@@ -8,14 +8,14 @@ from hypothesis import strategies as st
 from extract_engine import InputError
 from extract_engine.storage.errors import ConflictError
 from extract_engine.storage.regions import StoredRegion, new_id
-from extract_engine.workspace.edits.changes import Edit, parse_edit
+from extract_engine.workspace.edits.edit import Edit, parse_edit
 from extract_engine.workspace.edits.overlaps import make_room
 from extract_engine.workspace.workbench import Workbench
 from tests.stocked import first_label, outline, plant, stored
 
 
 def accepted(region, **change):
-    return region._replace(status="accepted", **change)
+    return region._replace(verdict="accepted", **change)
 
 
 def test_proposals_give_way_to_an_accepted_region(workspace, edit):
@@ -61,15 +61,6 @@ def test_a_stale_edit_wins_over_the_engine_but_not_over_another_window(workspace
     assert outline(workspace, entry) == [(0, 105, "accepted")]
 
 
-def test_undo_does_not_take_back_an_edit_that_the_page_has_not_seen(workspace, edit):
-    entry = plant(workspace, [(0, 100, "proposed")])
-    (region,) = stored(workspace, entry)
-    edit(entry, (region, accepted(region)))
-    with pytest.raises(ConflictError, match="another window"):
-        edit(entry, action="undo", seen=entry.revision)
-    assert outline(workspace, entry) == [(0, 100, "accepted")]
-
-
 def test_the_history_survives_a_restart(bench, workspace, edit):
     entry = plant(workspace, [(0, 100, "proposed")])
     (region,) = stored(workspace, entry)
@@ -101,7 +92,7 @@ def test_an_impossible_edit_is_refused_with_its_cause(workspace, edit, change, c
     assert stored(workspace, entry) == [region]
 
 
-@pytest.mark.parametrize("text", [b"", b"[]", b'{"id": "a", "changes": [[null, ["a", 1]]]}'])
+@pytest.mark.parametrize("text", [b"", b"[]", b'{"id": "a", "changes": [[null, {"id": "a"}]]}'])
 def test_a_malformed_edit_is_refused(text):
     with pytest.raises(InputError, match="malformed"):
         parse_edit(text)
@@ -150,7 +141,7 @@ def test_random_edits_undos_and_redos_agree_with_a_simple_model(workspace, edit,
         elif action == "draw" or regions:
             before = None if action == "draw" else regions[pick % len(regions)]
             key = before.id if before else new_id()
-            after = None if action == "delete" else StoredRegion(key, label, *bounds, "accepted")
+            after = None if action == "delete" else StoredRegion(key, label, *bounds)
             with suppress(ConflictError):
                 edit(entry, (before, after))
             model.put(key, after and bounds)
@@ -159,8 +150,10 @@ def test_random_edits_undos_and_redos_agree_with_a_simple_model(workspace, edit,
 
 @given(st.lists(intervals, max_size=12), st.sets(st.integers(0, 9)))
 def test_making_room_keeps_what_was_accepted_and_leaves_no_overlap(proposed, places):
-    own = [StoredRegion(f"a{n}", 1, 35 * n, 35 * n + 25, "accepted") for n in places]
-    proposals = [StoredRegion(f"p{n}", 1, *each, "proposed") for n, each in enumerate(proposed)]
+    own = [StoredRegion(f"a{n}", 1, 35 * n, 35 * n + 25) for n in places]
+    proposals = [
+        StoredRegion(f"p{n}", 1, *each, verdict="proposed") for n, each in enumerate(proposed)
+    ]
     settled = sorted(make_room(own + proposals), key=lambda region: region.start)
     assert set(own) <= set(settled)
     assert all(first.end <= second.start for first, second in pairwise(settled))

@@ -7,15 +7,9 @@ from extract_engine import InputError
 from extract_engine.formats.labels.exporting import EXPORT_FORMATS
 from extract_engine.storage.files import open_signal, signal_folder
 from extract_engine.workspace.exports import export
-from tests.stocked import LIFTS, first_label, outline, plant
+from tests.stocked import LIFTS, first_label, import_labels, outline, plant
 
 NO_CLOCK = b"a,b\n" + b"".join(b"%d.5,%d.25\n" % (n * n % 17, n * n % 23) for n in range(200))
-
-
-def import_labels(bench, entry, content):
-    remarks = bench.take_labels(entry.id, io.BytesIO(content))
-    bench.jobs.wait()
-    return " ".join(remarks)
 
 
 def test_an_unreadable_file_is_kept_with_the_reason(bench, workspace):
@@ -71,7 +65,7 @@ def test_an_export_of_everything_reads_back_unchanged(bench, workspace):
     written = export(workspace, entry.id, "csv", "everything").data
     other = plant(workspace, content=LIFTS)
     for _ in range(2):
-        import_labels(bench, other, written)
+        import_labels(bench, other, written, here=True)
     read_back = export(workspace, other.id, "csv", "everything").data
     assert read_back.replace(b"lifts (2)", b"lifts") == written
 

@@ -10,12 +10,12 @@ from extract_engine.core.proposal import Proposal
 from extract_engine.storage import catalog, history, labels
 from extract_engine.storage.regions import StoredRegion, read_regions
 from extract_engine.storage.settings import ChannelSettings
-from extract_engine.workspace.jobs import lenders
-from extract_engine.workspace.jobs.hints import gather_hints
+from extract_engine.workspace.jobs.hints import gather_hints, labels_of
 from extract_engine.workspace.jobs.queue import Job, JobQueue, Urgency
 from extract_engine.workspace.jobs.replacements import replacements, store_replacements
-from extract_engine.workspace.views.lengths import length_text, typed_length
-from extract_engine.workspace.workbench import PROPOSING, WARMING
+from extract_engine.workspace.jobs.searching import PROPOSING
+from extract_engine.workspace.lengths import length_text, typed_length
+from extract_engine.workspace.workbench import WARMING
 from tests.stocked import LIFTS, first_label, outline, plant, stored
 
 
@@ -25,7 +25,7 @@ def store(workspace, entry, regions, near_misses=(), label=None):
     found, hints = {label or first: proposal}, {label or first: Hints(entry.samples)}
     with workspace.writing() as db:
         changes = replacements(read_regions(db, entry.id), found, hints, guessed=first)
-        store_replacements(db, entry.id, changes)
+        store_replacements(db, entry.id, "page", changes)
 
 
 def test_proposing_replaces_only_what_is_unreviewed(workspace):
@@ -38,9 +38,9 @@ def test_proposing_replaces_only_what_is_unreviewed(workspace):
 def test_a_proposal_that_only_moved_keeps_its_id_and_the_annotators_more(workspace, edit):
     entry = plant(workspace, [(100, 200, "spare", 0.3)])
     (spare,) = stored(workspace, entry)
-    edit(entry, (spare, spare._replace(status="proposed", held=True)))
+    edit(entry, (spare, spare._replace(verdict="proposed", held=True)))
     store(workspace, entry, [], near_misses=[(105, 210, 0.2)])
-    assert [(r.id, r.start, r.status) for r in stored(workspace, entry)] == [
+    assert [(r.id, r.start, r.verdict) for r in stored(workspace, entry)] == [
         (spare.id, 105, "proposed")
     ]
 
@@ -48,7 +48,7 @@ def test_a_proposal_that_only_moved_keeps_its_id_and_the_annotators_more(workspa
 def test_an_update_that_does_not_show_is_no_step_of_its_own(workspace, edit):
     entry = plant(workspace, [(100, 200, "proposed", 0.5), (300, 400, "proposed", 0.5)])
     before = stored(workspace, entry)
-    edit(entry, (before[0], before[0]._replace(status="accepted")))
+    edit(entry, (before[0], before[0]._replace(verdict="accepted")))
     store(workspace, entry, [(300, 400, 0.9)])
     assert stored(workspace, entry)[1].confidence == 0.9
     edit(entry, action="undo")
@@ -59,9 +59,9 @@ def test_the_first_guess_gives_way_to_a_label_with_an_example(workspace):
     entry = plant(workspace, [(100, 200, "proposed"), (500, 600, "proposed")])
     guessed = first_label(workspace, entry).id
     with workspace.writing() as db:
-        taught = labels.label_named(db, entry.dataset, "lift").id
-    example = StoredRegion("drawn", taught, 0, 90, "accepted")
-    assert list(gather_hints(entry, [guessed, taught], [example])) == [taught]
+        taught = labels.label_named(db, entry.study, "lift").id
+    example = StoredRegion("drawn", taught, 0, 90)
+    assert labels_of(entry, [guessed, taught], [example]) == [taught]
     store(workspace, entry, [(120, 230)], label=taught)
     assert [(r.start, r.label) for r in stored(workspace, entry)] == [(120, taught), (500, guessed)]
 
@@ -79,7 +79,7 @@ def test_an_upload_gets_proposals_and_an_explanation(bench, workspace):
 
 def test_a_correction_is_followed_by_one_step_that_can_be_undone(bench, workspace, edit):
     entry = plant(workspace, auto_update=True)
-    edit(entry, (None, StoredRegion("own", first_label(workspace, entry).id, 55, 165, "accepted")))
+    edit(entry, (None, StoredRegion("own", first_label(workspace, entry).id, 55, 165)))
     bench.jobs.wait()
     assert [status for *_, status in outline(workspace, entry)].count("proposed") >= 5
     edit(entry, action="undo")
@@ -90,11 +90,11 @@ def test_a_correction_is_followed_by_one_step_that_can_be_undone(bench, workspac
 @pytest.mark.parametrize(
     ("auto_update", "change", "searches"),
     [
-        (True, {"status": "accepted"}, False),
-        (True, {"status": "accepted", "end": 170}, True),
-        (True, {"status": "rejected"}, True),
-        (False, {"status": "accepted", "end": 170}, False),
-        (False, {"status": "accepted", "pinned": True}, True),
+        (True, {"verdict": "accepted"}, False),
+        (True, {"verdict": "accepted", "end": 170}, True),
+        (True, {"verdict": "rejected"}, True),
+        (False, {"verdict": "accepted", "end": 170}, False),
+        (False, {"verdict": "accepted", "pinned": True}, True),
     ],
 )
 def test_which_edits_start_a_search(workspace, edit, auto_update, change, searches):
@@ -114,7 +114,7 @@ def test_examples_outweigh_a_length_that_none_of_them_has(workspace):
 def test_a_flat_recording_says_that_nothing_repeats(bench, workspace):
     entry = plant(workspace, content=b"level\n" + b"3.5\n" * 400)
     label = first_label(workspace, entry).id
-    bench.propose(entry.id, label)
+    bench.propose(entry.id)
     bench.jobs.wait()
     assert "one example" in bench.entry(entry.id).settings.of(label).remark
     assert bench.explain(entry.id, label) == {"state": "empty"}
@@ -125,7 +125,7 @@ def test_a_search_that_cannot_be_done_says_why(bench, workspace):
     label = first_label(workspace, entry).id
     with workspace.writing() as db, catalog.changing_settings(db, entry.id) as settings:
         settings.of(label).length = (entry.samples - 1, entry.samples)
-    bench.propose(entry.id, label)
+    bench.propose(entry.id)
     bench.jobs.wait()
     assert "cannot repeat" in bench.jobs.failure((PROPOSING, entry.id))
 
@@ -154,7 +154,7 @@ def test_a_cancelled_search_leaves_no_trace(bench, workspace):
     bench.jobs.wait()
     assert outline(workspace, entry) == [(55, 165, "accepted")]
     with workspace.reading() as db:
-        assert history.step_names(db, entry.id)["undo"] is None
+        assert history.step_names(db, entry.id, "page")["undo"] is None
 
 
 def test_urgent_work_interrupts_other_work_which_then_runs_again():
@@ -219,24 +219,6 @@ def test_a_shown_length_reads_back_as_the_same_samples():
     for samples in np.random.default_rng(0).integers(4, 10**6, 50).tolist():
         text = length_text(samples, 204.8)
         assert typed_length(text, text, 204.8, 10**7) == (samples, samples)
-
-
-def test_examples_are_lent_to_a_recording_with_the_event_and_not_to_one_without(bench, workspace):
-    header, *rows = LIFTS.splitlines()
-    noise = np.random.default_rng(0).normal(0, 0.05, (len(rows), 4))
-    calm = [b"%.2f,%.3f,%.3f,%.3f,%.3f" % (n / 50, *row) for n, row in enumerate(noise)]
-    source = plant(workspace, [(55, 165, "accepted")], content=LIFTS)
-    alike = plant(workspace)  # one of its channels has another name
-    without = plant(workspace, content=b"\n".join([header, *calm]))
-    with workspace.writing() as db:
-        lenders.lend(db, source, [alike.id, without.id])
-    for entry in (alike, without):
-        bench.propose(entry.id)
-    bench.jobs.wait()
-    assert len(bench.instances(alike.id, first_label(workspace, alike).id)) >= 10
-    assert bench.instances(without.id, first_label(workspace, without).id) == []
-    with pytest.raises(InputError, match="Accept or draw"), workspace.writing() as db:
-        lenders.lend(db, alike, [source.id])
 
 
 def test_warming_up_runs_the_engine_without_a_failure(bench):

@@ -1,5 +1,3 @@
-import io
-
 import pytest
 
 from extract_engine import Label
@@ -7,25 +5,25 @@ from extract_engine.storage import labels, regions
 from extract_engine.storage.errors import LimitError
 from extract_engine.storage.regions import StoredRegion
 from extract_engine.workspace.intake.label_files import place_labels
-from tests.stocked import first_label, plant, stored
+from tests.stocked import first_label, import_labels, plant, stored
 
 
 def label_file(names):
     rows = "".join(f"{n % 1000},{n % 1000 + 1},{name}\n" for n, name in enumerate(names))
-    return io.BytesIO(f"start,end,label\n{rows}".encode())
+    return f"start,end,label\n{rows}".encode()
 
 
 @pytest.mark.parametrize(
     ("names", "cause"),
     [
-        ([f"name {n}" for n in range(5000)], "5,000 labels, and the limit is 1,000"),
+        ([f"name {n}" for n in range(5000)], "5,001 labels, and the limit is 1,000"),
         (["x" * 255 + "a", "x" * 255 + "b"], "256 characters, and the limit is 255"),
     ],
 )
 def test_an_import_past_a_limit_is_refused_whole(bench, workspace, names, cause):
     entry = plant(workspace)
     with pytest.raises(LimitError, match=cause):
-        bench.take_labels(entry.id, label_file(names))
+        import_labels(bench, entry, label_file(names))
     assert (stored(workspace, entry), first_label(workspace, entry).name) == ([], "event")
 
 
@@ -33,8 +31,10 @@ def test_the_labels_are_not_read_again_for_each_new_name(workspace):
     entry, queries = plant(workspace), []
     with workspace.writing() as db:
         db.set_trace_callback(queries.append)
-        place_labels(db, entry, [Label(f"{n:0255}", 0, 9) for n in range(labels.MOST_LABELS)])
-        assert len(labels.read_labels(db, entry.dataset)) == labels.MOST_LABELS
+        place_labels(
+            db, entry, [Label(f"{n:0255}", 0, 9) for n in range(1, labels.MOST_LABELS)], "page"
+        )
+        assert len(labels.read_labels(db, entry.study)) == labels.MOST_LABELS
     assert sum(query.startswith("SELECT") for query in queries) < 20
 
 
@@ -42,13 +42,13 @@ def test_the_limit_on_labels_holds_for_adding_and_restoring(workspace, monkeypat
     entry = plant(workspace)
     monkeypatch.setattr(labels, "MOST_LABELS", 2)
     with workspace.writing() as db:
-        deleted = labels.label_named(db, entry.dataset, "second")
-        labels.delete_label(db, entry.dataset, deleted.id)
-        labels.label_named(db, entry.dataset, "third")
+        deleted = labels.label_named(db, entry.study, "second")
+        labels.delete_label(db, entry.study, deleted.id)
+        labels.label_named(db, entry.study, "third")
         with pytest.raises(LimitError):
-            labels.label_named(db, entry.dataset, "fourth")
+            labels.label_named(db, entry.study, "fourth")
         with pytest.raises(LimitError):
-            labels.restore_label(db, entry.dataset, deleted.id)
+            labels.restore_label(db, entry.study, deleted.id)
 
 
 def test_a_recording_past_the_limit_on_regions_changes_but_does_not_grow(
@@ -58,7 +58,7 @@ def test_a_recording_past_the_limit_on_regions_changes_but_does_not_grow(
     monkeypatch.setattr(regions, "MOST_REGIONS", 2)
     first = stored(workspace, entry)[0]
     with pytest.raises(LimitError, match="4 regions"):
-        edit(entry, (None, StoredRegion("new", first.label, 50, 60, "accepted")))
+        edit(entry, (None, StoredRegion("new", first.label, 50, 60)))
     edit(entry, (first, first._replace(end=5)))
     assert [region.end for region in stored(workspace, entry)] == [5, 19, 29]
 

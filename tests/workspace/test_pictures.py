@@ -81,12 +81,10 @@ def test_any_one_instance_has_a_picture(bench, span, method, others):
 
 def test_the_saved_pattern_carries_what_was_rejected_reviewed_and_borrowed(bench):
     lent, lent_truth = waves(seed=1)
-    lender, _ = stock(bench, lent, lent_truth)
+    stock(bench, lent, lent_truth)
     values, truth = waves()
     others = [(*truth[-1], "rejected"), (0, truth[1][1], "reviewed")]
     entry, label = stock(bench, values, truth[:2], others)
-    bench.apply(lender.id, [entry.id])
-    bench.jobs.wait()
     borrowed, own = pattern_to_save(bench.workspace, bench.jobs, entry.id, label)._clips
     assert list(borrowed.hints.examples) == lent_truth
     assert (own.hints.rejected, own.hints.reviewed) == ((truth[-1],), ((0, truth[1][1]),))

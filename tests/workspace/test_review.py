@@ -10,23 +10,21 @@ from extract_engine.core.hints import Hints
 from extract_engine.core.proposal import Proposal
 from extract_engine.proposing.finder import Finder
 from extract_engine.storage import catalog, labels
-from extract_engine.storage.regions import StoredRegion, bounds
-from extract_engine.storage.settings import Lender
+from extract_engine.storage.regions import bounds
 from extract_engine.workspace.exports import export
-from extract_engine.workspace.jobs import lenders
 from extract_engine.workspace.jobs.hints import gather_hints
 from extract_engine.workspace.jobs.recutting import move_to_matches
 from extract_engine.workspace.jobs.replacements import replacements
+from extract_engine.workspace.jobs.searching import PROPOSING
+from extract_engine.workspace.progress import unseen_gaps
 from extract_engine.workspace.views import gallery
-from extract_engine.workspace.views.progress import unseen_gaps
-from extract_engine.workspace.workbench import PROPOSING
-from tests.stocked import LIFTS, first_label, outline, plant, stored
+from tests.stocked import first_label, import_labels, outline, plant, region, status_of, stored
 
 SEED = (55, 165, "accepted", 1.0, True)
 
 
 def regions(*rows, label=1):
-    return [StoredRegion(f"{label}-{place}", label, *row) for place, row in enumerate(rows)]
+    return [region(label, *row, id=f"{label}-{place}") for place, row in enumerate(rows)]
 
 
 @pytest.fixture
@@ -65,23 +63,25 @@ def test_the_engine_hears_of_reviewed_time_and_the_seed_but_not_of_a_second_opin
 
 def test_reviewing_starts_no_search_but_clearing_does(workspace, edit):
     entry = plant(workspace, [(55, 165, "accepted"), (0, 500, "reviewed")], auto_update=True)
-    stretch = stored(workspace, entry)[0]
-    assert not edit(entry, (stretch, longer := stretch._replace(end=900)))["searching"]
-    assert edit(entry, (longer, stretch))["searching"]
+    label = first_label(workspace, entry).id
+    assert not edit(entry, (None, region(label, 400, 900, "reviewed")))["searching"]
+    assert edit(entry, unseen=(450, 600))["searching"]
+    stretches = [own for own in stored(workspace, entry) if own.kind == "reviewed"]
+    assert bounds(stretches) == [(0, 450), (400, 450), (600, 900)]
 
 
 def test_reviewed_rows_and_notes_survive_import_and_export(bench, workspace):
     entry = plant(workspace, [(100, 200, "accepted"), (0, 300, "reviewed")])
     rows = b"250,600,reviewed,,\n100,200,accepted,limps,true\n700,800,proposed,odd,\n"
-    bench.take_labels(entry.id, io.BytesIO(b"start,end,status,note,unsure\n" + rows))
+    import_labels(bench, entry, b"start,end,status,note,unsure\n" + rows)
     expected = [(0, 600, "reviewed", "", 0), (100, 200, "accepted", "limps", 1)]
     expected.append((700, 800, "proposed", "odd", 0))
     assert b"reviewed" not in export(workspace, entry.id, "csv", "kept").data
     copy = plant(workspace)
-    bench.take_labels(copy.id, io.BytesIO(export(workspace, entry.id, "csv", "everything").data))
-    for own in (entry, copy):
-        found = [(r.start, r.end, r.status, r.note, r.unsure) for r in stored(workspace, own)]
-        assert found == expected
+    import_labels(bench, copy, export(workspace, entry.id, "csv", "everything").data)
+    assert [
+        (r.start, r.end, r.status, r.note, r.unsure) for r in stored(workspace, copy)
+    ] == expected
 
 
 def test_background_windows_come_from_reviewed_time_with_any_selection(workspace):
@@ -92,9 +92,9 @@ def test_background_windows_come_from_reviewed_time_with_any_selection(workspace
 
 def test_a_note_has_a_limit(workspace, edit):
     entry = plant(workspace, [SEED])
-    (region,) = stored(workspace, entry)
+    (seed,) = stored(workspace, entry)
     with pytest.raises(InputError, match="limit is 2,000"):
-        edit(entry, (region, region._replace(note="a" * 2001)))
+        edit(entry, (seed, seed._replace(note="a" * 2001)))
 
 
 def test_an_update_leaves_a_proposal_with_a_note():
@@ -111,7 +111,7 @@ def test_an_update_tells_what_it_did_and_keeps_the_engines_doubts(bench, workspa
     engine_finds(lambda _: Proposal(found, **doubts))
     bench.propose(entry.id)
     bench.jobs.wait()
-    assert bench.outcomes[entry.id].text == "Proposals: 2 added, 1 removed, 1 moved."
+    assert bench.searching.outcomes[entry.id].text == "Proposals: 2 added, 1 removed, 1 moved."
     assert outline(workspace, entry)[-1] == (1200, 1300, "spare")
     settings = bench.entry(entry.id).settings.of(first_label(workspace, entry).id)
     assert settings.disputed == [(55, 165, 0.1)]
@@ -121,11 +121,11 @@ def test_several_pins_stay_until_the_next_pin(workspace, edit):
     entry = plant(workspace, [SEED, (300, 400, *SEED[2:]), (500, 600, "accepted")])
     last = stored(workspace, entry)[2]
     edit(entry, (last, last := last._replace(end=610)))
-    assert [region.pinned for region in stored(workspace, entry)] == [1, 1, 0]
+    assert [own.pinned for own in stored(workspace, entry)] == [1, 1, 0]
     edit(entry, (last, last._replace(pinned=True)))
-    assert [region.pinned for region in stored(workspace, entry)] == [0, 0, 1]
+    assert [own.pinned for own in stored(workspace, entry)] == [0, 0, 1]
     edit(entry, action="undo")
-    assert [region.pinned for region in stored(workspace, entry)] == [1, 1, 0]
+    assert [own.pinned for own in stored(workspace, entry)] == [1, 1, 0]
 
 
 def test_recut_regions_stop_at_those_that_stay():
@@ -142,49 +142,9 @@ def test_recutting_tells_of_regions_without_a_match_and_needs_a_seed(bench, work
     for own in (entry, unpinned):
         bench.recut(own.id, first_label(workspace, own).id)
     bench.jobs.wait()
-    assert bench.outcomes[entry.id].text.endswith("1 moved, 1 had no match and stayed.")
+    assert bench.searching.outcomes[entry.id].text.endswith("1 moved, 1 had no match and stayed.")
     assert bounds(stored(workspace, entry)) == [(55, 165), (300, 410), (900, 950)]
     assert "Pin" in bench.jobs.failure((PROPOSING, unpinned.id))
-
-
-def test_borrowing_never_costs_a_recording_its_own_proposals(bench, workspace, engine_finds):
-    own = [(start, start + 100, "proposed") for start in (300, 500, 700)]
-    source, entry = (plant(workspace, rows, content=LIFTS) for rows in ([SEED], [SEED, *own]))
-    alone = [Region(55, 165), Region(300, 400), Region(500, 600)]
-    engine_finds(lambda borrowed: Proposal(alone[:1] if borrowed else alone))
-    bench.apply(source.id, [entry.id])
-    bench.jobs.wait()
-    assert outline(workspace, entry)[1:] == own
-    bench.propose(entry.id)
-    bench.jobs.wait()
-    assert outline(workspace, entry)[1:] == own[:2]
-
-
-def test_only_recordings_that_share_the_label_are_suggested(workspace, edit):
-    source, fresh, busy = (plant(workspace, rows, content=LIFTS) for rows in ([SEED], [], []))
-    header, *rows = LIFTS.splitlines()
-    slow = [b"%d,%s" % (time, row.partition(b",")[2]) for time, row in enumerate(rows)]
-    others = fresh, busy, plant(workspace), plant(workspace, content=b"\n".join([header, *slow]))
-    with workspace.writing() as db:
-        label = labels.label_named(db, source.dataset, "cough").id
-    edit(busy, (None, *regions((0, 50, "accepted"), label=label)))
-    with workspace.reading() as db:
-        reasons = [lenders.reason_to_leave_out(workspace, db, source, other) for other in others]
-    assert reasons == [None, "has other labels", "other channels", "another rate"]
-
-
-def test_a_lender_gives_the_same_clips_until_it_knows_more(workspace, edit):
-    entry, loans = plant(workspace, [SEED, (300, 400, "proposed")]), lenders.Loans(workspace)
-
-    def borrowed():
-        with workspace.reading() as db:
-            return loans.borrow(db, [Lender(entry.id, first_label(workspace, entry).id)])
-
-    first, proposal = borrowed(), stored(workspace, entry)[1]
-    edit(entry, (proposal, None))
-    assert borrowed() == first != []  # clips are equal only to themselves
-    edit(entry, (None, proposal._replace(status="reviewed")))
-    assert borrowed() != first
 
 
 def test_the_next_recording_in_need_is_neither_finished_nor_done(bench, workspace):
@@ -206,13 +166,12 @@ def test_twelve_labels_get_twelve_colours_and_none_is_grey(workspace):
 def test_a_second_opinion_replaces_the_last_and_is_never_exported(bench, workspace):
     entry = plant(workspace, [SEED])
     for start in (10, 20):
-        file = io.BytesIO(b"start,end,label\n%d,100,theirs\n" % start)
-        bench.take_labels(entry.id, file, "second")
+        import_labels(bench, entry, b"start,end,label\n%d,100,theirs\n" % start, "second")
     theirs, mine = stored(workspace, entry)
-    assert (theirs.start, theirs.status, theirs.label) == (20, "second", mine.label)
+    assert (theirs.start, status_of(theirs), theirs.label) == (20, "second", mine.label)
     assert len(export(workspace, entry.id, "csv", "everything").data.splitlines()) == 2
     with pytest.raises(InputError, match="nothing to compare"):
-        bench.take_labels(entry.id, io.BytesIO(b"start,end,status\n1,9,rejected\n"), "second")
+        import_labels(bench, entry, b"start,end,status\n1,9,rejected\n", "second")
 
 
 def test_likeness_is_to_the_seed(workspace):

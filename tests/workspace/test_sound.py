@@ -14,7 +14,7 @@ from extract_engine.workspace.intake import uploads
 from extract_engine.workspace.sound.spectrogram import spectrograms
 from extract_engine.workspace.sound.waves import Wave
 from tests.sounds import calls
-from tests.stocked import LIFTS, first_label, outline, plant
+from tests.stocked import LIFTS, first_label, import_labels, outline, plant
 
 RATE = 16_000
 TONE = (0.5 * np.sin(2 * np.pi * 1000 * np.arange(RATE) / RATE)).astype(np.float32)
@@ -116,11 +116,11 @@ def test_the_search_keeps_to_a_band_which_is_checked_exported_and_imported(
     (low, truth), (high, _) = calls(hertz=(1500, 1000)), calls(hertz=(6500, 6000), seed=1)
     entry = plant(workspace, content=wav(low + np.roll(high, 4800)), name="birds.wav")
     label = first_label(workspace, entry).id
-    edit(entry, (None, StoredRegion(new_id(), label, *truth[0], "accepted")))
+    edit(entry, (None, StoredRegion(new_id(), label, *truth[0])))
 
     def set_band(*band):
-        asked = {"label": label, "band": band or None}
-        reply = client.post(f"/_editor/recordings/{entry.id}/band", json=asked)
+        asked = {"id": new_id(), "choice": {"what": "band", "label": label, "band": band or None}}
+        reply = client.post(f"/_editor/recordings/{entry.id}/edits", json=asked)
         bench.jobs.wait()
         return reply.json.get("message")
 
@@ -131,12 +131,12 @@ def test_the_search_keeps_to_a_band_which_is_checked_exported_and_imported(
     assert np.abs(np.subtract(sorted(found), truth)).max() < 0.02 * RATE
 
     other = plant(workspace, content=wav(low), name="more birds.wav")
-    bench.apply(entry.id, [other.id])
+    bench.give_label([other.id], label)
     assert bench.entry(other.id).settings.of(label).band == (800, 1800)
 
     for format_key in ("raven", "audacity"):
         file = export(workspace, entry.id, format_key, "kept").data
         set_band()
         assert bench.entry(entry.id).settings.of(label).band is None
-        bench.take_labels(entry.id, io.BytesIO(file), "accepted")
+        import_labels(bench, entry, file, "accepted")
         assert bench.entry(entry.id).settings.of(label).band == (800, 1800)

@@ -1,4 +1,5 @@
 import io
+import os
 
 import av
 import numpy as np
@@ -9,6 +10,7 @@ from app import create_app
 from extract_engine.storage import catalog
 from extract_engine.storage.backup import back_up
 from extract_engine.storage.housekeeping import tidy
+from extract_engine.storage.regions import new_id
 from extract_engine.workspace.video import attaching
 from extract_engine.workspace.views.signal import CLOCK_ERROR, timeline
 from tests.filmed import numbered_video
@@ -25,16 +27,23 @@ class Filmed:
         assert self.add(VIDEO).json == {"taken": True}
 
     def add(self, content, name="take.webm"):
-        return self.client.post(self.url, query_string={"name": name}, data=content)
+        return self.client.post(
+            self.url, query_string={"name": name, "window": "page"}, data=content
+        )
 
-    def match(self, recording, video):
-        return self.client.post(f"{self.url}/match", json={"recording": recording, "video": video})
+    def edit(self, **fields):
+        url = f"/_editor/recordings/{self.id}/edits"
+        return self.client.post(url, json={"id": new_id(), "window": "page", **fields})
+
+    def match(self, *moment, mends_drift=False):
+        choice = {"what": "video match", "moment": moment, "mends_drift": mends_drift}
+        return self.edit(choice=choice)
 
     def video(self):
         return self.client.get(f"/_editor/status?recording={self.id}").json["state"]["video"]
 
     def files(self):
-        return list(self.bench.workspace.recording_folder(self.id).glob("video-*"))
+        return list(self.bench.workspace.recording_folder(self.id).glob("video-????????????"))
 
 
 @pytest.fixture
@@ -83,18 +92,37 @@ def test_a_sound_is_no_video_and_a_large_one_is_refused(filmed, monkeypatch):
     assert "larger than the limit" in filmed.add(VIDEO).json["message"]
 
 
-def test_moments_are_kept_corrected_and_checked(filmed):
-    filmed.client.post(f"{filmed.url}/offset", json={"seconds": 9})
-    for moment in [(2, 3), (2.2, 3), (30, 31), (50, 52)]:
+def test_matching_again_corrects_the_match_and_only_mending_drift_stretches(filmed):
+    filmed.edit(choice={"what": "video offset", "seconds": 9})
+    for moment in [(2, 3), (6, 5)]:
         filmed.match(*moment)
-    assert filmed.video()["moments"] == [[2.2, 3], [50, 52]]
-    assert "apart in the signal" in filmed.match(60, 1).json["message"]
+    assert filmed.video()["moments"] == [[6, 5]]
+    for moment in [(30, 31), (50, 52)]:
+        filmed.match(*moment, mends_drift=True)
+    assert filmed.video()["moments"] == [[6, 5], [50, 52]]
+    assert "apart in the signal" in filmed.match(60, 1, mends_drift=True).json["message"]
+    filmed.edit(action="undo")
+    assert filmed.video()["moments"] == [[6, 5], [30, 31]]
+
+
+def test_replacing_or_removing_it_can_be_undone_for_thirty_days(filmed):
+    filmed.match(2, 3)
     filmed.add(VIDEO, "take.mp4")
-    assert (filmed.video()["moments"], len(filmed.files())) == ([[2.2, 3], [50, 52]], 1)
-    filmed.add(VIDEO, "another.mp4")
+    aligned = filmed.video()
+    assert aligned["moments"] == [[2, 3]]
+    filmed.add(numbered_video(1), "another.mp4")
     assert filmed.video()["moments"] == []
-    filmed.client.post(f"{filmed.url}/remove")
-    assert (filmed.video(), filmed.files()) == (None, [])
+    filmed.edit(choice={"what": "remove video"})
+    tidy(filmed.bench.workspace)
+    assert filmed.video() is None
+    for _ in range(2):
+        filmed.edit(action="undo")
+    with filmed.client.get(filmed.url) as reply:
+        assert (filmed.video(), reply.data) == (aligned, VIDEO)
+    for marker in filmed.bench.workspace.recording_folder(filmed.id).glob("*.retired"):
+        os.utime(marker, (1, 1))
+    tidy(filmed.bench.workspace)
+    assert [path.name for path in filmed.files()] == [aligned["file"]]
 
 
 def test_a_backup_holds_the_video_or_names_it_as_missing(filmed, tmp_path):

@@ -1,87 +1,79 @@
-"""The annotator's edits: checked, merged with what happened meanwhile, and applied once."""
+"""The annotator's changes to regions: checked, merged with what happened meanwhile, and signed."""
 
+import time
+from collections.abc import Iterable, Iterator
 from sqlite3 import Connection
-from typing import Annotated, Literal
 
-from pydantic import BaseModel, Field, ValidationError
-
+from ...core.arrays import Interval
 from ...errors import InputError
-from ...storage import history
 from ...storage.catalog import Entry
 from ...storage.errors import ConflictError
 from ...storage.labels import read_labels
-from ...storage.regions import (
-    BESIDE,
-    UNREVIEWED,
-    Change,
-    StoredRegion,
-    check_note,
-    differences,
-    find_region,
-    read_regions,
-)
-from .overlaps import make_room
-
-ShortText = Annotated[str, Field(min_length=1, max_length=80)]
+from ...storage.regions import Change, StoredRegion, check_note, find_region, new_id, read_regions
+from .edit import Edit
+from .merging import ClashError, is_decided, merged
+from .overlaps import with_room
 
 
-class Edit(BaseModel):
-    """One gesture. A page sends it until it is answered, so `id` may arrive twice."""
-
-    id: ShortText
-    action: Literal["change", "undo", "redo"] = "change"
-    name: ShortText = "edit"
-    changes: list[Change] = []  # each `before` is the region as the page showed it
-    seen: Annotated[int, Field(ge=0, lt=2**62)] = 0  # the last revision that the page had
-
-
-def parse_edit(text: bytes) -> Edit:
-    try:
-        return Edit.model_validate_json(text)
-    except ValidationError as error:
-        first = error.errors()[0]
-        place = ".".join(map(str, first["loc"]))
-        raise InputError(f"The edit is malformed at '{place}': {first['msg']}.") from None
-
-
-def apply_edit(db: Connection, entry: Entry, edit: Edit) -> list[Change]:
-    """Returns what changed, which includes the proposals that had to give way."""
-    noted = db.execute("INSERT OR IGNORE INTO applied_edits VALUES (?, ?)", (entry.id, edit.id))
-    if noted.rowcount == 0:
-        return []
-    if edit.action != "change":
-        return history.retrace(db, entry.id, redo=edit.action == "redo", seen=edit.seen)
+def changes_of(db: Connection, entry: Entry, edit: Edit) -> tuple[list[Change], list[str]]:
+    """All that the edit changes, and why any decision of its own in it was refused."""
     _check(db, entry, edit.changes)
-    merged = [
-        _merge(change, find_region(db, entry.id, change.region.id)) for change in edit.changes
-    ]
-    changes = _with_room(db, entry.id, [change for change in merged if change])
+    refusals, own = [], []
+    for change in edit.changes:
+        try:
+            own.append(merged(change, find_region(db, entry.id, change.region.id)))
+        except ClashError as clash:
+            if not edit.each:
+                raise
+            refusals.append(str(clash))
+    wanted = signed(filter(None, own), edit.author)
+    while True:
+        try:
+            changes = with_room(db, entry.id, wanted, edit.window, edit.seen)
+            break
+        except ClashError as clash:
+            others = [change for change in wanted if change.region.id not in clash.ids]
+            if not edit.each or others == wanted:
+                raise
+            refusals.append(str(clash))
+            wanted = others
     changes += _former_seeds(db, entry.id, changes)
-    history.take_step(db, entry.id, edit.name, changes)
-    return changes
+    if edit.unseen:
+        changes += _without_review(read_regions(db, entry.id, *edit.unseen).values(), edit.unseen)
+    return changes, refusals
 
 
-def is_correction(changes: list[Change]) -> bool:
-    """Whether the proposals should be updated.
+def signed(changes: Iterable[Change], author: str) -> list[Change]:
+    now = time.time()
+    return [
+        Change(before, after._replace(author=author, time=now))
+        if after and is_decided(after)
+        else Change(before, after)
+        for before, after in changes
+    ]
+
+
+def is_correction(edit: Edit) -> bool:
+    """Whether the proposals should be updated, by what the annotator saw and meant.
 
     Plain accepting is not a correction: proposals must hold still under someone stepping
     through them. Nor is reviewing a stretch, but clearing one is.
     """
+    return bool(edit.unseen or corrected_labels(edit.changes))
 
-    def lesson(region: StoredRegion | None) -> tuple[object, ...] | None:
-        if region is None or region.status in BESIDE:
+
+def corrected_labels(changes: Iterable[Change]) -> set[int]:
+    def hint(region: StoredRegion | None) -> tuple[object, ...] | None:
+        if region is None or region.kind == "reviewed" or region.source == "second":
             return None
-        role = region.status if region.status in ("rejected", "weak") else "instance"
+        role = region.kind, region.verdict == "rejected"
         return role, region.label, region.start, region.end, region.pinned, region.expected
 
-    def reviewed(region: StoredRegion | None) -> int:
-        return region.end - region.start if region and region.status == "reviewed" else 0
-
-    cleared = sum(reviewed(before) - reviewed(after) for before, after in changes) > 0
-    return cleared or any(lesson(before) != lesson(after) for before, after in changes)
+    corrections = (own for own in changes if hint(own.before) != hint(own.after))
+    return {region.label for change in corrections for region in change if region}
 
 
-def new_seeds(changes: list[Change]) -> dict[int, str]:
+def new_seeds(changes: Iterable[Change]) -> dict[int, str]:
     """By label, the id of the region that the changes make its seed."""
     return {
         after.label: after.id
@@ -101,14 +93,26 @@ def _former_seeds(db: Connection, recording_id: str, changes: list[Change]) -> l
     ]
 
 
+def _without_review(regions: Iterable[StoredRegion], unseen: Interval) -> Iterator[Change]:
+    """`withoutReview` in assets/editor/model/regions.mjs shows the same before it is saved."""
+    start, end = unseen
+    for region in regions:
+        if region.kind == "reviewed" and region.start < end and start < region.end:
+            parts: list[Interval] = [(region.start, start), (end, region.end)]
+            rest = [region._replace(start=low, end=high) for low, high in parts if low < high]
+            yield Change(region, rest[0] if rest else None)
+            for other in rest[1:]:
+                yield Change(None, other._replace(id=new_id()))
+
+
 def _check(db: Connection, entry: Entry, changes: list[Change]) -> None:
-    labels = {label.id for label in read_labels(db, entry.dataset)}
+    labels = {label.id for label in read_labels(db, entry.study)}
     for before, after in changes:
         if not (before or after) or (before and after and before.id != after.id):
             raise InputError("A change must name exactly one region.")
         if after is None:
             continue
-        shortest = 0 if after.status == "weak" else 1
+        shortest = 0 if after.kind == "weak" else 1
         if not 0 <= after.start <= min(after.end - shortest, entry.samples - 1) or (
             after.end > entry.samples
         ):
@@ -116,6 +120,8 @@ def _check(db: Connection, entry: Entry, changes: list[Change]) -> None:
                 f"{after.start} to {after.end} is not a region of this recording. "
                 f"It needs 0 ≤ start < end ≤ {entry.samples}."
             )
+        if after.verdict != "accepted" and not after.takes_room:
+            raise InputError(f"Only an instance can be {after.verdict}.")
         if not 0 <= after.confidence <= 1:
             raise InputError(f"A confidence must be from 0 to 1, not {after.confidence}.")
         if after.expected is not None and not 1 <= after.expected <= entry.samples:
@@ -123,38 +129,4 @@ def _check(db: Connection, entry: Entry, changes: list[Change]) -> None:
         if not before or before.note != after.note:
             check_note(after.note)
         if after.label not in labels:
-            raise ConflictError("That label has been deleted, so the edit was not made.")
-
-
-def _merge(change: Change, current: StoredRegion | None) -> Change | None:
-    """The change as it applies to `current`, or None if nothing is left of it.
-
-    An annotator's decision wins over whatever the engine did meanwhile, but never over another
-    decision.
-    """
-    before, after = change
-    if current == after:
-        return None
-    if current == before:
-        return change
-    if after and after.status in UNREVIEWED:
-        return None
-    if before and before.status in UNREVIEWED and (not current or current.status in UNREVIEWED):
-        return Change(current, after)
-    raise ConflictError(
-        "That region was changed in another window, so your edit was not made. "
-        "The page now shows the other change."
-    )
-
-
-def _with_room(db: Connection, recording_id: str, changes: list[Change]) -> list[Change]:
-    # A reviewed stretch may span the recording, and needs no room.
-    beside = [change for change in changes if all(not r or r.status in BESIDE for r in change)]
-    changes = [change for change in changes if any(r and r.status not in BESIDE for r in change)]
-    if not changes:
-        return beside
-    touched = [region for change in changes for region in change if region]
-    start, end = min(region.start for region in touched), max(region.end for region in touched)
-    nearby = read_regions(db, recording_id, start, end)
-    edited = nearby | {change.region.id: change.after for change in changes}
-    return differences(nearby, make_room(region for region in edited.values() if region)) + beside
+            raise ConflictError("Its label has been deleted.")

@@ -7,32 +7,31 @@ from dataclasses import replace
 from sqlite3 import Connection
 
 from ...core.arrays import Interval
-from ...core.hints import merged
 from ...core.labels import DEFAULT_LABEL, Label
-from ...errors import InputError
 from ...storage import history
 from ...storage.catalog import Entry
-from ...storage.labels import change_label, labels_named, read_labels
+from ...storage.history import Step
+from ...storage.labels import labels_named, read_labels
 from ...storage.regions import (
-    KEPT,
-    UNREVIEWED,
     StoredRegion,
-    bounds,
-    by_label,
     check_count,
     check_note,
     differences,
-    new_id,
+    from_label,
     read_regions,
 )
+from ..edits.changes import signed
+from ..edits.naming import blind_guesses
 from ..edits.overlaps import make_room
 from ..sound.bands import take_bands
 
 FROM_COLUMN = "column-"  # starts the id of a weak label that came with the recording
 
 
-def place_labels(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[str]:
-    """Add a file's labels as one step. Returns remarks on what was left out."""
+def place_labels(
+    db: Connection, entry: Entry, labels: Sequence[Label], window: str, author: str = ""
+) -> int:
+    """Add a file's labels as one step. Returns how many were left out for an overlap."""
     old = read_regions(db, entry.id)
     present = {_identity(region) for region in old.values()}
     regions = _as_regions(db, entry, labels)
@@ -40,33 +39,35 @@ def place_labels(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[
         pairs = zip(regions, labels, strict=True)
         take_bands(db, entry, [(region.label, own.band) for region, own in pairs if own.band])
     arrived = list({_identity(r): r for r in regions}.values())
-    replaced = {region.label for region in arrived if region.status == "proposed"}
-    kept = [r for r in old.values() if not (r.status in UNREVIEWED and r.label in replaced)]
-    new = [r for r in arrived if r.status == "proposed" or _identity(r) not in present]
+    replaced = {region.label for region in arrived if region.verdict == "proposed"}
+    # The file says what is in the recording, so a guess at that makes way.
+    guesses = blind_guesses(db, entry, old.values()) if arrived else set()
+    kept = [
+        r for r in old.values() if not (r.is_open and r.label in replaced) and r.id not in guesses
+    ]
+    new = [r for r in arrived if r.verdict == "proposed" or _identity(r) not in present]
     fitting = _without_clashes(kept, new)
-    placed = _join_stretches(make_room(_with_notes(kept, arrived) + fitting))
-    history.take_step(db, entry.id, "import labels", differences(old, placed))
-    if clashes := len(new) - len(fitting):
-        return [f"{clashes} left out for overlapping an accepted region of the same label."]
-    return []
+    changes = differences(old, make_room(_with_notes(kept, arrived) + fitting))
+    history.take_step(db, entry.id, window, Step("import labels", signed(changes, author)))
+    return len(new) - len(fitting)
 
 
-def place_second_opinion(db: Connection, entry: Entry, labels: Sequence[Label]) -> int:
+def place_second_opinion(db: Connection, entry: Entry, labels: Sequence[Label], window: str) -> int:
     """Put a file's instances beside the annotator's, in place of any before. Returns how many."""
-    instances = [label for label in labels if label.is_instance]
-    if not instances:
-        raise InputError("The file holds no instances, so there is nothing to compare.")
+    instances = [replace(label, status="accepted") for label in labels if label.is_instance]
     old = read_regions(db, entry.id)
-    known = {label.id: label.name for label in read_labels(db, entry.dataset)}
+    known = {label.id: label.name for label in read_labels(db, entry.study)}
     names = {label.label for label in instances}
-    uses = Counter(region.label for region in old.values() if region.status in KEPT)
-    if len(names) == 1 and uses and names.isdisjoint(known.values()):
+    uses = Counter(region.label for region in old.values() if region.is_kept)
+    if len(names) == 1 and uses and names.isdisjoint(known[label] for label in uses):
         # Another tool's "event" may stand for "stride".
         name = known[uses.most_common(1)[0][0]]
         instances = [replace(label, label=name) for label in instances]
-    own = [region._replace(settled=False) for region in old.values() if region.status != "second"]
-    theirs = [region._replace(status="second") for region in _as_regions(db, entry, instances)]
-    history.take_step(db, entry.id, "open a second opinion", differences(old, own + theirs))
+    own = [region._replace(settled=False) for region in old.values() if region.source != "second"]
+    theirs = [region._replace(source="second") for region in _as_regions(db, entry, instances)]
+    if theirs:
+        step = Step("open a second opinion", differences(old, own + theirs))
+        history.take_step(db, entry.id, window, step)
     return len(theirs)
 
 
@@ -75,16 +76,16 @@ def place_column_labels(db: Connection, entry: Entry, labels: Sequence[Label]) -
     old = {
         key: region
         for key, region in read_regions(db, entry.id).items()
-        if key.startswith(FROM_COLUMN) and region.status == "weak"
+        if key.startswith(FROM_COLUMN) and region.kind == "weak"
     }
     new = [
         region._replace(id=f"{FROM_COLUMN}{region.label}-{region.start}-{region.end}")
         for region in _as_regions(db, entry, labels)
     ]
-    history.take_step(db, entry.id, "take weak labels from the file", differences(old, new))
+    history.change_regions(db, entry.id, differences(old, new))
 
 
-def _identity(region: StoredRegion) -> tuple[int, int, int, str]:
+def _identity(region: StoredRegion) -> tuple[int, int, int, str | None]:
     return region.label, region.start, region.end, region.status
 
 
@@ -99,46 +100,13 @@ def _with_notes(kept: list[StoredRegion], arrived: list[StoredRegion]) -> list[S
     ]
 
 
-def _join_stretches(regions: list[StoredRegion]) -> list[StoredRegion]:
-    """A label's reviewed stretches neither overlap nor touch."""
-    joined = [region for region in regions if region.status != "reviewed"]
-    for own in by_label(region for region in regions if region.status == "reviewed").values():
-        first_at = {region.start: region for region in reversed(own)}
-        joined += [first_at[start]._replace(end=end) for start, end in merged(bounds(own))]
-    return joined
-
-
 def _as_regions(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[StoredRegion]:
     check_count(len(labels))
     for label in labels:
         check_note(label.note)
     names = {label.label: label.label.strip() or DEFAULT_LABEL for label in labels}
-    _rename_placeholder(db, entry.dataset, list(names.values()))
-    named = labels_named(db, entry.dataset, names.values())
-    return [
-        StoredRegion(
-            new_id(),
-            named[names[label.label]].id,
-            label.start,
-            label.end,
-            label.status,
-            1.0 if label.confidence is None else label.confidence,
-            expected=label.count,
-            note=label.note,
-            unsure=label.unsure,
-        )
-        for label in labels
-    ]
-
-
-def _rename_placeholder(db: Connection, dataset: str, names: list[str]) -> None:
-    """The first label's name is a placeholder until the annotator has put it to use."""
-    first, *others = read_labels(db, dataset)
-    if others or first.name != DEFAULT_LABEL or not names or DEFAULT_LABEL in names:
-        return
-    query = "SELECT 1 FROM regions WHERE label = ? AND status NOT IN (?, ?) LIMIT 1"
-    if not db.execute(query, (first.id, *UNREVIEWED)).fetchone():
-        change_label(db, dataset, first._replace(name=names[0]))
+    named = labels_named(db, entry.study, names.values())
+    return [from_label(label, named[names[label.label]].id) for label in labels]
 
 
 def _without_clashes(kept: list[StoredRegion], new: list[StoredRegion]) -> list[StoredRegion]:
@@ -154,7 +122,7 @@ def _without_clashes(kept: list[StoredRegion], new: list[StoredRegion]) -> list[
         return True
 
     for region in kept:
-        if region.status == "accepted":
+        if region.is_accepted:
             claim(region)
     in_order = sorted(new, key=lambda region: region.start)  # so that each claim is an append
-    return [region for region in in_order if region.status != "accepted" or claim(region)]
+    return [region for region in in_order if not region.is_accepted or claim(region)]

@@ -13,8 +13,10 @@ from ...storage.database import Workspace
 from ...storage.files import load_signal, signal_folder
 
 
-def finder_for(workspace: Workspace, entry: Entry) -> Finder:
-    return _finder(signal_folder(workspace, entry), entry.settings.searched_channels())
+def finder_for(workspace: Workspace, entry: Entry, *, keep: bool = True) -> Finder:
+    """A batch does not `keep` its own, so that the open recording's features stay."""
+    make = _finder if keep else _finder.__wrapped__
+    return make(signal_folder(workspace, entry), entry.settings.searched_channels())
 
 
 def _searched_part(recording: Recording, channels: tuple[int, ...]) -> Recording:

@@ -1,6 +1,6 @@
 """Stored regions as the engine's hints."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ...core.arrays import Interval
@@ -10,27 +10,20 @@ from ...proposing.label_hints import hints_by_label
 from ...storage.catalog import Entry
 from ...storage.regions import StoredRegion, bounds, by_label
 
-TEACHING = ("accepted", "rejected", "weak", "reviewed")
+
+def labels_of(entry: Entry, labels: Iterable[int], regions: Iterable[StoredRegion]) -> list[int]:
+    """Those that the recording has: by an example or a weak label, or because it was given them."""
+    shown = {region.label for region in regions if region.is_accepted or region.kind == "weak"}
+    given = {key for key, own in entry.settings.labels.items() if own.asked or own.lenders}
+    return [label for label in labels if label in shown or label in given]
 
 
 def gather_hints(
-    entry: Entry, labels: Sequence[int], regions: Iterable[StoredRegion], lent: Container[int] = ()
+    entry: Entry, labels: Sequence[int], regions: Iterable[StoredRegion]
 ) -> dict[int, Hints]:
-    """For each label that has examples, here or `lent`, or weak labels, or was asked for.
-
-    If there is none, the first label is guessed at.
-    """
-    decided = by_label(region for region in regions if region.status in TEACHING)
-    wanted = [
-        label
-        for label in labels
-        if label in lent
-        or entry.settings.of(label).asked
-        or any(region.status in ("accepted", "weak") for region in decided[label])
-    ]
-    hints = {}
-    for label in wanted or labels[:1]:
-        own, settings = decided[label], entry.settings.of(label)
+    groups, hints = by_label(regions), {}
+    for label in labels:
+        own, settings = groups[label], entry.settings.of(label)
         length = settings.length if _suits(settings.length, own) else None
         hints[label] = label_hints(entry.samples, own, length, settings.count, settings.band)
     return hints
@@ -44,13 +37,13 @@ def label_hints(
     band: Band | None = None,
 ) -> Hints:
     """From one label's regions. Of several pins, which release 1 allowed, the first counts."""
-    labels = [region.as_label("") for region in regions if region.status in TEACHING]
+    labels = [region.as_label("") for region in regions if region.status and not region.is_open]
     (hints,) = hints_by_label(labels, samples, length=length, count=count, band=band).values()
-    pins = bounds(region for region in regions if region.pinned and region.status == "accepted")
+    pins = bounds(region for region in regions if region.pinned and region.is_accepted)
     return replace(hints, seed=min(pins, default=None))
 
 
 def _suits(length: Interval | None, regions: list[StoredRegion]) -> bool:
     """An example says more than a length that was typed or chosen before it."""
-    sizes = [region.end - region.start for region in regions if region.status == "accepted"]
+    sizes = [region.end - region.start for region in regions if region.is_accepted]
     return length is None or not sizes or any(length[0] <= size <= length[1] for size in sizes)

@@ -4,18 +4,18 @@ import secrets
 from concurrent.futures import Future
 from dataclasses import replace
 
-from ...core.progress import Progress
+from ...core.progress import Progress, no_progress
 from ...core.result import Pattern
 from ...errors import InputError
 from ...proposing.clips import accumulated
 from ...proposing.pattern import pattern_of
 from ...storage import catalog
 from ...storage.database import Workspace
-from ...storage.regions import KEPT, bounds, read_regions
+from ...storage.regions import bounds, read_regions
 from .finders import finder_for
 from .hints import label_hints
-from .lenders import Loans
 from .queue import Job, JobQueue, Urgency
+from .teaching import Teachers
 
 
 def pattern_to_save(workspace: Workspace, jobs: JobQueue, recording_id: str, label: int) -> Pattern:
@@ -36,8 +36,9 @@ def _pattern(workspace: Workspace, recording_id: str, label: int) -> Pattern:
     with workspace.reading() as db:
         entry = catalog.find_entry(db, recording_id)
         regions = [own for own in read_regions(db, recording_id).values() if own.label == label]
-        borrowed = Loans(workspace).borrow(db, entry.settings.of(label).lenders)
-    instances = tuple(sorted(bounds(own for own in regions if own.status in KEPT)))
+    lessons = Teachers(workspace).lessons(entry, [label], no_progress)
+    borrowed = [clip for lesson in lessons if not lesson.is_guess for clip in lesson.clips]
+    instances = tuple(sorted(bounds(own for own in regions if own.is_kept)))
     if not instances:
         raise InputError("This label has no instances here, so it has no pattern to save.")
     band = entry.settings.of(label).band

@@ -1,25 +1,25 @@
 """From what the annotator has said to new proposals, stored as one step."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Container, Mapping
 from dataclasses import asdict
 from functools import partial
+from sqlite3 import Connection
 
-from ...core.clips import Clip
 from ...core.hints import Hints
 from ...core.progress import Progress, stage
 from ...core.proposal import Proposal
-from ...storage import catalog
+from ...storage import catalog, searches
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
-from ...storage.labels import read_labels
-from ...storage.regions import read_regions
+from ...storage.labels import label_for_guesses, placeholder_id, read_labels
+from ...storage.regions import StoredRegion, read_regions
 from ...storage.settings import LabelSettings, Settings, StoredLength
-from .finders import finder_for
-from .hints import gather_hints
-from .lenders import Loans, labels_worked_on
+from ...study.competition import own_wins
+from ..progress import unseen_gaps
+from .hints import gather_hints, labels_of
 from .outcomes import Outcome, outcome_of_update
 from .replacements import STEP_NAME, replacements, store_replacements
+from .teaching import Teachers, search_of
 
 NOTHING_REPEATS = "Nothing seems to repeat here. Drag across one example, and the rest will follow."
 NOTHING_ELSE = "No other instance was found. A steps through the unseen time, and L lists doubts."
@@ -30,34 +30,39 @@ LENGTH_SET_ASIDE = "None of your examples has the event length, so it was not us
 
 
 def propose(
-    workspace: Workspace, loans: Loans, recording_id: str, progress: Progress, *, applying: bool
+    workspace: Workspace,
+    teachers: Teachers,
+    recording_id: str,
+    progress: Progress,
+    *,
+    window: str | None,
+    is_shown: bool,
 ) -> Outcome | None:
-    """While `applying` another recording's examples, a label with work of its own only gains."""
+    """Search the recording if it still waits for that. The update is the `window`'s to undo."""
     with workspace.reading() as db:
         entry = catalog.find_entry(db, recording_id)
-        labels = [label.id for label in read_labels(db, entry.dataset)]
-        lent = {
-            key: clips
-            for key in labels
-            if (clips := loans.borrow(db, entry.settings.of(key).lenders))
-        }
-        regions = read_regions(db, recording_id).values()
-    hints, worked_on = gather_hints(entry, labels, regions, lent), labels_worked_on(entry, regions)
-    proposals = _search(workspace, entry, hints, lent, stage(progress, 0, 0.98))
-    # Examples from elsewhere may not fit here, and must not cost what this recording's own find.
-    standing = Counter(region.label for region in regions if region.status == "proposed")
-    for label in lent.keys() & worked_on:
-        if 2 * (len(proposals[label].regions) - len(hints[label].examples)) < standing[label]:
-            others = {key: clips for key, clips in lent.items() if key != label}
-            alone = _search(workspace, entry, hints, others, stage(progress, 0.98, 0.98))[label]
-            proposals[label] = max(proposals[label], alone, key=lambda own: len(own.regions))
-    plan = partial(
-        replacements,
-        proposals=proposals,
-        hints=hints,
-        guessed=None if lent else labels[0],
-        only_added_to=worked_on if applying else (),
-    )
+        regions, taught = read_regions(db, recording_id).values(), searches.taught(db, entry.study)
+        is_wanted = searches.is_due(db, entry.id) or _gains_from_teaching(db, entry, regions)
+        labels = labels_of(entry, (own.id for own in read_labels(db, entry.study)), regions)
+        guessed = placeholder_id(db, entry.study)
+    if not is_wanted or not (labels or guessed):
+        with workspace.writing() as db:
+            progress(1.0)
+            if not is_wanted:
+                searches.waive(db, entry.id)
+                return None
+            guessed = label_for_guesses(db, entry.study)
+    hints = gather_hints(entry, labels or [guessed or 0], regions)
+    lessons = teachers.lessons(entry, hints, progress, at_once=window is not None)
+    search = search_of(workspace, entry, hints, regions, keep=is_shown)
+    found = search.propose(lessons, stage(progress, 0, 0.98))
+    if lessons and not labels:  # nobody has said that their event is here, so the guess competes
+        guess = search.propose((), stage(progress, 0.98, 0.98))
+        if own_wins(guess[str(guessed)].regions, found[str(guessed)].regions, None):
+            found, lessons = guess, []
+    proposals = {int(label): proposal for label, proposal in found.items()}
+    lent = {int(lesson.label) for lesson in lessons}
+    plan = partial(replacements, proposals=proposals, hints=hints, guessed=guessed)
     # Planned before the write lock is taken, so that an edit does not have to wait for that.
     with workspace.reading() as db:
         planned_at = catalog.revision_of(db, recording_id)
@@ -65,43 +70,40 @@ def propose(
     with workspace.writing() as db:
         progress(1.0)  # an edit cancels this job while it holds the write lock, so none slips by
         now = catalog.find_entry(db, recording_id)
-        if now.signal != entry.signal:
+        if now.signal != entry.signal or searches.is_sampling(db, now.study):
             return None
         if now.revision != planned_at:
             changes = plan(read_regions(db, recording_id))
-        store_replacements(db, recording_id, changes)
+        store_replacements(db, recording_id, window, changes)
+        searches.record(db, recording_id, {label: taught.get(label, 0) for label in hints})
         with catalog.changing_settings(db, recording_id) as settings:
-            _note_outcome(settings, proposals, hints)
-    return outcome_of_update(changes, STEP_NAME)
+            _note_outcome(settings, proposals, hints, lent)
+    return outcome_of_update(changes, STEP_NAME, window)
 
 
-def _search(
-    workspace: Workspace,
-    entry: Entry,
-    hints: Mapping[int, Hints],
-    lent: Mapping[int, list[Clip]],
-    progress: Progress,
-) -> dict[int, Proposal]:
-    found = finder_for(workspace, entry).propose_labels(
-        {str(label): own for label, own in hints.items()},
-        entry.settings.method,
-        progress,
-        borrowed={str(label): clips for label, clips in lent.items()},
-    )
-    return {int(label): proposal for label, proposal in found.items()}
+def _gains_from_teaching(db: Connection, entry: Entry, regions: Collection[StoredRegion]) -> bool:
+    if entry.done or entry.settings.learning != "study" or searches.holds_still(db, entry):
+        return False
+    has_proposals = any(region.verdict == "proposed" for region in regions)
+    is_unfinished = has_proposals or bool(unseen_gaps(regions, entry.samples))
+    return is_unfinished and searches.is_behind(db, entry.id)
 
 
 def _note_outcome(
-    settings: Settings, proposals: Mapping[int, Proposal], hints: Mapping[int, Hints]
+    settings: Settings,
+    proposals: Mapping[int, Proposal],
+    hints: Mapping[int, Hints],
+    lent: Container[int],
 ) -> None:
     for own in settings.labels.values():
-        own.readings, own.remark, own.disputed = [], "", []
+        own.readings, own.remark, own.disputed, own.borrowed = [], "", [], False
     for label, proposal in proposals.items():
         own = settings.of(label)
         own.readings = [StoredLength(**asdict(other)) for other in proposal.other_lengths]
         own.disputed = [
             (int(r.start), int(r.end), round(float(r.confidence), 3)) for r in proposal.disputed
         ]
+        own.borrowed = label in lent
         own.remark = _remark(own, proposal, hints[label])
 
 
@@ -114,6 +116,6 @@ def _remark(settings: LabelSettings, proposal: Proposal, hints: Hints) -> str:
         return NOTHING_ELSE
     if hints.spans or hints.marks:
         return NOTHING_WITHIN
-    if settings.lenders:
+    if settings.borrowed:
         return NOTHING_ALIKE
     return NOTHING_THAT_LONG if hints.length else NOTHING_REPEATS

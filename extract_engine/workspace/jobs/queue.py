@@ -49,6 +49,8 @@ class JobQueue:
         self._rerun: Job | None = None  # of the running job, once it is told to give way
         self._failures: dict[tuple[str, str], str] = {}
         self._closed = False
+        self._next_job: Callable[[], Job | None] = lambda: None
+        self._is_awake = False  # `_next_job` may have something
         self._thread = threading.Thread(target=self._work, name="engine", daemon=True)
         self._thread.start()
 
@@ -59,13 +61,28 @@ class JobQueue:
             self._make_way(job)
             self._changed.notify_all()
 
-    def hasten(self, key: tuple[str, str]) -> None:
+    def offer(self, job: Job) -> None:
+        """Submit it, unless there is a job with its key."""
+        with self._changed:
+            if not self._find(job.key):
+                self.submit(job)
+
+    def when_idle(self, next_job: Callable[[], Job | None]) -> None:
+        """Ask for work after each job and each `wake`, so that no long list is held here."""
+        self._next_job = next_job
+
+    def wake(self) -> None:
+        with self._changed:
+            self._is_awake = True
+            self._changed.notify_all()
+
+    def hasten(self, key: tuple[str, str]) -> bool:
         """Make the job, if there is one, as urgent as any: someone is waiting for it."""
         with self._changed:
-            job = self._waiting.get(key, self._running)
-            if job and job.key == key:
+            if job := self._find(key):
                 job.urgency = max(Urgency)
                 self._make_way(job)
+            return job is not None
 
     def cancel(self, key: tuple[str, str]) -> None:
         with self._changed:
@@ -87,7 +104,7 @@ class JobQueue:
 
     def wait(self) -> None:
         with self._changed:
-            self._changed.wait_for(lambda: not self._waiting and not self._running)
+            self._changed.wait_for(lambda: not (self._waiting or self._running or self._is_awake))
 
     def close(self) -> None:
         with self._changed:
@@ -96,6 +113,19 @@ class JobQueue:
                 self._running.cancelled = True
             self._changed.notify_all()
         self._thread.join(timeout=3)  # compiling cannot be interrupted, and is not worth a wait
+
+    def _find(self, key: tuple[str, str]) -> Job | None:
+        job = self._waiting.get(key, self._running)
+        return job if job and job.key == key and not job.cancelled else None
+
+    def _ask_for_work(self) -> None:
+        self._is_awake = False
+        try:
+            if job := self._next_job():
+                self.offer(job)
+        except Exception:  # the next wake asks again
+            log.exception("The next job could not be found")
+        self._changed.notify_all()
 
     def _make_way(self, job: Job) -> None:
         running = self._running
@@ -107,9 +137,12 @@ class JobQueue:
     def _work(self) -> None:
         while True:
             with self._changed:
-                self._changed.wait_for(lambda: self._waiting or self._closed)
+                self._changed.wait_for(lambda: self._waiting or self._is_awake or self._closed)
                 if self._closed:
                     return
+                if not self._waiting:
+                    self._ask_for_work()
+                    continue
                 job = max(self._waiting.values(), key=lambda job: job.urgency)
                 self._running = self._waiting.pop(job.key)
             failure = _run(job)
@@ -120,6 +153,7 @@ class JobQueue:
                 if job.finished and self._rerun and self._waiting.get(job.key) is self._rerun:
                     del self._waiting[job.key]
                 self._running = self._rerun = None
+                self._is_awake = True
                 self._changed.notify_all()
 
 

@@ -18,7 +18,9 @@ STEP_NAME = "re-cut to the seed"
 LEAST_IOU = 0.1  # a match that only grazes a region is its neighbour's
 
 
-def recut(workspace: Workspace, recording_id: str, label: int, progress: Progress) -> Outcome:
+def recut(
+    workspace: Workspace, recording_id: str, label: int, window: str, progress: Progress
+) -> Outcome:
     with workspace.reading() as db:
         entry = catalog.find_entry(db, recording_id)
         regions = read_regions(db, recording_id).values()
@@ -34,18 +36,17 @@ def recut(workspace: Workspace, recording_id: str, label: int, progress: Progres
         if catalog.find_entry(db, recording_id).signal != entry.signal:
             raise InputError("The file was read again meanwhile, so nothing was re-cut.")
         old = read_regions(db, recording_id)
-        accepted = [r for r in old.values() if r.label == label and r.status == "accepted"]
+        accepted = [r for r in old.values() if r.label == label and r.is_accepted]
         matched = move_to_matches(accepted, sorted(matches - {pins[0]}))
-        history.take_step(
-            db, recording_id, STEP_NAME, differences(old, make_room((old | matched).values()))
-        )
+        changes = differences(old, make_room((old | matched).values()))
+        history.take_step(db, recording_id, window, history.Step(STEP_NAME, changes))
     moved = [key for key, region in matched.items() if region != old[key]]
     text = f"Re-cut to the seed: {len(moved):,} moved"
     if fitting := len(matched) - len(moved):
         text += f", {fitting:,} already fitted"
     if unmatched := sum(not region.pinned for region in accepted) - len(matched):
         text += f", {unmatched:,} had no match and stayed"
-    return Outcome(f"{text}.", STEP_NAME if moved else None, moved)
+    return Outcome(f"{text}.", STEP_NAME if moved else None, window, moved)
 
 
 def move_to_matches(
@@ -60,12 +61,12 @@ def move_to_matches(
     while True:
         # As proposals they give way. One that finds no room stays, and others must then avoid it.
         trial = make_room(
-            region._replace(start=target[0], end=target[1], status="proposed")
+            region._replace(start=target[0], end=target[1], verdict="proposed")
             if (target := targets.get(region.id))
             else region
             for region in accepted
         )
-        moved = {r.id: r._replace(status="accepted") for r in trial if r.id in targets}
+        moved = {r.id: r._replace(verdict="accepted") for r in trial if r.id in targets}
         if len(moved) == len(targets):
             return moved
         targets = {key: targets[key] for key in moved}

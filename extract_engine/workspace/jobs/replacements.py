@@ -1,7 +1,7 @@
 """New proposals take the place of the unreviewed ones, as one step."""
 
 from bisect import bisect_right
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from sqlite3 import Connection
 
 import numpy as np
@@ -11,11 +11,9 @@ from ...core.proposal import Proposal
 from ...core.result import Region
 from ...storage import history
 from ...storage.regions import (
-    KEPT,
-    UNREVIEWED,
     Change,
-    Status,
     StoredRegion,
+    Verdict,
     by_label,
     differences,
     new_id,
@@ -34,17 +32,16 @@ def replacements(
     proposals: Mapping[int, Proposal],
     hints: Mapping[int, Hints],
     guessed: int | None = None,
-    only_added_to: Container[int] = (),
 ) -> list[Change]:
     """The changes that bring `proposals` in. The annotator's own regions stay as they are.
 
     If the label `guessed` was not searched, its proposals stay wherever no other label has come.
-    A proposal with a note or a flag stays, and so do all of the labels in `only_added_to`.
+    A proposal with a note or a flag stays.
     """
-    proposed = (region for region in old.values() if region.status == "proposed")
-    staying = {r.id: r for r in proposed if r.note or r.unsure or r.label in only_added_to}
-    unreviewed = by_label(r for r in old.values() if r.status in UNREVIEWED and r.id not in staying)
-    new = [r for r in old.values() if r.status not in UNREVIEWED or r.id in staying]
+    proposed = (region for region in old.values() if region.verdict == "proposed")
+    staying = {r.id: r for r in proposed if r.note or r.unsure}
+    unreviewed = by_label(r for r in old.values() if r.is_open and r.id not in staying)
+    new = [r for r in old.values() if not r.is_open or r.id in staying]
     for label, proposal in proposals.items():
         found = list(_as_regions(label, proposal, hints[label]))
         if standing := [region for region in staying.values() if region.label == label]:
@@ -55,17 +52,22 @@ def replacements(
     return differences(old, make_room(new))
 
 
-def store_replacements(db: Connection, recording_id: str, changes: list[Change]) -> None:
-    if any(map(effect, changes)):
-        history.take_step(db, recording_id, STEP_NAME, changes, automatic=True)
+def store_replacements(
+    db: Connection, recording_id: str, window: str | None, changes: list[Change]
+) -> None:
+    if window is None:
+        history.change_regions(db, recording_id, changes)
+    elif any(map(effect, changes)):
+        step = history.Step(STEP_NAME, changes, automatic=True)
+        history.take_step(db, recording_id, window, step)
     else:
-        history.extend_step(db, recording_id, STEP_NAME, changes)
+        history.extend_step(db, recording_id, window, changes)
 
 
 def _unclaimed(
     guesses: list[StoredRegion], others: list[StoredRegion], share: float
 ) -> list[StoredRegion]:
-    claimed = sorted((region.start, region.end) for region in others if region.status in KEPT)
+    claimed = sorted((region.start, region.end) for region in others if region.is_kept)
     starts, ends = np.array([(region.start, region.end) for region in guesses]).reshape(-1, 2).T
     free = covered(claimed, starts, ends) <= share * (ends - starts)
     return [region for region, is_free in zip(guesses, free, strict=True) if is_free]
@@ -73,16 +75,18 @@ def _unclaimed(
 
 def _as_regions(label: int, proposal: Proposal, hints: Hints) -> Iterator[StoredRegion]:
     examples = set(hints.examples)
-    groups: dict[Status, list[Region]] = {
+    groups: dict[Verdict, list[Region]] = {
         "proposed": proposal.regions,
         "spare": [*proposal.near_misses, *proposal.overlooked],
     }
-    for status, regions in groups.items():
+    for verdict, regions in groups.items():
         for region in regions:
             start, end = int(region.start), int(region.end)
             if (start, end) not in examples:
                 confidence = round(float(region.confidence), CONFIDENCE_DIGITS)
-                yield StoredRegion(new_id(), label, start, end, status, confidence)
+                yield StoredRegion(
+                    new_id(), label, start, end, verdict=verdict, confidence=confidence
+                )
 
 
 def _carry_over(new: Iterable[StoredRegion], old: list[StoredRegion]) -> Iterator[StoredRegion]:
@@ -95,5 +99,5 @@ def _carry_over(new: Iterable[StoredRegion], old: list[StoredRegion]) -> Iterato
             yield region
             continue
         used.add(index)
-        status = same.status if same.held else region.status
-        yield region._replace(id=same.id, status=status, held=same.held)
+        verdict = same.verdict if same.held else region.verdict
+        yield region._replace(id=same.id, verdict=verdict, held=same.held)

@@ -10,22 +10,15 @@ from ...core.recording import Recording
 from ...errors import InputError
 from ...storage import catalog
 from ...storage.catalog import Entry
-from ...storage.labels import find_label
 
 
-def set_band(
-    db: Connection, entry: Entry, recording: Recording, label: int, band: Band | None
-) -> None:
-    find_label(db, entry.dataset, label)
-    if band is not None:
-        if not recording._origin.is_waveform:
-            raise InputError("A band needs a sound that is read as a waveform. Read it again.")
-        (low, high), highest = check_band(band), (recording.rate or 0) / 2
-        if low >= highest:
-            raise InputError(f"The sound holds nothing above {highest:g} Hz. Lower the band.")
-        band = low, min(high, highest)
-    with catalog.changing_settings(db, entry.id) as settings:
-        settings.of(label).band = band
+def checked_band(recording: Recording, band: Band) -> Band:
+    if not recording._origin.is_waveform:
+        raise InputError("A band needs a sound that is read as a waveform. Read it again.")
+    (low, high), highest = check_band(band), (recording.rate or 0) / 2
+    if low >= highest:
+        raise InputError(f"The sound holds nothing above {highest:g} Hz. Lower the band.")
+    return low, min(high, highest)
 
 
 def take_bands(db: Connection, entry: Entry, bands: Iterable[tuple[int, Band]]) -> None:

@@ -1,6 +1,5 @@
-"""Giving a recording a video, and taking it away."""
+"""Giving a recording a video."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
@@ -8,12 +7,13 @@ import av
 
 from ...errors import InputError
 from ...formats.limits import GIGABYTE, MAX_FILE_BYTES
-from ...storage import catalog
+from ...storage import catalog, history
 from ...storage.database import Workspace
 from ...storage.disk import copy_stream, move_in
 from ...storage.errors import LimitError
 from ...storage.files import scratch_folder
-from ...storage.videos import VIDEO_PREFIX, Video, read_video, store_video, video_path
+from ...storage.values import set_value
+from ...storage.videos import VIDEO_PREFIX, Video, read_video, video_path
 
 MAX_VIDEO_BYTES = MAX_FILE_BYTES  # the server takes no larger request
 USUAL_FRAME_RATE = 30  # for a file that states none
@@ -30,8 +30,13 @@ class NoPictureError(InputError):
     """The file holds sound alone, so it may be a recording."""
 
 
-def attach_video(workspace: Workspace, recording_id: str, stream: IO[bytes], name: str) -> None:
-    """It takes the place of an earlier one. A file that is refused changes nothing."""
+def attach_video(
+    workspace: Workspace, recording_id: str, stream: IO[bytes], name: str, window: str | None
+) -> None:
+    """It takes the place of an earlier one, which the `window` can undo.
+
+    A file that is refused changes nothing.
+    """
     name = catalog.check_name(name)
     with scratch_folder(workspace) as folder:
         upload = folder / f"{VIDEO_PREFIX}{folder.name}"
@@ -41,26 +46,16 @@ def attach_video(workspace: Workspace, recording_id: str, stream: IO[bytes], nam
                 f"It is larger than the limit of {MAX_VIDEO_BYTES / GIGABYTE:g} GB for a video. "
                 "Save it at a lower resolution."
             )
-        _replace(workspace, recording_id, _describe(upload, name), upload)
-
-
-def remove_video(workspace: Workspace, recording_id: str) -> None:
-    _replace(workspace, recording_id)
-
-
-def _replace(
-    workspace: Workspace, recording_id: str, video: Video | None = None, upload: Path | None = None
-) -> None:
-    with workspace.writing() as db:
-        old = read_video(db, catalog.find_entry(db, recording_id).id)
-        if video and upload:
+        video = _describe(upload, name)
+        with workspace.writing() as db:
+            old = read_video(db, catalog.find_entry(db, recording_id).id)
             if old and Path(old.name).stem == Path(video.name).stem:  # found again, or converted
                 video.moments = old.moments
             move_in(upload, video_path(workspace, recording_id, video))
-        store_video(db, recording_id, video)
-    if old:
-        with suppress(OSError):  # then it goes when its recording does
-            video_path(workspace, recording_id, old).unlink()
+            change = set_value(db, recording_id, "video", None, video)
+            step = history.Step("replace the video" if old else "add a video", settings=change)
+            if window:
+                history.take_step(db, recording_id, window, step)
 
 
 def _describe(path: Path, name: str) -> Video:

@@ -5,8 +5,8 @@ from typing import Any
 
 from ...evaluation.agreement import Agreement, Sides
 from ...evaluation.metrics import PAIRING_IOU, Tally, edges_off, pair_up, tally
-from ...storage.regions import KEPT, StoredRegion, bounds, by_label
-from .lengths import duration_text
+from ...storage.regions import StoredRegion, bounds, by_label
+from ..lengths import duration_text
 
 F1_IOU = 0.5
 Disagreement = tuple[str | None, str | None]  # the ids of my region and theirs, if there is one
@@ -17,8 +17,8 @@ def compare(regions: Iterable[StoredRegion], samples: int, rate: float | None) -
     sides: dict[Hashable, Sides] = {}
     disagreements: list[Disagreement] = []
     for label, own in by_label(regions).items():
-        mine = [region for region in own if region.status in KEPT]
-        theirs = [region for region in own if region.status == "second"]
+        mine = [region for region in own if region.is_kept]
+        theirs = [region for region in own if region.source == "second"]
         sides[label] = bounds(mine), bounds(theirs)
         disagreements += _disagreements(mine, theirs)
     agreement = Agreement()

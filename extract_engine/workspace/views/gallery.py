@@ -15,7 +15,7 @@ from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.errors import LostFilesError
 from ...storage.files import load_recording
-from ...storage.regions import KEPT, bounds, read_regions
+from ...storage.regions import bounds, read_regions
 from ..sound.spectrogram import decibels
 from ..sound.waves import MOST_MIXED, Wave
 
@@ -34,33 +34,35 @@ def list_instances(
     *,
     everywhere: bool,
 ) -> list[dict[str, Any]]:
-    """For each recording its instances, and their likeness on `channels` to the seed.
+    """Each recording's instances and rejections, and their likeness on `channels` to the seed.
 
     The seed is the one in `entry`. Without one, the mean of the instances stands in.
     """
-    sharing = [other for other in catalog.read_entries(db) if other.dataset == entry.dataset]
-    groups, shapes, seed = [], [], None
+    groups, shapes, seed, total = [], [], None, 0.0
     first = load_recording(workspace, entry)
     is_waveform = first._origin.is_waveform
     band = entry.settings.of(label).band or (0, (first.rate or 1) / 2)
-    for own in sharing if everywhere else [entry]:
+    for own in catalog.read_entries(db, entry.study) if everywhere else [entry]:
         try:
             recording = load_recording(workspace, own)
         except LostFilesError:
             continue
         regions = read_regions(db, own.id).values()
-        instances = [r for r in regions if r.label == label and r.status in KEPT]
+        instances = [r for r in regions if r.label == label and r.takes_room]
+        instances = [r for r in instances if r.verdict != "spare"]
         if is_waveform and recording._origin.is_waveform:
             shapes.append(_spectra(recording, band, bounds(instances)))
         elif is_waveform:
             shapes.append(np.zeros((len(instances), math.prod(LIKENESS_CELLS))))
         else:
             shapes.append(_shapes(recording, channels, bounds(instances)))
+        total = total + shapes[-1][[region.is_kept for region in instances]].sum(axis=0)
         pins = [place for place, region in enumerate(instances) if region.pinned]
         if own.id == entry.id and pins:
             seed = shapes[-1][pins[0]]
-        groups.append({"id": own.id, "name": own.name, "rate": recording.rate, "rows": instances})
-    reference = _unit(sum(own.sum(axis=0) for own in shapes) if seed is None else seed)
+        about = {"id": own.id, "name": own.name, "rate": recording.rate, "revision": own.revision}
+        groups.append(about | {"regions": [region.named() for region in instances]})
+    reference = _unit(total if seed is None else seed)
     return [
         group | {"likeness": (own @ reference).round(3).tolist()}
         for group, own in zip(groups, shapes, strict=True)

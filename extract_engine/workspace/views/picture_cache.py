@@ -9,7 +9,7 @@ from ...core.progress import Progress
 from ...proposing.explanation import Basis
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
-from ...storage.regions import KEPT, StoredRegion, bounds
+from ...storage.regions import StoredRegion, bounds
 from ..jobs.finders import finder_for
 from ..jobs.queue import Job, JobQueue, Urgency
 from .pictures import Picture, draw_picture
@@ -30,7 +30,7 @@ class PictureCache:
 
     def ask(self, entry: Entry, label: int, regions: list[StoredRegion]) -> dict[str, str]:
         """The state of the picture of this label's regions. Ask again while it is "working"."""
-        instances = bounds(region for region in regions if region.status in KEPT)
+        instances = bounds(region for region in regions if region.is_kept)
         if not instances:
             return {"state": "empty"}
         basis = _basis(entry, label, regions)
@@ -53,7 +53,7 @@ class PictureCache:
     def _draw(
         self, key: str, entry: Entry, label: int, regions: list[StoredRegion], progress: Progress
     ) -> None:
-        instances = bounds(region for region in regions if region.status in KEPT)
+        instances = bounds(region for region in regions if region.is_kept)
         explanation = finder_for(self._workspace, entry).explain(
             instances,
             progress,
@@ -71,4 +71,4 @@ def _basis(entry: Entry, label: int, regions: list[StoredRegion]) -> Basis:
     if entry.settings.method == "paper":
         return "paper"
     is_reviewed = {"accepted", "reviewed"} <= {region.status for region in regions}
-    return "taught" if is_reviewed or entry.settings.of(label).lenders else "auto"
+    return "taught" if is_reviewed or entry.settings.of(label).borrowed else "auto"

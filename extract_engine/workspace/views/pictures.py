@@ -10,8 +10,8 @@ from ...core.arrays import Bytes, Floats, Interval, Ints, spread_evenly
 from ...core.recording import Recording
 from ...proposing.explanation import Explanation, Row
 from ...storage.catalog import Entry
+from ..lengths import duration_text
 from .courses import CONTEXT, MARGIN, Course, course_of, stretch, typical_waveform, waveforms
-from .lengths import duration_text
 
 FULL = 255
 MOST_SHAPE_POINTS = 32

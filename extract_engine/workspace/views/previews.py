@@ -8,10 +8,12 @@ import numpy as np
 
 from ...core.recording import Recording, time_text
 from ...errors import InputError
-from ...formats.labels.importing import read_labels
 from ...formats.recordings.preview import SHOWN_ROWS, Preview, first_lines, preview
 from ...storage.catalog import Entry
+from ...storage.database import Workspace
+from ...storage.files import load_recording
 from ..intake.choices import ROLE_OPTIONS, Options, checked
+from ..intake.label_import import Import, ImportOptions, read_import
 from .signal import envelope
 
 Json = dict[str, Any]
@@ -66,24 +68,29 @@ def describe_reading(path: Path, entry: Entry, stored: Recording | None, options
     }
 
 
-def describe_labels(path: Path, entry: Entry, recording: Recording, status: Any, unit: Any) -> Json:
-    """Where a label file's rows would land. The reader checks `status` and `unit`."""
-    plot = _plot(recording, len(recording.values))
-    reply = {"lines": first_lines(path), "plot": plot, "recording": entry.name}
+def describe_labels(workspace: Workspace, near: Entry, path: Path, options: ImportOptions) -> Json:
+    """Where a label file's rows would land, drawn on the first recording that gets any."""
     try:
-        found = read_labels(path, recording, name=entry.name, status=status, unit=unit)
+        found, problem = read_import(workspace, near, path, options), ""
     except InputError as error:
-        return reply | {"problem": str(error), "warnings": [], "rows": [], "spans": [], "count": 0}
-    spread = found.labels[:: 1 + len(found.labels) // DRAWN_LABELS]
-    return reply | {
-        "problem": "",
+        found, problem = Import([(near, [])]), str(error)
+    entry, labels = found.parts[0]
+    recording = load_recording(workspace, entry)
+    return {
+        "lines": first_lines(path),
+        "plot": _plot(recording, len(recording.values)),
+        "recording": entry.name,
+        "problem": problem,
         "warnings": found.warnings,
         "rows": [
             [own.label, own.start, own.end, time_text(recording, own.start), own.status]
-            for own in found.labels[:SHOWN_ROWS]
+            for own in labels[:SHOWN_ROWS]
         ],
-        "spans": [(own.start, own.end) for own in spread],
-        "count": len(found.labels),
+        "spans": [(own.start, own.end) for own in labels[:: 1 + len(labels) // DRAWN_LABELS]],
+        "count": len(labels),
+        "routes": [
+            {"id": own.id, "name": own.name, "rows": len(rows)} for own, rows in found.parts
+        ],
     }
 
 

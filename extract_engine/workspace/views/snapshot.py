@@ -10,11 +10,11 @@ from ...storage import history
 from ...storage.catalog import Entry, revision_of
 from ...storage.database import Workspace
 from ...storage.files import load_recording
-from ...storage.labels import read_labels
+from ...storage.labels import listed_labels
 from ...storage.regions import Change, StoredRegion, read_regions
 from ...storage.videos import read_video
+from ..lengths import duration_text
 from ..sound.waves import is_audio, sound_rate
-from .lengths import duration_text
 from .signal import timeline
 
 
@@ -35,31 +35,33 @@ def describe_signal(workspace: Workspace, entry: Entry) -> dict[str, Any]:
     }
 
 
-def describe_state(db: Connection, entry: Entry, recording: Recording) -> dict[str, Any]:
+def describe_state(
+    db: Connection, entry: Entry, recording: Recording, window: str
+) -> dict[str, Any]:
     video = read_video(db, entry.id)
     return {
         "revision": entry.revision,
         "signal": entry.signal,
         "name": entry.name,
-        "labels": [label._asdict() for label in read_labels(db, entry.dataset)],
+        "labels": [label._asdict() for label in listed_labels(db, entry.study)],
         "settings": entry.settings.model_dump(mode="json"),
         "video": video.model_dump() if video else None,
-        "steps": history.step_names(db, entry.id),
-        "regions": _rows(read_regions(db, entry.id).values(), recording),
+        "steps": history.step_names(db, entry.id, window),
+        "regions": _named(read_regions(db, entry.id).values(), recording),
     }
 
 
 def describe_changes(
-    db: Connection, entry: Entry, recording: Recording, changes: list[Change]
+    db: Connection, entry: Entry, recording: Recording, window: str, changes: list[Change]
 ) -> dict[str, Any]:
     """What turns the state of `entry`, as it was found, into the state now."""
     final = {change.region.id: change.after for change in changes}
     return {
         "since": entry.revision,
         "revision": revision_of(db, entry.id),
-        "steps": history.step_names(db, entry.id),
+        "steps": history.step_names(db, entry.id, window),
         "removed": [key for key, region in final.items() if region is None],
-        "regions": _rows(filter(None, final.values()), recording),
+        "regions": _named(filter(None, final.values()), recording),
     }
 
 
@@ -82,5 +84,9 @@ def _summary(recording: Recording, *, is_sound: bool) -> str:
     return " · ".join([f"⚠ {notes} note{'s' * (notes > 1)}"] * (notes > 0) + facts)
 
 
-def _rows(regions: Iterable[StoredRegion], recording: Recording) -> list[tuple[Any, ...]]:
-    return [(*region, *region_times(recording, region.start, region.end)) for region in regions]
+def _named(regions: Iterable[StoredRegion], recording: Recording) -> list[dict[str, Any]]:
+    named = []
+    for region in regions:
+        start, end = region_times(recording, region.start, region.end)
+        named.append(region.named() | ({"startTime": start, "endTime": end} if start else {}))
+    return named

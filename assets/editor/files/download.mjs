@@ -1,0 +1,71 @@
+// The export window's summary and its download.
+import { closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
+import { onFrame, oneAtATime } from "../model/events.mjs";
+import { flush } from "../model/outbox.mjs";
+import { counted, create, element } from "../page/page.mjs";
+import { isAccepted, isKept, isSecond, isSpare, isStretch } from "../model/regions.mjs";
+import { address, getJson, ignoreServerError, request } from "../server/server.mjs";
+import { select, state } from "../model/state.mjs";
+
+const INCLUDES = {
+  kept: isKept,
+  accepted: isAccepted,
+  everything: (region) => !isSpare(region) && !isSecond(region) && !isStretch(region),
+};
+
+let chosen = { format: "csv", selection: "kept", scope: "one" };
+
+export function chooseExport(format, selection, scope) {
+  chosen = { format, selection, scope };
+  summarise();
+  if (element("export-dialog").open) tellWhatIsLeft();
+}
+
+async function askWhatIsLeft() {
+  element("export-left").textContent = "";
+  await flush();
+  const recording = chosen.scope === "one" ? state.recording : null;
+  const { text, finished } = await getJson("left", { recording });
+  Object.assign(element("export-left"), { textContent: text, className: finished ? "" : "open" });
+}
+
+const askInTurn = oneAtATime(askWhatIsLeft);
+const tellWhatIsLeft = () => askInTurn().catch(ignoreServerError);
+
+export function openExport() {
+  if (state.inHand) select(null); // the page must show what the file will hold
+  openDialog("export-dialog");
+  tellWhatIsLeft();
+}
+
+function summarise() {
+  const count = state.regions.filter(INCLUDES[chosen.selection]).length;
+  const here = `${counted(count, "region")} from ${state.name}`;
+  element("export-summary").textContent = chosen.scope === "one" ? here : "From all recordings";
+}
+
+function fileName(response) {
+  const header = response.headers.get("Content-Disposition");
+  const encoded = /filename\*=UTF-8''([^;]+)/.exec(header);
+  return encoded ? decodeURIComponent(encoded[1]) : /filename="?([^"]+)/.exec(header)[1];
+}
+
+export async function saveAs(url) {
+  const { response, body } = await request(url, "blob");
+  const link = create("a", { href: URL.createObjectURL(body), download: fileName(response) });
+  link.click();
+  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  const problems = response.headers.get("Export-Problems");
+  if (problems) toast(decodeURIComponent(problems), { problem: true });
+}
+
+export async function download() {
+  await flush();
+  if (state.unsent) return toast("Export waits until your edits are saved.", { problem: true });
+  const { format, selection, scope } = chosen;
+  const recording = scope === "one" ? state.recording : null;
+  await saveAs(address("export", { format, selection, recording }));
+  closeDialogs();
+}
+
+onFrame("regions", summarise);

@@ -1,0 +1,100 @@
+// Which time has been reviewed, and where an instance could still hide.
+import {
+  firstWhere,
+  isAccepted,
+  isKept,
+  isProposed,
+  isStretch,
+  lengthOf,
+  median,
+  newRegion,
+  ofLabel,
+  perRegions,
+} from "./regions.mjs";
+import { state } from "./state.mjs";
+
+const SHORTEST_SHARE = 0.5; // of a label's median length: a shorter gap cannot hold an instance
+
+/** Sorted, with those that overlap or touch joined. */
+export function merged(intervals) {
+  const joined = [];
+  for (const { start, end } of intervals.toSorted((a, b) => a.start - b.start)) {
+    const last = joined.at(-1);
+    if (last && start <= last.end) last.end = Math.max(last.end, end);
+    else joined.push({ start, end });
+  }
+  return joined;
+}
+
+/** The parts of `whole` that lie in none of the intervals. */
+export function outside(intervals, whole = { start: 0, end: state.signal.samples }) {
+  const parts = [];
+  let { start } = whole;
+  for (const taken of [...merged(intervals), { start: whole.end, end: whole.end }]) {
+    const end = Math.min(taken.start, whole.end);
+    if (end > start) parts.push({ start, end });
+    start = Math.max(start, taken.end);
+  }
+  return parts;
+}
+
+/** By id, for each label with instances here: the median length of the accepted, or else of all. */
+export const typicalLengths = perRegions(() => {
+  const groups = Map.groupBy(state.regions.filter(isKept), (region) => region.label);
+  const typical = (own) =>
+    median((own.some(isAccepted) ? own.filter(isAccepted) : own).map(lengthOf));
+  return new Map([...groups].map(([label, own]) => [label, typical(own)]));
+});
+
+/** Time is reviewed for all of these at once. A label that is added later starts unseen. */
+const labelsInUse = () => (typicalLengths().size ? [...typicalLengths().keys()] : [state.label]);
+
+function gapsBetween(test) {
+  const [cover, stretches] = [test, isStretch].map((each) => state.regions.filter(each));
+  const gaps = labelsInUse().flatMap((label) => {
+    const typical = typicalLengths().get(label);
+    const own = typical ? stretches.filter((stretch) => stretch.label === label) : stretches;
+    const shortest = SHORTEST_SHARE * (typical ?? 0);
+    return outside([...cover, ...own]).filter((gap) => lengthOf(gap) >= shortest);
+  });
+  return merged(gaps);
+}
+
+/** By the rule of unseen_gaps in workspace/progress.py. */
+export const unseenGaps = perRegions(() => gapsBetween(isAccepted));
+
+/** The same without the proposals, at which stepping stops anyway. */
+export const openGaps = perRegions(() => gapsBetween(isKept));
+
+export const unseenShare = () =>
+  unseenGaps().reduce((sum, gap) => sum + lengthOf(gap), 0) / state.signal.samples;
+
+/** Of intervals that are sorted and apart, the first that ends after `sample`. */
+export const firstAfter = (intervals, sample) =>
+  intervals[firstWhere(intervals, (interval) => interval.end > sample)];
+
+const reviewedOf = (label) => merged(ofLabel(label, isStretch));
+
+/**
+ * The changes that mark `part` as reviewed, but for proposals other than the one with this id.
+ * They only add stretches, so they hold whatever another window has marked meanwhile.
+ */
+export function reviewing(part, decidedId) {
+  const waiting = state.regions.filter((region) => isProposed(region) && region.id !== decidedId);
+  const pieces = outside(waiting, part);
+  return labelsInUse().flatMap((label) => {
+    const reviewed = reviewedOf(label);
+    const news = pieces.filter((piece) => outside(reviewed, piece).length);
+    return news.map(({ start, end }) => [null, newRegion(start, end, "reviewed", label)]);
+  });
+}
+
+/** The reviewed time around a new region, up to its neighbours, if that has room for another. */
+export function reviewedAround(region) {
+  const holds = ({ start, end }) => start <= region.start && region.end <= end;
+  const stretch = reviewedOf(region.label).find(holds);
+  const others = ofLabel(region.label, (other) => isAccepted(other) && other.id !== region.id);
+  const around = stretch && outside(others, stretch).find(holds);
+  const hasRoom = (part) => lengthOf(part) >= lengthOf(region);
+  return around && outside([region], around).some(hasRoom) ? around : undefined;
+}

@@ -1,0 +1,44 @@
+// The end of a review: a last search for doubts, and what is worth doing next.
+import { unseenGaps } from "../model/coverage.mjs";
+import { doubts } from "../model/doubts.mjs";
+import { on, onPause } from "../model/events.mjs";
+import { actionButton, counted, element, goTo } from "../page/page.mjs";
+import { isProposed } from "../model/regions.mjs";
+import { getJson, ignoreServerError, post } from "../server/server.mjs";
+import { route, state, update } from "../model/state.mjs";
+import { review } from "./stepping.mjs";
+import { sync } from "../server/sync.mjs";
+
+const offers = element("offers");
+let wasFinished = true;
+
+export const isFinished = () =>
+  Boolean(state.signal) && !state.regions.some(isProposed) && !unseenGaps().length;
+
+/** Accepting starts no search, so until now the engine has not heard all of the verdicts. */
+async function searchOnceFinished() {
+  if (state.waiting.length || !state.signal) return;
+  const isNews = isFinished() && !wasFinished;
+  wasFinished = isFinished();
+  if (!isNews || state.steps.redo || state.progress !== null) return;
+  update({ progress: 0 });
+  await post(route("finish"), {}, { window: state.window });
+  await sync();
+}
+
+async function offer() {
+  const { regions } = state;
+  if (!isFinished() || state.listing !== "instances") return offers.replaceChildren();
+  const next = await getJson(route("next"));
+  if (regions !== state.regions) return;
+  const { length } = doubts();
+  offers.replaceChildren(
+    ...(length ? [actionButton(`Check ${counted(length, "doubt")}`, () => review("doubts"))] : []),
+    ...(next.id ? [actionButton(`Next: ${next.name}`, () => goTo(next.id))] : []),
+  );
+}
+
+on("recording", () => (wasFinished = true));
+on("loaded", () => (wasFinished &&= isFinished()));
+on("saving", () => searchOnceFinished().catch(ignoreServerError));
+onPause("recording regions listing library", 150, () => offer().catch(ignoreServerError));

@@ -1,0 +1,114 @@
+// Keeps the page in step with the server, and Dash's panels in step with the page.
+import { emit, on, onPause, oneAtATime } from "../model/events.mjs";
+import { takeSaved } from "../model/outbox.mjs";
+import { fromServer } from "../model/regions.mjs";
+import { reset, route, state, update } from "../model/state.mjs";
+import { publish } from "../page/page.mjs";
+import { getNews, ignoreServerError } from "./server.mjs";
+
+const BUSY_POLL_MILLISECONDS = 120;
+const IDLE_POLL_MILLISECONDS = 1500;
+const LIST_DELAY_MILLISECONDS = 250;
+let timer, library;
+let outages = 0; // Dash's lists are asked for again after each
+
+export function openRecording(id) {
+  if (id !== state.recording) reset(id);
+  return sync();
+}
+
+export const sync = oneAtATime(async () => {
+  const { recording, revision, window, author, outcome } = state;
+  try {
+    const query = { recording, revision, window, author, outcome: outcome?.id };
+    const reply = await getNews("status", query);
+    if (recording === state.recording) await takeStatus(reply);
+    if (state.problem) {
+      outages += 1;
+      update({ problem: null }, "reconnected");
+    }
+  } catch (error) {
+    ignoreServerError(error);
+    update({ problem: error.message });
+  }
+  emit("status");
+  pollAfter(state.progress === null ? IDLE_POLL_MILLISECONDS : BUSY_POLL_MILLISECONDS);
+});
+
+function pollAfter(milliseconds) {
+  clearTimeout(timer);
+  timer = setTimeout(sync, milliseconds);
+}
+
+/** Takes the server's answer to an edit, which `isOwn` unless another window left it behind. */
+export async function applyReply(reply, isOwn) {
+  if (reply.searching) update({ progress: 0 });
+  if (reply.since !== state.revision || reply.hasSettings || !isOwn) return sync();
+  const regions = new Map(state.saved.regions);
+  for (const id of reply.removed) regions.delete(id);
+  for (const region of reply.regions) regions.set(region.id, fromServer(region));
+  update({ revision: reply.revision, steps: reply.steps });
+  takeSaved({ regions });
+  emit("status");
+  pollAfter(BUSY_POLL_MILLISECONDS);
+}
+
+async function takeStatus(reply) {
+  const { recording } = state;
+  if (reply.revision < state.revision) return; // an edit was answered while this was on its way
+  const wasOpen = Boolean(state.signal);
+  if (reply.gone) publish("visit", Date.now()); // deleted, perhaps in another window
+  if (reply.state && reply.state.revision > (state.revision ?? -1)) {
+    const isNew = reply.state.signal !== state.signal?.id;
+    const signal = isNew ? await getNews(route("signal")) : state.signal;
+    if (recording !== state.recording) return;
+    takeState(reply.state, signal);
+  }
+  const { progress = null, failure = null, study = null, warming } = reply;
+  update({ progress, failure, study, warming });
+  if (reply.outcome && state.signal) {
+    update({ outcome: reply.outcome }, ...(wasOpen ? ["outcome"] : []));
+  }
+  if (library !== reply.library) emit("library");
+  library = reply.library;
+}
+
+/** The chosen label stays, unless it is gone or a recording that has others is just opening. */
+function labelAmong(labels, regions) {
+  const inUse = new Set([...regions.values()].map((region) => region.label));
+  const stays = state.signal || !inUse.size || inUse.has(state.label);
+  const kept = labels.find((label) => stays && label.id === state.label);
+  return (kept ?? labels.find((label) => inUse.has(label.id)) ?? labels[0]).id;
+}
+
+function takeState({ regions: named, revision, name, labels, settings, video, steps }, signal) {
+  const known = state.saved.regions;
+  const regions = new Map(named.map((own) => [own.id, fromServer(own, known.get(own.id))]));
+  const isNew = signal !== state.signal;
+  update({ revision, name, labels, steps, label: labelAmong(labels, regions) });
+  if (isNew) update({ signal, settings, video, inHand: null }, "recording");
+  takeSaved({ regions, settings, video }, { holds: !isNew });
+  if (isNew) emit("settings");
+  emit("loaded");
+}
+
+function publishSettings() {
+  const { recording, label, signal, settings } = state;
+  const { length = null, count = null, readings = [] } = settings.labels[label] ?? {};
+  const { rate, samples } = signal;
+  publish("timed", signal.timeline !== null);
+  publish("label", label);
+  publish("search", { recording, label, rate, samples, length, count });
+  publish("outcome", { readings, rate });
+}
+
+/** Each callback costs the page a few frames, so none is run for what is out of sight. */
+function publishLibrary() {
+  if (state.problem) return;
+  publish("library", `${library} ${outages}`);
+  if (!state.recording) publish("library-on-welcome", library);
+}
+
+on("settings", publishSettings);
+// Dash takes a while to redraw the lists, so they wait for a pause in the editing.
+onPause("library saving recording reconnected", LIST_DELAY_MILLISECONDS, publishLibrary);

@@ -1,0 +1,201 @@
+// Draws the regions over the signal, and the weak labels in their strip.
+import { colour, faded, inkOn, painter } from "./canvas.mjs";
+import { CAP } from "./envelopes.mjs";
+import { fresh } from "../page/outcomes.mjs";
+import { element } from "../page/page.mjs";
+import {
+  emptyWeakLabels,
+  isGap,
+  isKept,
+  isMark,
+  isProposed,
+  isRejected,
+  isSecond,
+  isWeak,
+  thinned,
+} from "../model/regions.mjs";
+import { current, labelOf, state } from "../model/state.mjs";
+import { unseenOnTheWay } from "../review/stepping.mjs";
+import { inView, pixelOf } from "./viewport.mjs";
+
+const EVENTS = "view regions selection draft settings";
+const DETAILED = 6; // pixels: a narrower region is only a tint
+const CHECK = new Path2D("M2 6.5l3 3 5-6.5");
+const PIN = new Path2D("M4 1h4v4l2 2.5H2L4 5zM6 7.5V12");
+const FLAG = new Path2D("M3 12V1.5h7l-1.5 2.5L10 6.5H3");
+const CROSS = new Path2D("M3 3l6 6M9 3l-6 6");
+
+/** With dragged regions where they are now, and the selected one last so that it is on top. */
+function visible(test) {
+  const resting = state.regions.filter((r) => test(r) && inView(r) && !state.draft.has(r.id));
+  const shown = [...resting, ...[...state.draft.values()].filter(test)];
+  const isSelected = (region) => region.id === state.selectedId;
+  return [
+    ...thinned(
+      shown.filter((r) => !isSelected(r)),
+      pixelOf,
+    ),
+    ...shown.filter(isSelected),
+  ];
+}
+
+/** Held near the canvas, which dashes a line of a million pixels very slowly. */
+function box(region, canvasWidth) {
+  const left = Math.max(Math.round(pixelOf(region.start)), -4);
+  const right = Math.min(Math.round(pixelOf(region.end)), canvasWidth + 4);
+  return { left, width: right - left, hex: labelOf(region.label)?.colour };
+}
+
+function stroke(context, style, lineWidth, dash, trace) {
+  Object.assign(context, { strokeStyle: style, lineWidth });
+  context.setLineDash(dash);
+  context.beginPath();
+  trace();
+  context.stroke();
+}
+
+function glyph(context, path, x, style) {
+  context.save();
+  context.translate(x, 2);
+  context.setLineDash([]);
+  Object.assign(context, { strokeStyle: style, fillStyle: style, lineWidth: 1.6 });
+  if (path === PIN) context.fill(path);
+  context.stroke(path);
+  context.restore();
+}
+
+/** A proposal's cap is pale and shows its confidence; the others are solid, with a sign. */
+function drawCap(context, region, { left, width, hex }) {
+  const proposed = isProposed(region);
+  context.fillStyle = region.pinned ? colour("text") : faded(hex, proposed ? 0.38 : 1);
+  context.fillRect(left, 0, width < DETAILED ? Math.max(width, 1) : width - 1, CAP - 2);
+  if (width < 14) return;
+  const ink = region.pinned ? colour("surface") : proposed ? colour("text") : inkOn(hex);
+  const x = Math.max(left, 0) + (proposed ? 3 : 16);
+  if (!proposed) glyph(context, region.unsure ? FLAG : region.pinned ? PIN : CHECK, x - 15, ink);
+  const { name } = labelOf(region.label);
+  const confidence = proposed ? region.confidence.toFixed(2) : "";
+  const fits = (text) => x + context.measureText(text).width < left + width - 2;
+  context.fillStyle = ink;
+  const clipped = Array.from({ length: 8 }, (_, cut) => `${name.slice(0, 9 - cut)}…`);
+  const texts = [`${name} ${confidence}`.trim(), name, ...clipped, [...name][0]];
+  context.fillText(texts.find(fits) ?? "", x, CAP / 2);
+}
+
+function drawInstance(context, region, place, height) {
+  const { left, width, hex } = place;
+  const proposed = isProposed(region);
+  context.fillStyle = faded(hex, proposed ? 0.08 : 0.2);
+  context.fillRect(left, 0, width, height);
+  if (fresh.has(region.id)) {
+    context.fillStyle = faded(hex, 0.16);
+    context.fillRect(left, 0, width, height);
+    context.fillStyle = colour("fresh");
+    context.fillRect(left, CAP - 2, Math.max(width, 2), 4);
+  }
+  drawCap(context, region, place);
+  if (width < DETAILED) return;
+  stroke(context, proposed ? faded(hex, 0.7) : hex, 1, proposed ? [4, 3] : [], () => {
+    for (const x of [left + 0.5, left + width + 0.5]) {
+      context.moveTo(x, CAP - 2);
+      context.lineTo(x, height);
+    }
+  });
+}
+
+function drawRejected(context, { left, width }, height) {
+  context.fillStyle = faded(colour("muted"), 0.07);
+  context.fillRect(left, 0, width, height);
+  if (width >= 14) glyph(context, CROSS, left + width / 2 - 6, colour("muted"));
+}
+
+function drawGap(context, { left, width }, height) {
+  context.fillStyle = faded(colour("fresh"), 0.08);
+  context.fillRect(left, 0, width, height);
+  context.fillStyle = colour("text");
+  const text = ["Is an instance missing here?", "Any here?", "?"].find(
+    (each) => context.measureText(each).width < width - 12,
+  );
+  context.fillText(text ?? "", Math.max(left, 0) + 6, CAP / 2 + 1);
+}
+
+/** What is no instance yet has a dashed frame. */
+function drawSelection(context, region, { left, width }, height) {
+  if (isGap(region)) drawGap(context, { left, width }, height);
+  const dash = isKept(region) || isWeak(region) ? [] : [6, 4];
+  stroke(context, colour("text"), isGap(region) ? 1 : 2, dash, () =>
+    context.rect(left, 1, width, height - 2),
+  );
+  if (width < 2 * DETAILED || !isKept(region)) return;
+  for (const x of [left, left + width]) {
+    stroke(context, colour("text"), 1.5, [], () => context.roundRect(x - 3, height / 3, 6, 26, 3));
+    context.fillStyle = colour("surface");
+    context.fill();
+  }
+}
+
+painter(element("regions"), EVENTS, (context, width, height) => {
+  for (const region of visible(isRejected)) {
+    drawRejected(context, box(region, width), height);
+  }
+  for (const gap of unseenOnTheWay()) drawGap(context, box(gap, width), height);
+  for (const region of visible(isKept)) drawInstance(context, region, box(region, width), height);
+  const chosen = state.draft.get(state.selectedId) ?? current();
+  if (chosen && inView(chosen)) drawSelection(context, chosen, box(chosen, width), height);
+});
+
+painter(element("second"), EVENTS, (context, canvasWidth, height) => {
+  for (const region of visible(isSecond)) {
+    const { left, width, hex } = box(region, canvasWidth);
+    const { name } = labelOf(region.label);
+    context.fillStyle = hex;
+    context.fillRect(left, 3, Math.max(1, width - 1), height - 6);
+    context.fillStyle = inkOn(hex);
+    if (context.measureText(name).width < width - 8) context.fillText(name, left + 4, height / 2);
+  }
+});
+
+/** A span is a bracket and a mark is a wedge. One with no instance in it is flagged. */
+function drawWeak(context, region, { left, width, hex }, height) {
+  const isEmpty = emptyWeakLabels().has(region) && state.progress === null;
+  const isSelected = region.id === state.selectedId;
+  const ink = isSelected ? colour("text") : isEmpty ? colour("danger") : hex;
+  stroke(context, ink, 2, [], () => {
+    if (isMark(region)) {
+      for (const [x, y] of [
+        [-4, 5],
+        [4, 5],
+        [0, height - 4],
+      ])
+        context.lineTo(left + x, y);
+      context.closePath();
+    } else {
+      for (const [x, y] of [
+        [1, height],
+        [1, 4],
+        [width - 1, 4],
+        [width - 1, height],
+      ]) {
+        context.lineTo(left + x, y);
+      }
+    }
+  });
+  context.fillStyle = faded(hex, isMark(region) && !isEmpty ? 1 : 0.15);
+  context.fill();
+  const count = region.expected ? ` × ${region.expected}` : "";
+  const text = isEmpty ? "! nothing found" : labelOf(region.label).name + count;
+  const fits = context.measureText(text).width < width - 12;
+  context.fillStyle = colour(isEmpty ? "danger" : "text");
+  if (fits || isEmpty) context.fillText(fits ? text : "!", Math.max(left, 0) + 7, height / 2 + 3);
+}
+
+painter(element("weak"), `${EVENTS} status`, (context, width, height) => {
+  for (const region of visible(isWeak)) drawWeak(context, region, box(region, width), height);
+  if (state.regions.some(isWeak) || state.draft.size) return;
+  context.fillStyle = colour("muted");
+  context.fillText(
+    "Optional: drag over stretches to search only there, or click within each instance",
+    8,
+    12,
+  );
+});

@@ -1,0 +1,89 @@
+"""Which recordings wait for a search. It is stored, so that a restart resumes the work.
+
+A recording waits if a search of it is `due`, or if the study has been `taught` more about one of
+its labels than the last search knew. So an example costs one write, however large the study.
+"""
+
+from collections.abc import Collection, Iterable, Mapping
+from sqlite3 import Connection
+
+from .catalog import Entry
+
+# A sample is of the proposals as they stood when it was drawn, so they hold still until it ends.
+_SAMPLING = "SELECT id FROM studies WHERE sampling"
+_SEARCHABLE = f"deleted_at IS NULL AND signal != '' AND r.study NOT IN ({_SAMPLING})"
+_DUE = f"SELECT r.id FROM recordings r WHERE due AND {_SEARCHABLE}"
+_BEHIND = (
+    "SELECT r.id FROM labels l CROSS JOIN searches s ON s.label = l.id AND s.taught < l.taught "
+    f"CROSS JOIN recordings r ON r.id = s.recording WHERE NOT l.deleted AND {_SEARCHABLE}"
+)
+
+
+def ask(db: Connection, recording_id: str) -> None:
+    db.execute("UPDATE recordings SET due = 1 WHERE id = ?", (recording_id,))
+
+
+def teach(db: Connection, teacher: str, labels: Iterable[int]) -> None:
+    """The study knows more about these labels, so each other recording that has one is behind."""
+    for label in labels:
+        db.execute("UPDATE labels SET taught = taught + 1 WHERE id = ?", (label,))
+        query = "UPDATE searches SET taught = taught + 1 WHERE recording = ? AND label = ?"
+        db.execute(query, (teacher, label))
+
+
+def taught(db: Connection, study: str) -> dict[int, int]:
+    return dict(db.execute("SELECT id, taught FROM labels WHERE study = ?", (study,)))
+
+
+def record(db: Connection, recording_id: str, known: Mapping[int, int]) -> None:
+    """The recording was searched for these labels, with that much `taught`."""
+    db.execute("UPDATE recordings SET due = 0 WHERE id = ?", (recording_id,))
+    db.execute("DELETE FROM searches WHERE recording = ?", (recording_id,))
+    rows = [(recording_id, label, count) for label, count in known.items()]
+    db.executemany("INSERT INTO searches VALUES (?, ?, ?)", rows)
+
+
+def waive(db: Connection, recording_id: str) -> None:
+    """It no longer waits, though it was not searched."""
+    db.execute("UPDATE recordings SET due = 0 WHERE id = ?", (recording_id,))
+    db.execute(
+        "UPDATE searches SET taught = (SELECT taught FROM labels WHERE id = label) "
+        "WHERE recording = ?",
+        (recording_id,),
+    )
+
+
+def is_sampling(db: Connection, study: str) -> bool:
+    return bool(db.execute(f"{_SAMPLING} AND id = ?", (study,)).fetchone())
+
+
+def holds_still(db: Connection, entry: Entry) -> bool:
+    """Whether the proposals change only when the annotator asks for that.
+
+    Those that are being compared with a second opinion must stay what was compared.
+    """
+    query = "SELECT 1 FROM regions WHERE recording = ? AND source = 'second'"
+    is_compared = bool(db.execute(query, (entry.id,)).fetchone())
+    return is_compared or not entry.settings.auto_update or is_sampling(db, entry.study)
+
+
+def is_due(db: Connection, recording_id: str) -> bool:
+    return bool(db.execute(f"{_DUE} AND r.id = ?", (recording_id,)).fetchone())
+
+
+def is_behind(db: Connection, recording_id: str) -> bool:
+    return bool(db.execute(f"{_BEHIND} AND s.recording = ?", (recording_id,)).fetchone())
+
+
+def next_waiting(db: Connection, left_alone: Collection[str]) -> str | None:
+    """The first that is due, or else one that is furthest behind in some label."""
+    for query in (_DUE, _BEHIND):
+        for (recording_id,) in db.execute(query):
+            if recording_id not in left_alone:
+                return str(recording_id)
+    return None
+
+
+def waiting(db: Connection, study: str) -> set[str]:
+    query = f"{_DUE} AND r.study = :study UNION {_BEHIND} AND l.study = :study"
+    return {recording_id for (recording_id,) in db.execute(query, {"study": study})}

@@ -1,0 +1,81 @@
+"""A change as it applies to a region that someone else may have changed meanwhile.
+
+A person's decision wins over whatever the engine did, but never over another decision.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ...storage.errors import ConflictError
+from ...storage.regions import Change, StoredRegion
+
+# Each is one thing that a person can say about a region, and is taken or refused whole.
+STATEMENTS = (
+    ("label", "start", "end", "verdict", "confidence", "held", "parent"),
+    ("note",),
+    ("unsure",),
+    ("pinned",),
+    ("expected",),
+    ("settled",),
+)
+
+
+class ClashError(ConflictError):
+    def __init__(self, message: str, regions: Iterable[StoredRegion]) -> None:
+        super().__init__(message)
+        self.ids = {region.id for region in regions}
+
+
+def decided_elsewhere(mine: StoredRegion, theirs: StoredRegion | None) -> ClashError:
+    who = f"by {theirs.author}" if theirs and theirs.author else "in another window"
+    return ClashError(f"The region {mine.start} to {mine.end} was changed {who}.", [mine])
+
+
+def is_decided(region: StoredRegion | None) -> bool:
+    return region is not None and not region.is_open
+
+
+def merged(change: Change, current: StoredRegion | None) -> Change | None:
+    """Of an edit. None if nothing is left of it."""
+    before, after = change
+    if not is_decided(before) and after and after.is_open:  # such as "more", which decides nothing
+        return Change(current, after) if _unsigned(current) == _unsigned(before) else None
+    if current is None or current.is_open:
+        if after and is_decided(before):
+            raise decided_elsewhere(change.region, current)
+        return Change(current, after) if after or (current and not is_decided(before)) else None
+    if after is None:
+        if _unsigned(current, pinned=False) != _unsigned(before, pinned=False):
+            raise decided_elsewhere(change.region, current)
+        return Change(current, None)
+    result = current
+    for fields in STATEMENTS:
+        shown, meant, now = (_values(own, fields) for own in (before, after, current))
+        if meant not in (shown, now):
+            if now != shown:
+                raise decided_elsewhere(change.region, current)
+            result = result._replace(**dict(zip(fields, meant, strict=True)))
+    return Change(current, result)
+
+
+def retraced(change: Change, current: StoredRegion | None) -> Change | None:
+    """Of an undo or a redo, which touches nothing that another person has touched since."""
+    before, after = change
+    if current == before:
+        return change
+    if current == after or not (is_decided(before) or is_decided(after)):
+        return None
+    if change.region.kind == "reviewed":  # another window has marked some of it as unseen
+        return Change(current, None) if current and after is None else None
+    if is_decided(before) or is_decided(current):
+        raise decided_elsewhere(change.region, current)
+    return Change(current, after)
+
+
+def _unsigned(region: StoredRegion | None, **ignored: Any) -> StoredRegion | None:
+    """A page does not know when the server took the edits that it is still waiting for."""
+    return region and region._replace(author="", time=None, **ignored)
+
+
+def _values(region: StoredRegion | None, fields: tuple[str, ...]) -> tuple[Any, ...]:
+    return tuple(getattr(region, name, None) for name in fields)

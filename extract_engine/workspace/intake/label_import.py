@@ -1,0 +1,72 @@
+"""A label file, read for each recording that it is about, and then taken."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel
+
+from ...core.labels import Label
+from ...errors import InputError
+from ...formats.labels.importing import import_sheet, read_sheet
+from ...storage import catalog
+from ...storage.catalog import Entry
+from ...storage.database import Workspace
+from ...storage.files import load_recording
+from .label_routes import route
+
+MOST_NAMED = 5  # recordings in one remark
+
+
+class ImportOptions(BaseModel):
+    name: str = ""  # the file's, with the folders that it came in
+    status: Literal["weak", "accepted", "second"] = "weak"  # of rows that have none
+    unit: Literal["", "samples", "seconds"] = ""
+    here: bool = False  # into the open recording, whichever the file names
+    window: str = "page"
+    author: str = ""
+
+
+@dataclass
+class Import:
+    parts: list[tuple[Entry, list[Label]]] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+
+    def counts(self) -> str:
+        statuses = Counter(label.status for _, labels in self.parts for label in labels)
+        return ", ".join(f"{count:,} {status}" for status, count in statuses.items()) or "none"
+
+
+def read_import(workspace: Workspace, near: Entry, path: Path, options: ImportOptions) -> Import:
+    """The rows of one recording that cannot be placed do not hold up those of the others."""
+    sheet, found = read_sheet(path), Import()
+    status = "accepted" if options.status == "second" else options.status
+    with workspace.reading() as db:
+        routes = route(db, near, sheet, options.name, here=options.here)
+        entries = [catalog.find_entry(db, key) for key in routes.sheets]
+    for entry in sorted(entries, key=lambda entry: entry.id != near.id):
+        try:
+            recording = load_recording(workspace, entry)
+            own = import_sheet(
+                routes.sheets[entry.id], recording, None, status, options.unit or None
+            )
+        except InputError as error:
+            if len(entries) == 1:
+                raise
+            found.warnings.append(f"The rows for {entry.name} are left out. {error}")
+            continue
+        found.parts.append((entry, own.labels))
+        found.warnings += own.warnings
+    if routes.homeless:
+        names = ", ".join([*routes.homeless][:MOST_NAMED]) + ", …" * (
+            len(routes.homeless) > MOST_NAMED
+        )
+        found.warnings.append(
+            f"{sum(routes.homeless.values()):,} rows are left out, since no one recording here "
+            f"has their name: {names}."
+        )
+    if not found.parts:
+        raise InputError(" ".join(found.warnings[:MOST_NAMED]))
+    found.warnings = list(dict.fromkeys(found.warnings))
+    return found
