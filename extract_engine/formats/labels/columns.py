@@ -37,7 +37,7 @@ _FIELDS = {
 _BORIS_FIELDS = {
     "label": "behavior",
     "subject": "subject",
-    "status": "status|behavior type",
+    "turn": "status|behavior type",
     "recording": "media file name|media file path|media file",
     "observation": "observation id",
     "offset": "time offset s",
@@ -89,7 +89,8 @@ def label_columns(header: list[str], separator: str) -> LabelColumns | None:
     if format_name == "raven":
         starts = [names.index("begin time s")]
     elif format_name == "boris":
-        starts, points, durations = starts[:1], points[-1:], []
+        starts, points, ends = starts[:1], points[-1:], ends if starts else [len(names)]
+        names = [*names, ""]  # for the time of the row that stops a behaviour
     elif not starts and not _are_points(names, fields, points):
         return None
     edges = [_edges(start, ends, durations, names, format_name) for start in starts or points]

@@ -1,28 +1,28 @@
 """Bring other tools' tables into the plain form: a row for each label, with its start and end."""
 
+import math
 import re
-from collections.abc import Callable
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Callable, Iterator
 
 from ...core.labels import STATUSES
 from ...errors import InputError
 from ..recordings.cells.kinds import MISSING, Kind, kind_of
 from ..recordings.table import counted, words
-from .columns import EdgeColumns, LabelColumns
+from .columns import BIDS_MISSING, EdgeColumns, LabelColumns
 from .entries import Convention, as_number, shifted
 
 Row = tuple[int, list[str]]  # its line, and its cells
-Rewriting = Callable[[list[Row], LabelColumns, list[str]], tuple[list[Row], LabelColumns]]
+Cells = defaultdict[int | str, str]  # of one row, by their column and by their meaning
 
 _OUR_VALUES = {
     "status": "|".join(STATUSES),
     "confidence": r"0?\.\d+|0|1(\.0*)?",
     "count": r"[1-9]\d*",
 }
-_RAVEN_OWN = re.compile(
-    r"(?i)^(view|channel|(begin|end|delta|file|peak) .*)$|\((hz|db|s|u|bits|samples|frames)\b"
-)
-_WORD = r"[^\W\d_eE]|^\D"
+_BIDS_NAMES = {BIDS_MISSING: "", f"'{BIDS_MISSING}": BIDS_MISSING}
+_RAVEN_OWN = r"(?i)^(view|channel|(begin|end|delta|file|peak) .*)$|\((hz|db|s|u|bits|samples)\b"
+_ELAN_OWN = r"(begin time|end time|duration|file)( (hh|ss|msec|path).*)?"
 
 
 def cell_at(cells: list[str], index: int | None) -> str:
@@ -39,137 +39,95 @@ def elan_columns(cells: list[str]) -> LabelColumns | None:
     if forms[start] not in forms[start + 1 : start + 4]:
         return None
     end = forms.index(forms[start], start + 1)
-    if (
-        kinds[start:] == [Kind.NUMBER] * len(kinds[start:])
-        and len(cells) - start != 3 * (end - start) + 1
-    ):
+    if set(kinds[start:]) == {Kind.NUMBER} and len(cells) - start != 3 * (end - start) + 1:
         return None  # numbers to the end: samples
     has_duration = len(cells) > 3 * end - 2 * start and kinds[2 * end - start] == Kind.NUMBER
     edges = EdgeColumns(start, end, Convention("elapsed", "ms" if forms[start] == "0" else None))
     return LabelColumns("elan", [edges], {"label": start + (2 + has_duration) * (end - start)})
 
 
-def as_plain_table(
-    rows: list[Row], columns: LabelColumns, warnings: list[str]
-) -> tuple[list[Row], LabelColumns]:
-    rewrite = _REWRITINGS.get(columns.format)
-    return rewrite(rows, columns, warnings) if rewrite else (rows, columns)
-
-
-def _without(columns: LabelColumns, *roles: str) -> LabelColumns:
-    return replace(columns, fields={k: own for k, own in columns.fields.items() if k not in roles})
-
-
-def _raven(rows: list[Row], columns: LabelColumns, _: list[str]) -> tuple[list[Row], LabelColumns]:
+def _raven(rows: list[Cells], columns: LabelColumns, _: list[str]) -> Iterator[Cells]:
     """A selection is listed once for each view, and its times run on from file to file."""
-    edges, fields = columns.edges[0], columns.fields
-    keys = fields["selection"], fields.get("recording")
-    rows = list({tuple(cell_at(row[1], key) for key in keys): row for row in rows}.values())
-    for _line, cells in rows if "recording" in fields else ():
-        earlier = as_number(cells[edges.start]) - as_number(cell_at(cells, fields.get("offset")))
-        if abs(earlier) > 0.001:  # the offset may have fewer digits
-            _shift(cells, edges, -earlier)
-    own = [index for index in columns.others() if not _RAVEN_OWN.search(columns.names[index])]
-    # A column of the usual name, one of words, the notes, or else one of whole-number codes.
-    choices = [(fields.get("label"), r"."), *((index, _WORD) for index in own)]
-    choices += [(fields.get("note"), r"."), *((index, r"^\d{1,3}$") for index in own)]
-    for index, pattern in choices:
-        filled = list(filter(None, (cell_at(cells, index) for _, cells in rows)))
-        if index is not None and 2 * sum(bool(re.search(pattern, c)) for c in filled) > len(filled):
-            return rows, replace(columns, fields=fields | {"label": index})
-    return rows, columns
+    rows = list({(row["selection"], row["recording"]): row for row in rows}.values())
+    own = [index for index in columns.others() if not re.search(_RAVEN_OWN, columns.names[index])]
+    keys: list[int | str] = ["label", *own, "note"]
+    filled = {key: [row[key] for row in rows if row[key]] for key in keys}
+    worded = (key for key in own if Kind.TEXT in map(kind_of, filled[key][:1]))
+    coded = (key for key in own if all(re.fullmatch(r"\d{1,3}", cell) for cell in filled[key]))
+    keys = ["label", *worded, "note", *coded]
+    names = next((key for key in keys if filled[key]), "label")
+    for row in rows:
+        earlier = as_number(row[columns.edges[0].start]) - as_number(row["offset"])
+        row["label"] = row[names]
+        # The offset may have fewer digits.
+        yield _shifted(row, columns, -earlier) if row["recording"] and abs(earlier) > 0.001 else row
 
 
-def _shift(cells: list[str], edges: EdgeColumns, seconds: float) -> None:
-    for index in {edges.start, edges.start if edges.end is None else edges.end}:
-        cells[index] = shifted(cells[index], seconds)
+def _shifted(row: Cells, columns: LabelColumns, seconds: float) -> Cells:
+    edges = {columns.edges[0].start, columns.edges[0].end}
+    return row | {index: shifted(row[index], seconds) for index in edges if index is not None}
 
 
-def _bids(
-    rows: list[Row], columns: LabelColumns, warnings: list[str]
-) -> tuple[list[Row], LabelColumns]:
+def _bids(rows: list[Cells], _: LabelColumns, warnings: list[str]) -> Iterator[Cells]:
     """An onset may be unknown, and a further column is the author's own, whatever it is called."""
-    foreign = [
-        role
+    foreign: dict[int | str, str] = {
+        role: ""
         for role, pattern in _OUR_VALUES.items()
-        for cells in [{cell_at(own, columns.fields.get(role)).casefold() for _, own in rows}]
-        if not all(re.fullmatch(pattern, own) for own in cells - MISSING)
-    ]
-    kept = [row for row in rows if row[1][0]]
-    if lost := len(rows) - len(kept):
+        if not all(re.fullmatch(pattern, c) for c in {r[role].casefold() for r in rows} - MISSING)
+    }
+    if lost := sum(not row[0] for row in rows):
         warnings.append(f"Left out {counted(lost, 'event')} with no onset.")
-    return kept, _without(columns, *foreign)
+    for row in (own for own in rows if own[0]):
+        yield row | foreign | {"label": _BIDS_NAMES.get(row["label"], row["label"])}
 
 
-def _praat(rows: list[Row], columns: LabelColumns, _: list[str]) -> tuple[list[Row], LabelColumns]:
+def _praat(rows: list[Cells], *_: object) -> Iterator[Cells]:
     """An interval with no text is a gap, and Praat writes "?" for it."""
-    return [
-        row for row in rows if cell_at(row[1], columns.fields["label"]) not in ("", "?")
-    ], columns
+    return (row for row in rows if row["label"] not in ("", "?"))
 
 
-def _boris(
-    rows: list[Row], columns: LabelColumns, warnings: list[str]
-) -> tuple[list[Row], LabelColumns]:
-    edges, fields = columns.edges[0], columns.fields
-    if columns.is_points:
-        edges = replace(edges, end=max((len(cells) for _, cells in rows), default=0))
-        rows = _paired(rows, edges.start, edges.end or 0, fields, warnings)
-    for _, cells in rows:
-        own = {role: cell_at(cells, index) for role, index in fields.items()}
-        _shift(cells, edges, -_boris_start(own))
-        if own.get("recording", "").casefold() in {*MISSING, "not found"} - {""}:
-            cells[fields["recording"]] = ""  # a live observation
-    return rows, replace(_without(columns, "status"), edges=[edges])
+def _boris(rows: list[Cells], columns: LabelColumns, warnings: list[str]) -> Iterator[Cells]:
+    """Its times include the observation's offset, and the media files that are played first."""
+    for row in rows:
+        row.update({own: " ".join(row[own].split()) for own in ("subject", "observation")})
+    for row in _paired(rows, columns, warnings) if columns.is_points else rows:
+        files = re.sub(r"^player #\d+:", "", row["sources"]).partition("|")[0].split(";")
+        lengths = row["lengths"].partition("|")[0].split(";")
+        earlier = lengths[: files.index(row["recording"])] if row["recording"] in files else []
+        if row["recording"].casefold() in (*MISSING, "not found"):  # a live observation
+            row["recording"] = ""
+        if math.isnan(start := sum(map(as_number, [row["offset"].strip(" s") or "0", *earlier]))):
+            raise InputError(f"{row['place']} has no readable time offset. Export it again.")
+        yield _shifted(row, columns, -start)
 
 
-def _boris_start(row: dict[str, str]) -> float:
-    """Where a row's media file starts: after the offset, and the files that are played first."""
-    files = re.sub(r"^player #\d+:", "", row.get("sources", "")).partition("|")[0].split(";")
-    lengths = row.get("lengths", "").partition("|")[0].split(";")
-    earlier = lengths[: files.index(row["recording"])] if row.get("recording") in files else []
-    return sum(map(as_number, [row.get("offset") or "0", *earlier]))
-
-
-def _paired(
-    rows: list[Row], time: int, width: int, fields: dict[str, int], warnings: list[str]
-) -> list[Row]:
-    """A behaviour starts in one row and stops in a later one, whose time becomes a last cell."""
-    events: list[Row] = []
-    running: dict[tuple[str, ...], Row] = {}
-    for line, cells in rows:
-        key = tuple(cell_at(cells, fields.get(own)) for own in ("subject", "label", "observation"))
-        turn = cell_at(cells, fields["status"]).upper()
-        if turn != "STOP":
-            events.append((line, cells + [""] * (width + 1 - len(cells))))
-        elif key in running:
-            running.pop(key)[1][width] = cells[time]
-        else:
-            raise InputError(f"Line {line} stops '{key[1]}', which never started. Export it again.")
+def _paired(rows: list[Cells], columns: LabelColumns, warnings: list[str]) -> list[Cells]:
+    """A behaviour starts in one row and stops in a later one."""
+    running, edges = {}, columns.edges[0]
+    for row in rows:
+        key, turn = (row["subject"], row["label"], row["observation"]), row["turn"].upper()
         if turn == "START":
-            running[key] = events[-1]
+            running[key] = row
+        elif turn == "STOP" and key not in running:
+            raise InputError(
+                f"{row['place']} stops '{key[1]}', which never started. Export it again."
+            )
+        elif turn == "STOP":
+            running.pop(key)[edges.end or 0] = row[edges.start]
     if running:
         warnings.append(f"{counted(len(running), 'start')} with no stop became marks.")
-    return events
+    return [row for row in rows if row["turn"].upper() != "STOP"]
 
 
-def _elan(rows: list[Row], columns: LabelColumns, _: list[str]) -> tuple[list[Row], LabelColumns]:
+def _elan(rows: list[Cells], columns: LabelColumns, _: list[str]) -> Iterator[Cells]:
     """With a header, each tier has a column of its own."""
-    timing = re.compile(r"(begin time|end time|duration|file)( (hh|ss|msec|path).*)?")
-    tiers = [index for index, own in enumerate(columns.names) if not timing.fullmatch(words(own))]
-    if not tiers:
-        return rows, columns
-    width = max((len(cells) for _, cells in rows), default=0)
-    single = [
-        (line, [*cells, *[""] * (width - len(cells)), name])
-        for line, cells in rows
-        for name in [*filter(None, (cell_at(cells, index) for index in tiers))] or [""]
-    ]
-    plain = _without(columns, *(columns.fields.keys() - {"recording"}))
-    return single, replace(plain, fields=plain.fields | {"label": width})
+    tiers = [n for n, name in enumerate(columns.names) if not re.fullmatch(_ELAN_OWN, words(name))]
+    for row in rows:
+        for name in [row[index] for index in tiers if row[index]] or [row["label"]]:
+            yield row | dict.fromkeys(columns.fields.keys() - {"recording"}, "") | {"label": name}
 
 
-_REWRITINGS: dict[str, Rewriting] = {
+DIALECTS: dict[str, Callable[[list[Cells], LabelColumns, list[str]], Iterator[Cells]]] = {
     "raven": _raven,
     "bids": _bids,
     "boris": _boris,

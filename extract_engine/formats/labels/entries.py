@@ -3,10 +3,12 @@
 import math
 import re
 import unicodedata
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Literal
 
 from ...core.labels import DEFAULT_LABEL, Band, Status
+from ..recordings.label_column import NO_BREAK_SPACE
 
 # What a file's numbers count:
 #   samples   as the header or the format says
@@ -75,6 +77,12 @@ class LabelSheet:
 def label_name(text: str) -> str:
     text = re.sub(r"\r+\n|\r", "\n", text.replace("\0", ""))  # as any text file is read
     return unicodedata.normalize("NFC", text.strip()) or DEFAULT_LABEL
+
+
+def twins(names: Collection[str]) -> dict[str, str]:
+    """The names that only a no-break space sets apart from another, each with that other."""
+    plain = {name: re.sub(NO_BREAK_SPACE, " ", name) for name in names}
+    return {name: own for name, own in plain.items() if own != name and own in names}
 
 
 def as_number(text: str) -> float:

@@ -16,11 +16,11 @@ from ..recordings.archives import decompressed
 from ..recordings.options import AmbiguousFileError, find_name
 from ..recordings.table import listed, loose_spelling
 from . import edge_impulse, label_studio, tiers
-from .entries import Entry, LabelSheet
+from .entries import Entry, LabelSheet, twins
 from .kinds import as_text, file_kind
 from .own_labels import OUR_COLUMNS, read_labelled_recording, read_own_labels
 from .placing import LABEL_UNITS, place
-from .tables import read_audacity, read_label_table
+from .tables import read_label_table
 
 MOST_TYPOS = 10
 BYTES_A_CHARACTER = 40  # once a row is an entry and a label
@@ -103,20 +103,23 @@ def entries_for_lone(sheet: LabelSheet, name: str | None, warnings: list[str]) -
 def read_sheet(path: str | PathLike[str], observation: str | None = None) -> LabelSheet:
     warnings: list[str] = []
     data = decompressed(read_file(path, limits.MAX_LABEL_FILE_BYTES))
-    if (
-        OUR_COLUMNS.match(data)
-        and file_kind(path) != "labels"
-        and (ours := read_labelled_recording(data))
-    ):
-        return ours
-    text = as_text(data, warnings)
-    if text is not None and not text.strip():
-        return LabelSheet("audacity", [], ["The label file is empty."])
-    if text is not None:
-        limits.check_memory(BYTES_A_CHARACTER * len(text))
-    sheet = text and (_read_document(text) or read_audacity(text) or read_label_table(text))
+    may_be_ours = OUR_COLUMNS.match(data) and file_kind(path) != "labels"
+    sheet = (may_be_ours and read_labelled_recording(data)) or _read_text(data, warnings)
     sheet = _of_one_observation(sheet or read_own_labels(path), observation)
-    return replace(sheet, warnings=warnings + sheet.warnings + _likely_typos(sheet.entries))
+    same = twins({own.label for own in sheet.entries})
+    entries = [replace(e, label=same[e.label]) if e.label in same else e for e in sheet.entries]
+    return replace(
+        sheet, entries=entries, warnings=warnings + sheet.warnings + _likely_typos(entries)
+    )
+
+
+def _read_text(data: bytes, warnings: list[str]) -> LabelSheet | None:
+    if (text := as_text(data, warnings)) is None:
+        return None
+    if not text.strip():
+        return LabelSheet("audacity", [], ["The label file is empty."])
+    limits.check_memory(BYTES_A_CHARACTER * len(text))
+    return _read_document(text) or read_label_table(text)
 
 
 def is_label_file(path: str | PathLike[str]) -> bool:

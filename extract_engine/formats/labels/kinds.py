@@ -19,8 +19,8 @@ from ..recordings.sources import sheet_as_text
 from ..recordings.text.decoding import to_utf8
 from . import edge_impulse, label_studio, tiers
 from .columns import LabelColumns
-from .dialects import cell_at
-from .tables import label_rows, read_audacity
+from .dialects import Cells
+from .tables import label_rows
 
 FileKind = Literal["recording", "labels", "either"]
 
@@ -51,66 +51,47 @@ def _kind_of_text(text: str) -> FileKind:
     if text.lstrip().startswith(("[", "{")):
         keys = edge_impulse.KEY, '"predictions"', '"annotations"', '"annotation_id"'
         return "labels" if any(key in text for key in keys) else "recording"
-    if tiers.ELAN_START.match(text) or tiers.TEXTGRID_START.match(text):
+    is_tiered = tiers.ELAN_START.match(text) or tiers.TEXTGRID_START.match(text)
+    if is_tiered or label_studio.is_table_export(text):
         return "labels"
-    if label_studio.is_table_export(text):
-        return "labels"
-    if sheet := read_audacity(text):
-        edges = [
-            [own.bounds[0].start for own in sheet.entries],
-            [own.bounds[0].end for own in sheet.entries],
-        ]
-        names = [
-            own.label
-            for own in sheet.entries
-            if f"\t{own.label}" in text or f"\t'{own.label}" in text
-        ]
-        if any(re.fullmatch(r"-?\d*\.\d+", own) for own in names):
-            return "recording"
-        return _judged(_times(edges[0]), _times(edges[1]), _holds_words(names), False)
-    if found := label_rows(text):
-        return _kind_of_table([cells for _, cells in found[0]], found[1])
-    return "recording"
+    if (found := label_rows(text)) is None:
+        return "recording"
+    rows, columns, _ = found
+    is_tools = columns.format != "table" or "confidence" in columns.fields
+    return "labels" if columns.names and is_tools else _kind_of_rows(rows, columns)
 
 
-def _kind_of_table(rows: list[list[str]], columns: LabelColumns) -> FileKind:
-    def cells(index: int | None) -> list[str]:
-        return [cell_at(own, index) for own in rows]
+def _kind_of_rows(rows: list[Cells], columns: LabelColumns) -> FileKind:
+    """Labels have names and lie apart. Samples come at a steady rate, with values beside them."""
 
-    edges, has_header = columns.edges[0], bool(columns.names)
-    if has_header and (columns.format != "table" or "confidence" in columns.fields):
-        return "labels"
-    starts, ends = _times(cells(edges.start)), _times(cells(edges.end))
-    if edges.end is None and "label" not in columns.fields:  # times, or a channel that only rises
-        is_rising = len(rows) > 2 and (np.diff(starts) > 0).all() and not columns.others()
-        return "either" if is_rising and not _is_steady(starts) else "recording"
-    ends = np.where(np.isnan(ends), starts, ends + starts * (edges.convention.end == "duration"))
-    is_named = _holds_words(cells(columns.fields.get("label"))) or "recording" in columns.fields
+    def holds(kind: Kind, *keys: int | str) -> bool:
+        return any(kind_of(row[key]) == kind for key in keys for row in rows[: 5 * FEWEST_ROWS])
+
+    edges = columns.edges[0]
+    starts, ends = (
+        _times([row["" if n is None else n] for row in rows]) for n in (edges.start, edges.end)
+    )
+    ends = np.where(
+        np.isnan(ends), starts, ends + starts if edges.convention.end == "duration" else ends
+    )
+    is_apart, is_steady = _are_apart(starts, ends), _is_steady(starts)
     if columns.format == "elan":  # unlike samples after a sensor's name
         return "labels" if ((starts >= 0) & (starts < ends)).all() else "recording"
-    if not has_header:
-        is_likely = _are_apart(starts, ends) and edges.end is not None and not _is_steady(starts)
-        return "either" if is_likely and len(rows) > 2 else "recording"
-    is_measured = any(
-        Kind.NUMBER in map(kind_of, cells(own)[:FEWEST_ROWS]) for own in columns.others()
-    )
-    return _judged(starts, ends, is_named, is_measured, has_header=True)
-
-
-def _judged(
-    starts: Floats, ends: Floats, is_named: bool, is_measured: bool, *, has_header: bool = False
-) -> FileKind:
-    """Labels have names and lie apart. Samples come at a steady rate, with values beside them."""
-    is_apart, is_steady = _are_apart(starts, ends), _is_steady(starts)
-    if is_named:
-        return "either" if is_measured and is_steady else "labels"
-    if len(starts) < FEWEST_ROWS and has_header:
-        return "labels" if is_apart or not is_measured else "either"
-    if not is_apart and has_header and not is_measured and np.mean(starts <= ends) > 0.9:
-        return "either"
-    if not is_apart or (is_measured and is_steady):
-        return "recording"
-    return "either" if is_measured or is_steady else "labels"
+    if edges.end is None and not any(row["label"] for row in rows):  # times, or a rising channel
+        is_apart = all(np.diff(starts) > 0) and not columns.others()
+    elif columns.format == "audacity":
+        if any(re.fullmatch(r"-?\d*\.\d+", row["label"]) for row in rows):
+            return "recording"
+        if holds(Kind.TEXT, "label") or (is_apart and not is_steady):
+            return "labels"
+        return "either" if is_apart else "recording"
+    elif columns.names:
+        is_measured = holds(Kind.NUMBER, *columns.others())
+        if holds(Kind.TEXT, "label") or "recording" in columns.fields:
+            return "either" if is_measured and is_steady else "labels"
+        if len(rows) < FEWEST_ROWS or not is_measured:
+            return "labels" if is_apart and not is_steady else "either"
+    return "either" if is_apart and len(rows) > 2 and not is_steady else "recording"
 
 
 def _times(cells: list[str]) -> Floats:
@@ -120,10 +101,6 @@ def _times(cells: list[str]) -> Floats:
             return np.asarray(dates.to_numpy() / 1e9)
     seconds = to_numbers(texts, None).fill_null(parse_times_of_day(texts) / 1e9)
     return np.asarray(seconds.to_numpy())
-
-
-def _holds_words(cells: list[str]) -> bool:
-    return Kind.TEXT in map(kind_of, cells[: 5 * FEWEST_ROWS])
 
 
 def _are_apart(starts: Floats, ends: Floats) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..recordings.binary.audio import is_sound
 from ..recordings.table import counted, listed
-from .entries import label_name
+from .entries import label_name, twins
 from .labelled import LabelledRecording
 from .markup import as_xml_text
 from .table_writers import on_one_line
@@ -22,6 +22,8 @@ def losses(key: str, item: LabelledRecording) -> Iterator[str]:
     """Of the labels' names and samples. Each format's description says what else it keeps."""
     names = dict.fromkeys(label.label for label in item.labels if label.label)
     read_back = {name: label_name(_NAMES.get(key, str)(name)) for name in names}
+    same = twins({*read_back.values()})
+    read_back = {name: same.get(own, own) for name, own in read_back.items()}
     changed = [f"{name!r} as {own!r}" for name, own in read_back.items() if own != name]
     if changed and not key.startswith("instances"):
         yield f"Some names cannot be kept to the letter, and read back {listed(changed, 3)}."

@@ -58,7 +58,9 @@ def read_own_labels(path: str | PathLike[str]) -> LabelSheet:
             return LabelSheet(table.format, _events(table), [])
         table, clock, _ = in_time(table)
     except InputError as error:
-        raise InputError(f"The file holds no labels that can be read. {_REMEDY}") from error
+        raise InputError(
+            f"The file holds no labels that can be read. {_REMEDY} ({error})"
+        ) from error
     if not (columns := find_label_columns(table)):
         raise InputError(f"The file holds no labels. {_REMEDY}")
     if edges := [own.name for own in table.columns if re.match(r"start|begin|onset", own.words)]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from ...core.arrays import Floats
+from ...core.arrays import Bools, Floats
 from ...core.hints import SHORTEST_EVENT
 from ...core.labels import Band, Label, Status
 from ...core.recording import Recording, time_text
@@ -36,6 +36,9 @@ class _Placement:
             np.sum((self.starts >= 0) & (self.starts < samples) & (self.ends <= samples + 1))
         )
 
+    def outside(self, samples: int) -> Bools:
+        return ~(self.starts < samples) | ((self.starts < 0) & (self.ends <= 0))
+
 
 def place(
     entries: Sequence[Entry],
@@ -47,64 +50,48 @@ def place(
 ) -> list[Label]:
     """`status` is for the rows that have none, and `unit` for numbers that name none."""
     samples, groups = len(recording.values), defaultdict(list)
-    if all(_has_our_rows(entry, recording) for entry in entries):
+    if all(_counts_our_rows(entry, recording) for entry in entries):
         entries = [replace(entry, bounds=entry.bounds[-1:]) for entry in entries]
-    if not time_text(recording, 0):
-        entries = [_in_samples_if_given(entry) for entry in entries]
     for index, entry in enumerate(entries):
         groups[entry.bounds[0].convention].append(index)
-    labels, cut, outside = {}, list[str](), list[str]()
+    labels, cut = {}, list[str]()
     for convention, indices in groups.items():
-        bounds = [entries[index].bounds[0] for index in indices]
-        placement = _best_placement(bounds, _with_unit(convention, unit), recording, warnings)
-        others = [entries[index].bounds[-1] for index in indices]
-        if convention.measure == "time" and others != bounds and not placement.fitting(samples):
-            placement = _best_placement(others, others[0].convention, recording, warnings)
+        bounds, others = ([entries[index].bounds[n] for index in indices] for n in (0, -1))
+        own = _best_placement(bounds, _with_unit(convention, unit), recording, warnings)
+        if convention.measure == "time" and others != bounds and own.outside(samples).all():
+            own = _best_placement(others, others[0].convention, recording, warnings)
             warnings.append("The labels are on another clock, and were placed from the start.")
-        is_outside = (placement.starts >= samples) | (
-            (placement.starts < 0) & (placement.ends <= 0)
-        )
-        is_outside &= convention.may_lie_outside and not is_outside.all()
-        for index, start, end, is_out in zip(
-            indices, placement.starts, placement.ends, is_outside, strict=True
-        ):
-            if is_out:
-                outside.append(entries[index].place)
-            else:
-                labels[index] = _label(entries[index], start, end, status, samples, cut)
-    for remark, places in (
-        ("Cut {} at the recording's edge", cut),
-        ("Left out {} outside the recording", outside),
-    ):
-        if places:
-            count = counted(len(places), "label")
-            warnings.append(f"{remark.format(count)}, first at {places[0].lower()}.")
+        is_out = own.outside(samples) & ~np.isnan(own.starts) & convention.may_lie_outside
+        for row in np.flatnonzero(~is_out | is_out.all()):
+            entry = entries[indices[row]]
+            labels[indices[row]] = _label(
+                entry, own.starts[row], own.ends[row], status, samples, cut
+            )
+    lost = [entry.place for index, entry in enumerate(entries) if index not in labels]
+    for verb, where, places in (("Cut", "at the edge of", cut), ("Left out", "outside", lost)):
+        count = counted(len(places), "label")
+        warnings += [
+            f"{verb} {count} {where} the recording, first at {at.lower()}." for at in places[:1]
+        ]
     highest = highest_frequency(recording) if recording.rate else np.inf
     kept = [(entries[index], labels[index]) for index in sorted(labels)]
     _warn_of_other_times(kept, recording, warnings)
-    return [
-        replace(own, band=_band(entry.band, highest)) if entry.band else own for entry, own in kept
-    ]
+    return [replace(own, band=_band(e.band, highest)) if e.band else own for e, own in kept]
 
 
-def _has_our_rows(entry: Entry, recording: Recording) -> bool:
-    """Whether a label column's stamps are this recording's. Stamps may repeat; rows do not."""
+def _counts_our_rows(entry: Entry, recording: Recording) -> bool:
+    """Whether a label column's rows can stand for its stamps, which may repeat or mean nothing."""
     times, rows = entry.bounds[0], entry.bounds[-1]
     if (times.convention.measure, rows.convention.measure) != ("time", IN_SAMPLES):
         return False
-    is_within = rows.start.isdecimal() and int(rows.start) < len(recording.values)
-    return is_within and times.start == time_text(recording, int(rows.start))
+    first = min(int(rows.start), len(recording.values))
+    return time_text(recording, first) in (times.start, "")
 
 
 def _band(band: Band, highest: float) -> Band | None:
     """One that takes in every frequency is none. One that is open above ends at the highest."""
     low, high = band[0], highest if band[1] == np.inf else band[1]
     return (low, high) if low < high < np.inf and (low > 0 or high < highest - 0.05) else None
-
-
-def _in_samples_if_given(entry: Entry) -> Entry:
-    in_samples = (own for own in entry.bounds if own.convention.measure == IN_SAMPLES)
-    return replace(entry, bounds=(next(in_samples, entry.bounds[0]),))
 
 
 def _with_unit(convention: Convention, unit: str | None) -> Convention:

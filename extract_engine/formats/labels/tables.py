@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
+from typing import NoReturn
 
 import polars as pl
 
@@ -21,33 +22,64 @@ from ..recordings.options import SEPARATORS
 from ..recordings.table import words
 from ..recordings.timing.units import named_unit
 from ..spreadsheet import from_cell
-from .columns import BIDS_MISSING, EdgeColumns, LabelColumns, label_columns, measure_of
-from .dialects import Row, as_plain_table, cell_at, elan_columns
+from .columns import EdgeColumns, LabelColumns, label_columns, measure_of
+from .dialects import DIALECTS, Cells, Row, cell_at, elan_columns
 from .entries import Bounds, Convention, Entry, LabelSheet, as_number, label_name
 
 HEADER_SEARCH_LINES = 50
-_BIDS_NAMES = {BIDS_MISSING: "", f"'{BIDS_MISSING}": BIDS_MISSING}
 _AUDACITY_LINE = re.compile(r"(-?\d+[.,]\d+)\t(-?\d+[.,]\d+)(?:\t([^\t]*)(?:\t([01]\.\d+))?)?\t*")
+_AUDACITY = LabelColumns("audacity", [EdgeColumns(0, 1, Convention("elapsed"))])
+_NUMERIC_FIELDS = {"confidence", "count", "offset", "low", "high"}
 _SPECIES = re.compile(r"^[A-Z][a-z]+ [a-z]+(_|, )(?=\S)")  # BirdNET's scientific name
 
 
-def read_audacity(text: str) -> LabelSheet | None:
-    """None if the text is something else. A line after a backslash holds frequencies."""
-    entries: list[Entry] = []
-    for line_number, line in enumerate(io.StringIO(text), start=1):
-        if line.startswith("\\") and entries:
-            low, high, *_ = *line[1:].replace(",", ".").split(), "", ""
-            entries[-1] = replace(entries[-1], band=_band(low, high))
-        if not line.strip() or line.startswith("\\"):
-            continue
-        if (match := _AUDACITY_LINE.fullmatch(line.strip(" \n"))) is None:
-            return None
-        start, end = (match[group].replace(",", ".") for group in (1, 2))
-        bounds = Bounds(start, end, Convention("elapsed"))
-        name = label_name(_SPECIES.sub("", match[3]) if match[4] else from_cell(match[3] or ""))
-        confidence = min(1.0, float(match[4])) if match[4] else None
-        entries.append(Entry(f"Line {line_number}", (bounds,), name, confidence=confidence))
-    return LabelSheet("audacity", entries, []) if entries else None
+def label_rows(text: str) -> tuple[list[Cells], LabelColumns, str] | None:
+    """The rows, their meaning and the separator. None if the text has no row for each label."""
+    if tracked := _audacity_rows(text):
+        return tracked, _AUDACITY, "tab"
+    if (header := _find_header(text) or _one_column(text) or _without_header(text)) is None:
+        return None
+    separator, header_line, columns = header
+    rows: list[Cells] = []
+    above = {}
+    for line, cells in _rows(text, separator):
+        if line < header_line and columns.format == "boris" and cells[0] == "Time offset (s)":
+            above["offset"] = cell_at(cells, 1)
+        if line > header_line and cells != columns.names and not _is_aside(cells, columns, rows):
+            rows.append(row := Cells(str, enumerate(cells)))
+            row.update({role: row[index] for role, index in columns.fields.items()} | above)
+            row["place"] = f"Line {line}"
+    is_named = columns.is_points and columns.format == "table" and "label" in columns.fields
+    if is_named and any(row["label"].casefold() in ("", *BACKGROUND) for row in rows):
+        return None  # a label for each sample
+    return rows, columns, separator
+
+
+def read_label_table(text: str) -> LabelSheet | None:
+    if (found := label_rows(text)) is None:
+        return None
+    (rows, columns, separator), warnings = found, list[str]()
+    _make_numbers_plain(rows, columns, separator, warnings)
+    plain = (
+        DIALECTS[columns.format](rows, columns, warnings) if columns.format in DIALECTS else rows
+    )
+    return LabelSheet(columns.format, [_entry(row, columns) for row in plain], warnings)
+
+
+def _audacity_rows(text: str) -> list[Cells]:
+    """Empty if the text is something else. A line after a backslash holds frequencies."""
+    rows: list[Cells] = []
+    for number, line in enumerate(io.StringIO(text), start=1):
+        if line.startswith("\\") and rows:
+            rows[-1].update(zip(("low", "high"), line[1:].replace(",", ".").split(), strict=False))
+        elif match := _AUDACITY_LINE.fullmatch(line.strip(" \n")):
+            start, end, name, score = match.groups("")
+            rows.append(row := Cells(str, enumerate(own.replace(",", ".") for own in (start, end))))
+            row.update(place=f"Line {number}", label=_SPECIES.sub("", name) if score else name)
+            row["confidence"] = min(score, "1")
+        elif line.strip():
+            return []
+    return rows
 
 
 def _find_header(text: str) -> tuple[str, int, LabelColumns] | None:
@@ -57,39 +89,11 @@ def _find_header(text: str) -> tuple[str, int, LabelColumns] | None:
         for line, cells in islice(_rows(text[:100_000], separator), HEADER_SEARCH_LINES):
             columns = label_columns(cells, symbol)
             if columns and (columns.format == "bids" or Kind.NUMBER not in map(kind_of, cells)):
-                known = len(columns.fields) + sum(
-                    1 + (own.end is not None) for own in columns.edges
-                )
+                known = sum(1 + (own.end is not None) for own in columns.edges)
+                known += len(columns.fields)
                 if separator != "space" or known == len(cells):
-                    found.append((known, separator, line, columns))
+                    found.append(((known, len(cells)), separator, line, columns))
     return max(found, key=lambda own: own[0])[1:] if found else None
-
-
-def label_rows(text: str) -> tuple[list[Row], LabelColumns, str] | None:
-    """The rows, their meaning and the separator. None if the text has no row for each label."""
-    if (header := _find_header(text) or _without_header(text)) is None:
-        return None
-    separator, header_line, columns = header
-    rows = list(_rows(text, separator))
-    above = {cells[0]: cell_at(cells, 1) for line, cells in rows if line < header_line}
-    rows = [row for row in rows if row[0] > header_line and row[1] != columns.names]
-    rows = [row for row in rows if not _is_aside(row[1], columns, is_first=row is rows[0])]
-    is_points = columns.is_points and columns.format == "table"
-    if is_points and any(_is_background(cells, columns) for _, cells in rows):
-        return None  # a label for each sample
-    if columns.format == "boris" and (offset := above.get("Time offset (s)")):
-        width = max([len(columns.names), *(len(cells) for _, cells in rows)])
-        rows = [(line, [*cells, *[""] * (width - len(cells)), offset]) for line, cells in rows]
-        columns = replace(columns, fields=columns.fields | {"offset": width})
-    return rows, columns, separator
-
-
-def read_label_table(text: str) -> LabelSheet | None:
-    if (found := label_rows(text)) is None:
-        return None
-    warnings: list[str] = []
-    rows, columns = as_plain_table(_with_plain_numbers(*found, warnings), found[1], warnings)
-    return LabelSheet(columns.format, [_entry(*row, columns) for row in rows], warnings)
 
 
 def _rows(text: str, separator: str) -> Iterator[Row]:
@@ -102,26 +106,23 @@ def _rows(text: str, separator: str) -> Iterator[Row]:
         raise InputError(f"Line {reader.line_num} has a quote that is never closed.") from error
 
 
+def _one_column(text: str) -> tuple[str, int, LabelColumns] | None:
+    """Of times, under any name."""
+    name, *times = text.strip().split("\n", HEADER_SEARCH_LINES)[:HEADER_SEARCH_LINES]
+    if kind_of(name.strip()) in VALUES or re.search(r"[,;\t|]", name) or not times:
+        return None
+    if not {kind_of(own.strip()) for own in times} <= {Kind.EMPTY, *VALUES}:
+        return None
+    edges = EdgeColumns(0, None, Convention(measure_of(words(name)), named_unit(name)))
+    line = text[: text.find(name)].count("\n") + 1
+    return "semicolon", line, LabelColumns("table", [edges], {}, True, [name.strip()])
+
+
 def _without_header(text: str) -> tuple[str, int, LabelColumns] | None:
     """Rows of a start, an end and perhaps a label; or of one mark each."""
-    line, _, rest = text.lstrip().partition("\n")
-    if all(
-        map(_is_lone_time, text.strip().split("\n", HEADER_SEARCH_LINES)[1:-1] or [rest or line])
-    ):
-        names = [] if _is_lone_time(line) else [line.strip()]  # one column, whatever its name
-        convention = (
-            Convention(measure_of(words(line)), named_unit(line))
-            if names
-            else Convention("unknown")
-        )
-        first = text[: text.find(line)].count("\n") + len(names)
-        if not re.search(r"[,;\t|]", "".join(names)) and (rest.strip() or not names):
-            return (
-                "semicolon",
-                first,
-                LabelColumns("table", [EdgeColumns(0, None, convention)], {}, True, names),
-            )
-    separator = next((name for name, symbol in SEPARATORS.items() if symbol in line), "comma")
+    line = text.lstrip().partition("\n")[0]
+    symbols = (name for name, symbol in SEPARATORS.items() if symbol in line)
+    separator = "tab" if is_stamp(line) else next(symbols, "comma")
     cells = next(_rows(line, separator), (0, [""]))[1]
     kinds = [kind_of(cell) for cell in cells]
     if separator == "tab" and (elan := elan_columns(cells)):
@@ -133,69 +134,59 @@ def _without_header(text: str) -> tuple[str, int, LabelColumns] | None:
     return separator, 0, LabelColumns("table", [edges], {"label": 1 if end is None else 2})
 
 
-def _is_lone_time(line: str) -> bool:
-    return not line.strip() or (
-        kind_of(line.strip()) in VALUES and not re.search(r",|\d \d+$", line)
-    )
-
-
-def _is_aside(cells: list[str], columns: LabelColumns, *, is_first: bool) -> bool:
+def _is_aside(cells: list[str], columns: LabelColumns, earlier: list[Cells]) -> bool:
     """A comment, or a row of units below the header."""
     starts = [kind_of(cell_at(cells, own.start)) for own in columns.edges]
     if Kind.NUMBER in starts or Kind.QUANTITY in starts:
         return False
-    return is_comment(cells[0]) or (is_first and not re.search(r"\d", "".join(cells)))
+    return is_comment(cells[0]) or not (earlier or re.search(r"\d", "".join(cells)))
 
 
-def _is_background(cells: list[str], columns: LabelColumns) -> bool:
-    label = columns.fields.get("label")
-    return label is not None and cell_at(cells, label).casefold() in ("", *BACKGROUND)
+def _make_numbers_plain(
+    rows: list[Cells], columns: LabelColumns, separator: str, warnings: list[str]
+) -> None:
+    edges = (index for own in columns.edges for index in (own.start, own.end) if index is not None)
+    numeric: list[int | str] = [*edges, *columns.fields.keys() & _NUMERIC_FIELDS]
+    cells = ((int(row["place"][5:]), row[key]) for row in rows for key in numeric)
+    decimal = decimal_mark(cells, separator, warnings)
+    for key in numeric:
+        texts = pl.Series([row[key] for row in rows], dtype=pl.String)
+        for row, plain in zip(rows, plain_numbers(texts, decimal), strict=True):
+            stamp = usual_spelling(row[key])
+            row[key] = stamp if is_stamp(stamp) else "" if plain.casefold() in MISSING else plain
 
 
-def _with_plain_numbers(
-    rows: list[Row], columns: LabelColumns, separator: str, warnings: list[str]
-) -> list[Row]:
-    indices = {index for own in columns.edges for index in (own.start, own.end)}
-    indices |= {
-        columns.fields.get(role) for role in ("confidence", "count", "offset", "low", "high")
-    }
-    numeric = [index for index in indices if index is not None]
-    cells_by_line = ((line, cell_at(own, index)) for line, own in rows for index in numeric)
-    decimal = decimal_mark(cells_by_line, separator, warnings)
-    rows = [(line, cells + [""] * (max(numeric) + 1 - len(cells))) for line, cells in rows]
-    for index in numeric:
-        texts = pl.Series([cells[index] for _, cells in rows], dtype=pl.String)
-        for (_, cells), plain in zip(rows, plain_numbers(texts, decimal), strict=True):
-            if not is_stamp(stamp := usual_spelling(cells[index])):
-                cells[index] = "" if plain.casefold() in MISSING else plain
-            else:
-                cells[index] = stamp
-    return rows
+def _entry(row: Cells, columns: LabelColumns) -> Entry:
+    def refuse(role: str, remedy: str) -> NoReturn:
+        raise InputError(
+            f"{row['place']} has the {role} '{row[role]}'. {remedy}, or leave it empty."
+        )
 
-
-def _entry(line: int, cells: list[str], columns: LabelColumns) -> Entry:
-    place = f"Line {line}"
-    bounds = [_bounds(cells, own) for own in columns.edges if cells[own.start]]
+    bounds = [_bounds(row, own) for own in columns.edges if row[own.start]]
     if not bounds:
-        raise InputError(f"{place} has no start. Give it one, or delete the line.")
-    fields = {role: cell_at(cells, index) for role, index in columns.fields.items()}
-    label = from_cell(fields.get("label", ""))
-    written = fields.get("status", "")
-    status = next((own for own in STATUSES if own == written.casefold()), None)
-    if status is None and written.casefold() not in MISSING:
-        raise InputError(f"{place} has the status '{written}'. Use {', '.join(STATUSES)} or none.")
+        raise InputError(f"{row['place']} has no start. Give it one, or delete the line.")
+    status = next((own for own in STATUSES if own == row["status"].casefold()), None)
+    if status is None and row["status"].casefold() not in MISSING:
+        refuse("status", f"Use one of {', '.join(STATUSES)}")
+    confidence, count = (
+        as_number(row[own]) if row[own] else None for own in ("confidence", "count")
+    )
+    if confidence is not None and not 0 <= confidence <= 1:
+        refuse("confidence", "Give 0 to 1")
+    if count is not None and not (count.is_integer() and count >= 1):
+        refuse("count", "Give 1 or more")
     return Entry(
-        place,
+        row["place"],
         tuple(bounds[:2]),
-        label_name(_BIDS_NAMES.get(label, label) if columns.format == "bids" else label),
-        from_cell(fields.get("recording", "")),
+        label_name(from_cell(row["label"])),
+        from_cell(row["recording"]),
         status,
-        _confidence(fields.get("confidence", ""), place),
-        _count(fields.get("count", ""), place),
-        from_cell(fields.get("note", "")),
-        fields.get("unsure", "").casefold() not in (*MISSING, "0", "false", "no"),
-        _band(fields.get("low", ""), fields.get("high", "")),
-        fields.get("observation", ""),
+        confidence,
+        int(count) if count else None,
+        from_cell(row["note"]),
+        row["unsure"].casefold() not in (*MISSING, "0", "false", "no"),
+        _band(row["low"], row["high"]),
+        row["observation"],
     )
 
 
@@ -207,23 +198,11 @@ def _band(low_text: str, high_text: str) -> Band | None:
     return (low, high) if low < high else None
 
 
-def _bounds(cells: list[str], edges: EdgeColumns) -> Bounds:
+def _bounds(row: Cells, edges: EdgeColumns) -> Bounds:
     """A unit beside the numbers, as in "1.5 s", counts like one in the header."""
-    texts = cells[edges.start], cell_at(cells, edges.end)
+    texts = row[edges.start], "" if edges.end is None else row[edges.end]
     start, end = (re.fullmatch(r"([\d.]+) ?(ms|s|min)", text) for text in texts)
     if start is None or (texts[1] and (end is None or end[2] != start[2])):
         return Bounds(*texts, edges.convention)
     convention = replace(edges.convention, measure="time", unit=start[2])
     return Bounds(start[1], end[1] if end else "", convention)
-
-
-def _confidence(text: str, place: str) -> float | None:
-    if text and not 0 <= as_number(text) <= 1:
-        raise InputError(f"{place} has the confidence '{text}'. Give 0 to 1, or leave it empty.")
-    return float(text) if text else None
-
-
-def _count(text: str, place: str) -> int | None:
-    if text and not (as_number(text).is_integer() and as_number(text) >= 1):
-        raise InputError(f"{place} has the count '{text}'. Give 1 or more, or leave it empty.")
-    return int(float(text)) if text else None

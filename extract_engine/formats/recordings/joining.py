@@ -12,7 +12,7 @@ from ...errors import InputError
 from ..limits import check_shape
 from .cells.numbers import to_numbers
 from .label_column import is_label_name
-from .table import Column, Event, Table, counted, unique_names, words
+from .table import Column, Event, Table, counted, listed, unique_names, words
 from .timing.clock import PAUSE_STEPS, build_clock, without_untimed_rows
 from .timing.column import find_time
 from .timing.lookup import stamp_seconds
@@ -120,8 +120,7 @@ def _remarks(streams: list[Stream], base: Stream) -> list[str]:
     others = [stream for stream in streams if stream is not base]
     if not others:
         return []
-    names = ", ".join(stream.name for stream in others[:10])
-    remarks = [f"Interpolated to the times of {base.name}: {names}."]
+    remarks = [f"Interpolated to the times of {base.name}: {listed([own.name for own in others])}."]
     for stream in others:
         beyond = np.maximum(base.seconds[0] - stream.seconds, stream.seconds - base.seconds[-1])
         if lost := int(np.count_nonzero(beyond > usual_step(stream.seconds))):

@@ -14,6 +14,7 @@ from .table import Column, Table, words
 
 INSTANCE_COLUMN = "instance"  # numbers the instances, so that touching ones stay apart
 BACKGROUND = ("0", "none", "false", "no", "background", "unlabelled", "unlabeled")
+NO_BREAK_SPACE = "[\u00a0\u2007\u202f]"
 MOST_NUMERIC_LABELS = 256
 BYTES_A_LABEL = 400
 _LABEL_NAME = re.compile(
@@ -95,7 +96,7 @@ def _runs(column: Column, instances: pl.Series | None, flag_name: str) -> list[L
 def _names(cells: pl.Series, *, has_idle_level: bool = False) -> pl.Series:
     """Each row's label, null for the background."""
     text = present_text(cells).str.replace(r"^(-?\d+)[.,]0+$", "$1")
-    text = text.str.replace_all("[\u00a0\u2007\u202f]", " ").str.normalize("NFC")
+    text = text.str.replace_all(NO_BREAK_SPACE, " ").str.normalize("NFC")
     text = text.set(text.str.to_lowercase().is_in(BACKGROUND).fill_null(False), None)
     if has_idle_level and text.count():  # a trigger line need not rest at 0
         is_idle = (text == text.drop_nulls().mode()[0]).fill_null(False)

@@ -111,46 +111,27 @@ def is_none(column: str | None) -> bool:
 
 
 def _checked(option: str, value: object) -> object:
-    if option in _LEAST_LINES:
-        return _checked_line(option, value)
-    if option == "unused":
-        return (value,) if isinstance(value, str) else _checked_names(value, "unused columns", 0)
-    if option == "channels":
-        return _checked_names(value, option, 1)
-    return _checked_rate(value) if option == "rate" else _checked_text(option, value)
-
-
-def _checked_text(option: str, value: object) -> str:
-    title = option.replace("_", " ")
+    title, is_text = option.replace("_", " "), isinstance(value, str)
+    if (least := _LEAST_LINES.get(option)) is not None:
+        line = int(value) if isinstance(value, str) and value.isdecimal() else value  # from a form
+        if isinstance(line, Integral) and int(line) >= least:
+            return int(line)
+        raise InputError(f"The {title} cannot be {value!r}. Give a whole number, {least} or more.")
+    if option in ("unused", "channels"):
+        names = tuple(dict.fromkeys(map(str, value))) if isinstance(value, Iterable) else None
+        if names is not None and (option == "unused" or (names and not is_text)):
+            return (value,) if is_text else names
+        raise InputError(f"The {title} must be a list of one or more names, not {value!r}.")
+    if option == "rate":
+        if isinstance(value, Real) and 0 < float(value) < math.inf:
+            return value
+        raise InputError(f"The rate is {value!r}. Give the samples a second, above 0.")
     if not isinstance(value, str):
         raise InputError(f"The {title} must be text, not {value!r}.")
     value = _SYMBOLS.get(option, {}).get(value, value)
     if option in CHOICES and value not in CHOICES[option]:
         raise InputError(f"There is no {title} '{value}'. Use {_either(CHOICES[option])}.")
     return value
-
-
-def _checked_names(value: object, title: str, fewest: int) -> tuple[str, ...]:
-    if isinstance(value, Iterable) and not isinstance(value, str):
-        names = tuple(dict.fromkeys(map(str, value)))
-        if len(names) >= fewest:
-            return names
-    raise InputError(f"The {title} must be a list of one or more names, not {value!r}.")
-
-
-def _checked_rate(rate: object) -> object:
-    if not (isinstance(rate, Real) and 0 < float(rate) < math.inf):
-        raise InputError(f"The rate is {rate!r}. Give the samples a second, above 0.")
-    return rate
-
-
-def _checked_line(option: str, value: object) -> int:
-    least = _LEAST_LINES[option]
-    line = int(value) if isinstance(value, str) and value.isdecimal() else value  # from a form
-    if not isinstance(line, Integral) or int(line) < least:
-        title = option.replace("_", " ")
-        raise InputError(f"The {title} cannot be {value!r}. Give a whole number, {least} or more.")
-    return int(line)
 
 
 def _check_encoding(encoding: str) -> None:

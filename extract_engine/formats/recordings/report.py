@@ -1,8 +1,7 @@
 """How a file was read, for `inspect` and the page."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Literal
 
 from ...core.recording import Recording
 from .options import ReadOptions
@@ -27,18 +26,6 @@ class ReadReport:
     tables: list[str]  # what `table` may be set to
     options: ReadOptions  # as given, or as worked out
     annotators: list[str] = field(default_factory=list)  # what `annotator` may be set to
-
-    @classmethod
-    def from_json(cls, fields: Mapping[str, Any]) -> "ReadReport":
-        """The inverse of `dataclasses.asdict`."""
-        return cls(
-            fields["format"],
-            [(title, text) for title, text in fields["facts"]],
-            [ColumnReport(**column) for column in fields["columns"]],
-            list(fields["tables"]),
-            ReadOptions(**fields["options"]),
-            list(fields.get("annotators", ())),
-        )
 
 
 @dataclass(frozen=True)

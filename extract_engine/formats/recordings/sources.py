@@ -9,31 +9,17 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from os import PathLike
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, cast
 
 from ...errors import InputError
 from .. import limits
 from ..files import as_path, opened, read_file, reading
 from ..isolation import isolated
-from .archives import (
-    RECORDING_SUFFIXES,
-    choose_table,
-    decompressed,
-    member_names,
-    read_member,
-    recordings_among,
-)
+from . import archives, signatures
 from .binary import audio, edf
 from .joining import Stream, joined, stream_of
 from .options import ReadOptions
-from .signatures import (
-    FORMATS,
-    HEAD_BYTES,
-    binary_format,
-    is_json,
-    is_wfdb_annotations,
-    refuse_by_name,
-)
+from .signatures import FORMATS, is_wfdb_annotations
 from .table import Table, listed
 from .text.decoding import to_utf8
 from .text.delimited import read_delimited
@@ -41,7 +27,7 @@ from .timing.units import EPOCH_SECONDS
 
 MOST_SENSOR_FILES = 32
 WFDB_ANNOTATORS = ("atr", "qrs", "ecg", "ari", "apn", "st", "ann", "man", "q1c", "pu", "wqrs")
-_NO_ANNOTATORS = "hea hea- xws json xml eaf textgrid md pdf png jpg mp4 mov mkv webm"
+_NO_ANNOTATORS = ".hea .xws .json .xml .eaf .textgrid .md .pdf .png .jpg .avi .mp4 .mov .mkv .webm"
 # Their size is known before they are read, and their readers fail safely.
 _READ_HERE = ("npy", "audio")
 
@@ -63,7 +49,7 @@ def read_table(
     parent = as_path(path).parent
     if Path(path).is_file():
         with opened(path, limits.MAX_FILE_BYTES) as file:
-            if re.match(FORMATS["edf"].start, file.read(HEAD_BYTES), re.S):
+            if re.match(FORMATS["edf"].start, file.read(signatures.HEAD_BYTES), re.S):
                 return _read_edf(file, options, sight)
     folder = _Folder(
         lambda name: (parent / name).is_file(),
@@ -75,23 +61,19 @@ def read_table(
 
 def annotation_files(header: str, names: Iterable[str]) -> dict[str, str]:
     """By their annotator, the files beside a WFDB header that may hold its annotations."""
-    stem = header.removesuffix("hea")
+    stem, others = (
+        header.removesuffix("hea"),
+        archives.RECORDING_SUFFIXES.union(_NO_ANNOTATORS.split()),
+    )
     found = {name[len(stem) :]: name for name in sorted(names) if name.startswith(stem)}
-    usual = [own for own in WFDB_ANNOTATORS if own in found]
-    others = {own[1:] for own in RECORDING_SUFFIXES} | set(_NO_ANNOTATORS.split())
-    return {
-        own: found[own]
-        for own in (*usual, *found)
-        if re.fullmatch(r"\w+", own) and own.lower() not in others
-    }
+    usual = filter(found.__contains__, WFDB_ANNOTATORS)
+    keys = (own for own in (*usual, *found) if f".{own.lower()}" not in others)
+    return {key: found[key] for key in keys if re.fullmatch(r"\w+", key)}
 
 
 def sheet_as_text(data: bytes, wanted: str | None) -> tuple[bytes, str, list[str]]:
     """The wanted or else the largest sheet, with bars between cells; its name; and those of all."""
-    text, sheet, sheets = isolated(
-        "a workbook", f"{__package__}.binary.workbook:read", data, wanted
-    )
-    return text, sheet, sheets
+    return tuple(isolated("a workbook", f"{__package__}.binary.workbook:read", data, wanted))
 
 
 def _read(
@@ -101,11 +83,11 @@ def _read(
     described = folder.read(header) if header != name and folder.has(header) else b""
     is_part = PurePosixPath(name).name in _signal_files(described) and FORMATS["wfdb"].is_installed
     is_part |= bool(described) and name.endswith(".dat")
-    data = described if is_part else decompressed(folder.read(name))
+    data = described if is_part else archives.decompressed(folder.read(name))
     if not data or data.isspace():
         raise InputError("The file is empty. Check that it was exported in full.")
-    refuse_by_name(data)
-    key = binary_format(data)
+    signatures.refuse_by_name(data)
+    key = signatures.binary_format(data)
     if key == "zip":
         if folder.is_archive:
             raise InputError("The archive holds another archive. Unpack it first.")
@@ -123,25 +105,20 @@ def _read(
     warnings: list[str] = []
     data, encoding = to_utf8(data, options.encoding, warnings)
     head = sight(data)
-    if is_json(data):
-        table: Table = isolated("JSON", f"{__package__}.binary.documents:read", data, options)
-        return table
+    if signatures.is_json(data):
+        return cast(Table, isolated("JSON", f"{__package__}.binary.documents:read", data, options))
     return read_delimited(head, replace(options, encoding=encoding), warnings)
 
 
 def _read_binary(key: str, content: object, options: ReadOptions) -> Table:
     FORMATS[key].check_installed()
     module, title = f"{__package__}.binary.{key}", FORMATS[key].title
-    table: Table
     with reading(title):
         if key == "media":
-            sound = isolated(title, f"{module}:decode", content)
-            table = audio.sound_table(sound, options)
-        elif key in _READ_HERE:
-            table = import_module(module).read(content, options)
-        else:
-            table = isolated(title, f"{module}:read", content, options)
-    return table
+            return audio.sound_table(isolated(title, f"{module}:decode", content), options)
+        if key in _READ_HERE:
+            return cast(Table, import_module(module).read(content, options))
+        return cast(Table, isolated(title, f"{module}:read", content, options))
 
 
 def _read_edf(file: IO[bytes], options: ReadOptions, sight: Callable[[bytes], bytes]) -> Table:
@@ -184,7 +161,7 @@ def _read_record(folder: _Folder, name: str, header: bytes, options: ReadOptions
     annotators, chosen = [key for key in found if is_wfdb_annotations(found[key])], None
     if annotators or options.annotator:
         wanted = (options.annotator or annotators[0]).removeprefix(".")
-        chosen = choose_table(annotators, wanted, "annotator")
+        chosen = archives.choose_table(annotators, wanted, "annotator")
         files["record.events"] = found[chosen]
     table = _read_binary("wfdb", files, replace(options, annotator=chosen))
     if annotators[1:] and not options.annotator:
@@ -196,9 +173,11 @@ def _read_record(folder: _Folder, name: str, header: bytes, options: ReadOptions
 
 
 def _read_archive(data: bytes, options: ReadOptions, sight: Callable[[bytes], bytes]) -> Table:
-    members = member_names(data)
-    folder = _Folder(members.__contains__, lambda name: read_member(data, name), members.copy, True)
-    names = recordings_among(members)
+    members = archives.member_names(data)
+    folder = _Folder(
+        members.__contains__, lambda name: archives.read_member(data, name), members.copy, True
+    )
+    names = archives.recordings_among(members)
     if len(names) == 1:  # `table` is free to name a sheet or variable within it
         inner = options.table if options.table != names[0] else None
         return _read(folder, names[0], replace(options, table=inner), sight)
@@ -212,7 +191,7 @@ def _read_archive(data: bytes, options: ReadOptions, sight: Callable[[bytes], by
             others = [name for name in names if name not in streams]
             notes = [f"These files were not read: {listed(others)}."] if others else []
             return replace(joined(list(streams.values()), notes), tables=names)
-    name = choose_table(names, options.table, "member")
+    name = archives.choose_table(names, options.table, "member")
     table = _read(folder, name, replace(options, table=None), sight)
     return replace(table, tables=names, options=replace(table.options, table=name))
 

@@ -66,7 +66,7 @@ FILES = {
     "Praat in whole seconds and without tiers": "tmin,text,tmax\n1,step,1.5\n5,hop,6\n",
     "Raven with measurements": f"{RAVEN}\t"
     "Inband Power (dB FS)\tSNR\tRank\tAnnotation\tCall Type\n"
-    "1\tW\t1\t1\t1.5\t-21.10\t3.5\t2\t\tstep\n2\tW\t1\t5\t6\t-Inf\t1e-3\t1\t\thop\n",
+    "1\tW\t1\t1\t1.5\t-21.10\t-3.5\t2\t\tstep\n2\tW\t1\t5\t6\t-Inf\t1e-3\t1\t\thop\n",
     "Raven with notes": f"{RAVEN}\tMax Amp (U)\tNotes\n"
     "1\tW\t1\t1\t1.5\t7\tstep\n2\tW\t1\t5\t6\t9\thop\n",
 }
@@ -77,6 +77,14 @@ def test_each_tool_gives_the_same_labels(saved, tool):
     labels = read_labels(saved(FILES[tool]), WALK, name="my walk.csv").labels
     assert [Label(own.label, own.start, own.end) for own in labels] == SPANS
     assert file_kind(saved(FILES[tool])) == "labels"
+
+
+def test_a_no_break_space_makes_no_second_label(saved):
+    path = saved("start,end,label\n1,9,sit down\n20,29,sit\u00a0down\n30,39,oui\u00a0!\n")
+    assert [own.label for own in read_labels(path, WALK).labels] == [
+        *["sit down"] * 2,
+        "oui\u00a0!",
+    ]
 
 
 def test_a_raven_table_of_measurements_alone_has_no_names(saved):
@@ -154,6 +162,8 @@ def test_a_wfdb_annotation_file_is_a_label_file(tmp_path, rate, samples):
         "R peaks (ms)\r\n1000\r\n2500\r\n7250\r\n",
         "\nbeat\n100\n250\n725",
         "t_s\n1,0\n2,5\n7,25\n",
+        "time,\n1.0,\n2.5,\n7.25,\n",
+        "time\n1,000000\n2,500000\n7,250000\n",
         "0:01.0\n0:02.5\n0:07.25\n",
     ],
 )

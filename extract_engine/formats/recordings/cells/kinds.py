@@ -16,7 +16,7 @@ MISSING = frozenset(
 GROUP_MARKS = " \u00a0\u202f'’"
 UNIT = r"(?:[^\W\d_]|[°%Ω℃])[^\s,;|]{0,11}"
 _DIGITS = (
-    rf"(?:\d{{1,3}}(?:[.,{GROUP_MARKS}]\d{{3}})+(?:[.,]\d*)?|\d+(?:[.,]\d*)?|[.,]\d+)"
+    rf"(?:\d{{1,3}}(?:[.,{GROUP_MARKS}]\d{{3}})+(?!\d)(?:[.,]\d*)?|\d+(?:[.,]\d*)?|[.,]\d+)"
     r"(?:[eE][-+]?\d+)?"
 )
 _NUMBER = re.compile(rf"[-+−]?{_DIGITS}-?|\({_DIGITS}\)|[-+]?(?i:inf|infinity)")
