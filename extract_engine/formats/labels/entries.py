@@ -74,9 +74,13 @@ class LabelSheet:
         return [entry for entry in self.entries if not entry.recording or entry.recording in own]
 
 
+def printable(text: str) -> str:
+    """With line feeds, and without the control characters that no text file holds."""
+    return re.sub(r"[\0-\x08\x0e-\x1f]", "", re.sub(r"\r+\n?", "\n", text))
+
+
 def label_name(text: str) -> str:
-    text = re.sub(r"\r+\n|\r", "\n", text.replace("\0", ""))  # as any text file is read
-    return unicodedata.normalize("NFC", text.strip()) or DEFAULT_LABEL
+    return unicodedata.normalize("NFC", printable(text).strip()) or DEFAULT_LABEL
 
 
 def twins(names: Collection[str]) -> dict[str, str]:

@@ -87,8 +87,10 @@ def _kind_of_rows(rows: list[Cells], columns: LabelColumns) -> FileKind:
         return "either" if is_apart else "recording"
     elif columns.names:
         is_measured = holds(Kind.NUMBER, *columns.others())
-        if holds(Kind.TEXT, "label") or "recording" in columns.fields:
-            return "either" if is_measured and is_steady else "labels"
+        if "recording" in columns.fields:
+            return "labels"
+        if holds(Kind.TEXT, "label"):
+            return "either" if is_measured and (is_steady or not is_apart) else "labels"
         if len(rows) < FEWEST_ROWS or not is_measured:
             return "labels" if is_apart and not is_steady else "either"
     return "either" if is_apart and len(rows) > 2 and not is_steady else "recording"

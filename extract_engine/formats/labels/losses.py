@@ -21,7 +21,7 @@ _ONE_LABEL_A_SAMPLE = "label-column", "edge-impulse"
 def losses(key: str, item: LabelledRecording) -> Iterator[str]:
     """Of the labels' names and samples. Each format's description says what else it keeps."""
     names = dict.fromkeys(label.label for label in item.labels if label.label)
-    read_back = {name: label_name(_NAMES.get(key, str)(name)) for name in names}
+    read_back = {name: _NAMES.get(key, str)(label_name(name)) for name in names}
     same = twins({*read_back.values()})
     read_back = {name: same.get(own, own) for name, own in read_back.items()}
     changed = [f"{name!r} as {own!r}" for name, own in read_back.items() if own != name]

@@ -12,6 +12,7 @@ from ..recordings.binary.audio import highest_frequency, is_sound
 from ..recordings.timing.lookup import region_seconds, region_times
 from ..spreadsheet import to_cell
 from .columns import BIDS_MISSING
+from .entries import printable
 from .labelled import LabelledRecording, decimal_text
 
 CSV_COLUMNS = (
@@ -105,7 +106,7 @@ def _bids_name(name: str) -> str:
 
 def on_one_line(name: str) -> str:
     """For the formats that cannot hold a tab or a line break."""
-    return re.sub(r"[\t\n\r]+", " ", name)
+    return re.sub(r"[\t\n]+", " ", printable(name))
 
 
 def _in_seconds(item: LabelledRecording) -> list[tuple[float, float, str]]:
@@ -117,9 +118,6 @@ def _in_seconds(item: LabelledRecording) -> list[tuple[float, float, str]]:
 
 def _table(rows: Iterable[Sequence[object]], separator: str) -> bytes:
     text = io.StringIO()
-    cells = (
-        [re.sub(r"\r+\n?", "\n", own) if isinstance(own, str) else own for own in row]
-        for row in rows
-    )
+    cells = ([printable(own) if isinstance(own, str) else own for own in row] for row in rows)
     csv.writer(text, delimiter=separator, lineterminator="\n").writerows(cells)
     return text.getvalue().encode(errors="replace")

@@ -15,7 +15,16 @@ from ...errors import InputError
 from ..recordings.binary.audio import is_sound
 from ..recordings.table import counted, unique_names
 from ..recordings.timing.lookup import region_seconds
-from .entries import Bounds, Convention, Entry, LabelSheet, as_number, label_name, shifted
+from .entries import (
+    Bounds,
+    Convention,
+    Entry,
+    LabelSheet,
+    as_number,
+    label_name,
+    printable,
+    shifted,
+)
 from .labelled import LabelledRecording, decimal_text
 from .markup import xml_bytes
 
@@ -137,7 +146,7 @@ def _milliseconds(start: float, end: float) -> tuple[int, int]:
 def _link_media(header: ElementTree.Element, item: LabelledRecording) -> None:
     """The files are looked for beside this one. Annotations keep the recording's times."""
     origins = {item.video.name: round(-1000 * item.video.offset)} if item.video else {}
-    if item.name and origins:
+    if item.name and (origins or is_sound(item.recording)):
         origins[item.name] = 0
     for name, origin in origins.items():
         file, kind = name.rpartition("/")[2], guess_type(name)[0] or "unknown"
@@ -182,7 +191,7 @@ def _tiers(
         ended = (own for own in tiers if written(*own[-1][:2])[1] <= written(start, end)[0])
         if (free := next(ended, None)) is None:
             tiers.append(free := [])
-        free.append((start, end, label.label))
+        free.append((start, end, label_name(label.label)))
     every = [tier for tiers in by_label.values() for tier in tiers]
     return dict(zip(unique_names(tier[0][2] for tier in every), every, strict=True))
 
