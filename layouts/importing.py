@@ -8,8 +8,8 @@ from .controls import button, command_button, dialog, group
 from .reading import pane
 
 FORMATS = (
-    "The label CSV, Audacity, Raven, BirdNET, ELAN, Praat, BORIS, BIDS, MNE, Label Studio, Edge "
-    "Impulse, TRAINSET, or any table with a start and an end. A label file can also be dropped on "
+    "The label CSV, Audacity, Raven, BirdNET, ELAN, Praat, BORIS, BIDS, MNE, EDF+, WFDB, Label "
+    "Studio, Edge Impulse, TRAINSET, or any table of times. A label file can also be dropped on "
     "the page. Imported rows keep their own status."
 )
 STATUSES = {
@@ -43,6 +43,7 @@ def window() -> Component:
             html.Small(id="import-file", className="name"),
             html.Span(className="spacer"),
             command_button("import-labels", "Choose a file", kind="primary"),
+            button("Open it as a recording", "open-as-recording", hidden=True),
             button("Skip this file", "skip-labels", hidden=True),
             button("Take all", "take-all-labels", hidden=True),
             button("Take the labels", "take-labels", kind="primary", hidden=True),

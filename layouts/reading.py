@@ -93,6 +93,7 @@ def _dialog() -> Component:
             html.Small(id="reading-choices", className="name"),
             html.Span(className="spacer"),
             html.Small(id="reading-effect"),
+            button("Import it as labels", "import-instead", hidden=True),
             button("Read it this way", "read-again", kind="primary"),
         ],
     )
@@ -104,7 +105,7 @@ def _field(name: str) -> dict[str, Any]:
         "name": name,
         "title": TITLES.get(name, name.replace("_", " ").capitalize()),
         "hint": OPTION_HELP[name][0].upper() + OPTION_HELP[name][1:],
-        "choices": choices if choices or name == "table" else None,
+        "choices": choices if choices or name in ("table", "annotator") else None,
         "isNumber": name in ("rate", *LINE_OPTIONS),
         "formats": FORMATS_OF.get(name),
     }

@@ -5,23 +5,23 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..errors import InputError
-from ..formats.files import write_file
+from ..formats.files import write_content, write_file
 from ..storage.database import DATABASE_NAME, RECORDINGS_FOLDER, WorkspaceReader, default_folder
 from ..workspace.exports import export
 from .console import say
-from .process import allow_many_open_files
 
 
 def run(parsed: Namespace) -> int:
     workspace = WorkspaceReader(parsed.workspace or default_folder())
-    allow_many_open_files()
     file = export(workspace, None, parsed.format, parsed.selection)
     if parsed.output not in (None, "-"):
-        write_file(_output(parsed.output, file.name, workspace), file.data)
+        write_file(_output(parsed.output, file.name, workspace), file.content)
     elif sys.stdout.isatty() and file.name.endswith((".zip", ".npz")):
         raise InputError(f"{file.name} is not text. Name a file or a folder with -o.")
     else:
-        sys.stdout.buffer.write(file.data)
+        write_content(sys.stdout.buffer, file.content)
+    for loss in file.losses:
+        say(f"warning: {loss}")
     for problem in file.problems:
         say(f"error: {problem}")
     return 1 if file.problems else 0

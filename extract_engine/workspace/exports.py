@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import partial
+from sqlite3 import Connection
 
 import numpy as np
 
@@ -10,7 +12,8 @@ from ..core.hints import merged
 from ..core.labels import STATUSES
 from ..core.recording import Recording
 from ..errors import InputError
-from ..formats.labels.exporting import ExportFile, LabelledRecording, export_labels
+from ..formats.labels.exporting import ExportFile, export_labels
+from ..formats.labels.labelled import LabelledRecording, LinkedVideo
 from ..storage import catalog
 from ..storage.database import WorkspaceReader
 from ..storage.errors import LostFilesError
@@ -18,12 +21,14 @@ from ..storage.files import load_recording
 from ..storage.labels import read_labels
 from ..storage.regions import StoredRegion, bounds, by_label, read_regions
 from ..storage.studies import read_studies
+from ..storage.videos import read_video
 
 SELECTIONS: dict[str, tuple[str, ...]] = {
     "kept": ("proposed", "accepted"),
     "accepted": ("accepted",),
     "everything": STATUSES,
 }
+MOST_HELD = 16  # recordings, which each keep files open. The others are opened in their turn
 
 
 @dataclass(frozen=True)
@@ -62,14 +67,14 @@ def export(
             raise
         problems += [f"{name} is left out. {why}" for name, why in refused.items()]
         file = export_labels(format_key, [item for item in items if item.name not in refused])
-    return Export(file.name, file.media_type, file.data, problems)
+    return Export(file.name, file.media_type, file.content, problems, losses=file.losses)
 
 
 def _gather(
     workspace: WorkspaceReader, recording_id: str | None, statuses: tuple[str, ...]
 ) -> tuple[list[LabelledRecording], dict[str, str]]:
     """Also returns, by name, why a recording has only a stand-in with no values and no clock."""
-    items, lost = [], {}
+    items, lost = list[LabelledRecording](), {}
     with workspace.reading() as db:
         entries = (
             [catalog.find_entry(db, recording_id)] if recording_id else catalog.read_entries(db)
@@ -93,8 +98,17 @@ def _gather(
             except LostFilesError as error:
                 lost[name] = str(error)
                 recording = Recording(np.empty((entry.samples, 0)), [])
-            items.append(LabelledRecording(name, recording, labels))
+            is_held = len(items) < MOST_HELD or name in lost
+            source = recording if is_held else partial(load_recording, workspace, entry)
+            items.append(LabelledRecording(name, source, labels, _video(db, entry.id)))
     return items, lost
+
+
+def _video(db: Connection, recording_id: str) -> LinkedVideo | None:
+    if (video := read_video(db, recording_id)) is None:
+        return None
+    here, there = video.moments[0] if video.moments else (0, 0)
+    return LinkedVideo(video.name, here - there)
 
 
 def with_joined_stretches(regions: Collection[StoredRegion]) -> list[StoredRegion]:

@@ -1,7 +1,9 @@
 """Uploads, edits, the state that a page follows, and exports."""
 
 import io
+from contextlib import ExitStack
 from dataclasses import asdict
+from tempfile import SpooledTemporaryFile
 from typing import Any
 from urllib.parse import quote
 
@@ -9,6 +11,7 @@ from flask import Blueprint, Response, request, send_file
 from pydantic import BaseModel
 
 from extract_engine.errors import InputError
+from extract_engine.formats.files import write_content
 from extract_engine.formats.recordings.timing.lookup import sample_at
 from extract_engine.storage import catalog, studies
 from extract_engine.storage.errors import NotFoundError
@@ -18,7 +21,7 @@ from extract_engine.workspace.exports import export
 from extract_engine.workspace.intake import choices
 from extract_engine.workspace.intake.bundles import bundles_among
 from extract_engine.workspace.intake.label_import import ImportOptions
-from extract_engine.workspace.intake.uploads import own_regions, received
+from extract_engine.workspace.intake.uploads import add_recording, own_regions, received
 from extract_engine.workspace.jobs.searching import PROPOSING
 from extract_engine.workspace.views import previews
 from extract_engine.workspace.views.snapshot import describe_signal, describe_state
@@ -30,7 +33,8 @@ from .bodies import parsed, queried
 routes = Blueprint("api", __name__, url_prefix="/_editor")
 Json = dict[str, Any]
 LARGEST_EDIT = 2**26  # bytes: every one of 200,000 regions changed at once
-PROBLEMS_TOLD = 3  # of an export: a proxy takes only a few kilobytes of headers
+PROBLEMS_TOLD, LONGEST_PROBLEM = 3, 400  # of an export: a proxy takes few kilobytes of headers
+EXPORT_MEMORY = 2**25  # bytes
 
 
 class Dropped(BaseModel):
@@ -45,8 +49,14 @@ class Choices(BaseModel):
 
 @routes.post("/uploads")
 def upload() -> Json:
-    """The body is the file itself. For a label file, there is no recording in the reply."""
-    return {"recording": workbench().take_file(request.stream, request.args.get("name", ""))}
+    """The body is the file. If it may hold labels, it is taken only with `as=recording`."""
+    bench, name = workbench(), request.args.get("name", "")
+    if request.args.get("as") != "recording":
+        return {"recording": bench.take_file(request.stream, name)}
+    with received(bench.workspace, request.stream) as path:
+        recording_id = add_recording(bench.workspace, path, name)
+    bench.searching.resume()
+    return {"recording": recording_id}
 
 
 @routes.post("/uploads/bundles")
@@ -75,7 +85,9 @@ def preview_reading(recording_id: str) -> Json:
     stored = bench.recording(entry.id) if entry.signal else None
     with bench.workspace.reading() as db:
         regions = own_regions(db, entry.id)
-    return previews.describe_reading(path, entry, stored, options) | {"ownRegions": regions}
+        labels_for = None if regions else choices.labels_for(db, entry, path)
+    shown = previews.describe_reading(path, entry, stored, options)
+    return shown | {"ownRegions": regions, "labelsFor": labels_for, "fileName": entry.file_name}
 
 
 @routes.get("/recordings/<recording_id>/reading/offer")
@@ -92,6 +104,20 @@ def read_again(recording_id: str) -> Json:
     if not result.signal:
         raise InputError(result.reading.problem)
     return {"recording": result.id}
+
+
+@routes.get("/recordings/<recording_id>/original")
+def original(recording_id: str) -> Response:
+    path = original_path(workbench().workspace, workbench().entry(recording_id).id)
+    if not path.is_file():
+        raise NotFoundError("The recording's original file is missing.")
+    return send_file(path, "application/octet-stream")
+
+
+@routes.delete("/recordings/<recording_id>")
+def delete(recording_id: str) -> Json:
+    workbench().delete(recording_id)
+    return {}
 
 
 @routes.post("/recordings/<recording_id>/labels/preview")
@@ -171,11 +197,22 @@ def download() -> Response:
     file = export(
         workbench().workspace, query.get("recording"), query["format"], query["selection"]
     )
-    response = send_file(
-        io.BytesIO(file.data), file.media_type, as_attachment=True, download_name=file.name
-    )
-    if file.problems:
-        told, untold = file.problems[:PROBLEMS_TOLD], len(file.problems) - PROBLEMS_TOLD
+    # On disk if it is large, and whole before the first byte is sent, so that a failure is told.
+    with ExitStack() as stack:
+        folder = workbench().workspace.folder
+        written = stack.enter_context(SpooledTemporaryFile(EXPORT_MEMORY, dir=str(folder)))
+        try:
+            write_content(written, file.content)
+            size = written.seek(0, io.SEEK_END)
+        except OSError as error:
+            cause = f"The export cannot be written to {folder} ({error.strerror})."
+            raise InputError(f"{cause} Make room there, or use the label CSV.") from error
+        written.seek(0)
+        stack.pop_all()  # the response closes it
+    response = send_file(written, file.media_type, as_attachment=True, download_name=file.name)
+    response.content_length = size
+    if problems := [own[:LONGEST_PROBLEM] for own in file.problems + file.losses]:
+        told, untold = problems[:PROBLEMS_TOLD], len(problems) - PROBLEMS_TOLD
         more = [f"{untold:,} more: “extract-labeler export” names them all."] * (untold > 0)
         response.headers["Export-Problems"] = quote(" ".join(told + more), safe=" /")
     return response

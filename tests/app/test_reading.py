@@ -113,3 +113,50 @@ def test_labels_are_drawn_first_whatever_was_imported_last(editor, workspace, tm
     assert (300, 420, "weak") not in outline(workspace, entry)
     editor.press("Enter").expect_message("1 weak")
     assert (300, 420, "weak") in outline(workspace, entry)
+
+
+EPOCHS = "start,end,stage,label\n" + "".join(f"{9 * n},{9 * n + 9},{n % 5},N2\n" for n in range(40))
+
+
+def test_a_file_that_could_be_either_is_asked_about_and_each_window_offers_the_other(
+    editor_with, tmp_path
+):
+    editor = editor_with(name="night.csv")
+    page = editor.page
+    editor.choose("#do-add-files", *saved(tmp_path, {"night.epochs.csv": EPOCHS.encode()}))
+    expect(page.locator("#import-remarks")).to_contain_text("could also be a recording")
+    page.get_by_role("button", name="Open it as a recording").click()
+    expect(page.locator("#file-facts")).to_contain_text("40 samples")
+
+    page.locator("#file-facts").click()
+    page.get_by_role("button", name="Import it as labels").click()
+    expect(page.locator("#import-table-hint")).to_contain_text("40 rows")
+    page.locator("#take-labels").click()
+    editor.expect_message("40 weak")
+    expect(page.locator("#recording-title")).to_have_text("night.csv")
+    expect(page.locator("#recording-list")).not_to_contain_text("night.epochs.csv")
+    page.locator("#bin summary").click()
+    page.locator("#bin").get_by_text("Restore").click()
+    expect(page.locator("#recording-list")).to_contain_text("night.epochs.csv")
+
+
+def test_labels_with_no_recording_can_be_opened_as_one(editor, tmp_path):
+    editor.visit().choose("#drop-zone", *saved(tmp_path, {"stages.csv": EPOCHS.encode()}))
+    editor.page.get_by_role("button", name="Open it as a recording").click()
+    expect(editor.page.locator("#recording-title")).to_have_text("stages.csv")
+
+
+def test_an_observation_is_chosen_in_the_import_window(editor_with, tmp_path):
+    rows = (
+        f"{name},{name}.mp4,ann,step,STATE,{at},{at + 1}\n" for name, at in (("A", 1), ("B", 4))
+    )
+    content = "Observation id,Media file,Subject,Behavior,Behavior type,Start (s),Stop (s)\n"
+    editor = editor_with()
+    page = editor.page
+    editor.choose("#do-add-files", *saved(tmp_path, {"x.csv": (content + "".join(rows)).encode()}))
+    expect(page.locator("#take-labels")).to_be_disabled()
+    page.get_by_label("Observation").select_option("B")
+    expect(page.locator("#import-table td")).to_contain_text(["step", "200", "250"])
+    assert editor.faults() == []
+    page.locator("#take-labels").click()
+    editor.expect_message("1 weak")

@@ -1,11 +1,14 @@
+import io
 import shutil
 import sys
 import zipfile
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from extract_engine.formats.labels.catalogue import EXPORT_FORMATS
+from extract_engine.storage.files import load_signal
 from extract_engine.workspace import exports
 from extract_engine.workspace.intake import uploads
 from tests.stocked import LIFTS, files_in, plant
@@ -80,3 +83,34 @@ def test_no_workspace_is_made_or_overwritten_and_no_terminal_garbled(command, en
     assert "part of the workspace" in command(*EXPORT, "-o", "workspace/workspace.sqlite").err
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     assert "is not text" in command(*EXPORT, "--format", "instances").err
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="counts the open files in /proc")
+@pytest.mark.parametrize("key", ["csv", "elan", "label-studio-project", "instances-background"])
+def test_many_recordings_are_not_all_open_at_once(command, workspace, monkeypatch, key):
+    import resource
+
+    for number in range(20):
+        plant(workspace, REGIONS, name=f"{number}.csv")
+    monkeypatch.setattr(exports, "MOST_HELD", 1)
+    load_signal.cache_clear()
+    limits = resource.getrlimit(resource.RLIMIT_NOFILE)
+    used = [int(own.name) for own in Path("/proc/self/fd").iterdir()]
+    free = [number for number in range(max(used) + 40) if number not in used]
+    resource.setrlimit(resource.RLIMIT_NOFILE, (free[30], limits[1]))
+    try:
+        run = command(*EXPORT, "--format", key, "-o", "all")
+    finally:
+        resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+    assert (run.status, run.err) == (0, "")
+    if key == "instances-background":
+        with zipfile.ZipFile("all") as archive:
+            assert len(np.load(io.BytesIO(archive.read("19.windows.npz")))["values"]) == 2
+    else:
+        assert (b"19.eaf" if key == "elan" else b"19.csv") in Path("all").read_bytes()
+
+
+def test_what_a_format_cannot_hold_is_a_warning(command, workspace):
+    plant(workspace, [(0, 90, "accepted"), (10, 20, "proposed")], name="both.csv")
+    run = command(*EXPORT, "--format", "label-column")
+    assert (run.status, "warning: This format has one label for a sample" in run.err) == (0, True)

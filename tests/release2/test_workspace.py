@@ -4,6 +4,7 @@ import csv
 import hashlib
 import io
 import json
+import re
 import zipfile
 from pathlib import Path
 
@@ -61,7 +62,11 @@ def test_the_other_exports_are_the_same(labeler, key):
                 for array in old_arrays:
                     np.testing.assert_array_equal(arrays[array], old_arrays[array])
             else:
-                assert new.read(name) == old.read(name)
+                # An ELAN file now links its sound and its video as well.
+                links = rb" *<(MEDIA|LINKED_FILE)_DESCRIPTOR .*\n"
+                written = re.sub(links, b"", new.read(name))
+                written = re.sub(rb"(<HEADER .*)>\n *</HEADER>", rb"\1 />", written)
+                assert written == old.read(name)
 
 
 @pytest.mark.parametrize("upgraded", [False, True])

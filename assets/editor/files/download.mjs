@@ -1,5 +1,5 @@
 // The export window's summary and its download.
-import { closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
+import { announce, closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
 import { onFrame, oneAtATime } from "../model/events.mjs";
 import { flush } from "../model/outbox.mjs";
 import { counted, create, element } from "../page/page.mjs";
@@ -64,7 +64,8 @@ export async function download() {
   if (state.unsent) return toast("Export waits until your edits are saved.", { problem: true });
   const { format, selection, scope } = chosen;
   const recording = scope === "one" ? state.recording : null;
-  await saveAs(address("export", { format, selection, recording }));
+  const writing = announce("export", "plain", "Writing the export…");
+  await saveAs(address("export", { format, selection, recording })).finally(() => writing.remove());
   closeDialogs();
 }
 

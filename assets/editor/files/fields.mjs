@@ -36,12 +36,13 @@ export function showFields({ options, report, question, lines, namesLine, firstL
   const found = { ...report?.options, names_line: namesLine, first_line: firstLine };
   const format = report?.format ?? (lines.length ? "text" : "");
   const tables = report?.tables ?? (question?.[0] === "table" ? question[1] : []);
+  const inFile = { table: tables, annotator: report?.annotators ?? [] };
   for (const { name, choices, formats } of FIELDS) {
     const control = controls.get(name);
     const given = options[name] ?? null;
     const auto = given === null && found[name] ? `auto: ${found[name]}` : "auto";
-    const listed = name === "table" ? tables : Object.keys(choices ?? {});
-    const applies = name === "table" ? tables.length > 1 : (formats?.includes(format) ?? true);
+    const listed = inFile[name] ?? Object.keys(choices ?? {});
+    const applies = name in inFile ? listed.length > 1 : (formats?.includes(format) ?? true);
     control.parentElement.hidden = !applies && given === null;
     if (choices) {
       const values = [...new Set([...listed, ...(given === null ? [] : [given])])];

@@ -1,7 +1,7 @@
 // The window that shows each label file on its recording's signal before it is taken.
-import { closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
-import { counted, create, element, write } from "../page/page.mjs";
-import { ask, lanes, lineRows, onToggle, remarksOn, table } from "./preview.mjs";
+import { announce, closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
+import { actionButton, counted, create, element, goTo, write } from "../page/page.mjs";
+import { ask, lanes, lineRows, onToggle, remark, remarksOn, table } from "./preview.mjs";
 import { address, ignoreServerError } from "../server/server.mjs";
 import { isProposed, isSpare } from "../model/regions.mjs";
 import { chooseLabel, state } from "../model/state.mjs";
@@ -9,20 +9,39 @@ import { sync } from "../server/sync.mjs";
 import { report, send } from "../server/transfer.mjs";
 
 const USUAL = { status: "weak", unit: "" };
+const EITHER = "This file could also be a recording. Take it as labels, or open it as a recording?";
 const HEADS = ["Label", "Start sample", "End sample", "Start time", "Status"];
 const MOST_ROUTES = 8;
 const NOTHING = { lines: [], rows: [], spans: [], warnings: [], count: 0 };
 
 const dialog = element("import-dialog");
 let options = USUAL;
-let waiting = []; // { file, owner }; the first is shown
+let waiting = []; // { file, owner, observation }; the first is shown
 let asked = 0;
 
 const here = create("input", { type: "checkbox", onchange: () => showFirst() });
 const hereChoice = create("label", { className: "switch", hidden: true }, here, "");
 
-const queryFor = ({ file, path = file.name }, chosen = options, isHere = here.checked) => ({
+const observations = create("select", {
+  onchange: () => {
+    waiting[0].observation = observations.value || undefined;
+    showFirst();
+  },
+});
+const observationChoice = create(
+  "label",
+  { className: "field", hidden: true },
+  create("span", { className: "field-title" }, "Observation"),
+  observations,
+);
+
+const queryFor = (
+  { file, path = file.name, observation },
+  chosen = options,
+  isHere = here.checked,
+) => ({
   ...chosen,
+  observation,
   ...{ name: path, here: isHere, window: state.window, author: state.author },
 });
 
@@ -34,6 +53,31 @@ function showRoutes(routes = [], owner) {
   write(element("import-routes"), isElsewhere ? `Rows: ${each.join(", ")}.` : "");
   hereChoice.hidden = !here.checked && !(isElsewhere && routes.length === 1);
   hereChoice.lastChild.data = "Put them into the open recording instead";
+}
+
+function showObservations(names = []) {
+  observationChoice.hidden = !names.length;
+  const choices = names.map((name) => new Option(name, name));
+  observations.replaceChildren(new Option("Each recording's first", ""), ...choices);
+  observations.value = waiting[0]?.observation ?? "";
+}
+
+async function openAsRecording(file) {
+  try {
+    const url = address("uploads", { name: file.name, as: "recording" });
+    goTo((await send(file, url, file.name)).recording);
+    sync();
+  } catch (error) {
+    report(file, error);
+  }
+}
+
+/** With no recording for them, labels can only wait. The question stays until it is answered. */
+export function askWithoutRecording(file) {
+  const text = `${file.name} looks like labels. Open their recording and drop it again, or:`;
+  const open = actionButton("Open it as a recording", () => openAsRecording(file));
+  const message = announce(file.name, "problem", text, open, actionButton("Dismiss", () => {}));
+  message.addEventListener("click", () => message.remove());
 }
 
 export function chooseImport(status, unit) {
@@ -57,7 +101,7 @@ async function showFirst() {
   const own = (asked += 1);
   dialog.classList.toggle("previewing", Boolean(first));
   element("do-import-labels").hidden = Boolean(first);
-  element("take-labels").hidden = !first;
+  element("take-labels").hidden = element("open-as-recording").hidden = !first;
   element("skip-labels").hidden = element("take-all-labels").hidden = waiting.length < 2;
   write(element("take-all-labels"), `Take all ${waiting.length} files`);
   write(element("import-file"), first?.file.name ?? "");
@@ -73,7 +117,9 @@ async function showFirst() {
 
 function show(shown) {
   const { lines, rows, plot, spans, count, problem, recording = "" } = shown;
-  element("import-remarks").replaceChildren(...remarksOn(shown));
+  const question = shown.kind === "either" ? [remark(EITHER, "offer")] : [];
+  element("import-remarks").replaceChildren(...question, ...remarksOn(shown));
+  showObservations(shown.observations);
   showRoutes(shown.routes, waiting[0]?.owner);
   element("import-lines").replaceChildren(...lineRows(lines));
   element("import-table").replaceChildren(table(HEADS, rows));
@@ -118,7 +164,8 @@ onToggle(dialog, (isOpen) => {
   for (const [name, value] of Object.entries(USUAL))
     window.dash_clientside.set_props(`import-${name}`, { value });
 });
-element("import-routes").after(hereChoice);
+element("import-routes").after(hereChoice, observationChoice);
+element("open-as-recording").addEventListener("click", () => openAsRecording(advance(1)[0].file));
 element("take-labels").addEventListener("click", () => take(1));
 element("take-all-labels").addEventListener("click", () => take(waiting.length));
 element("skip-labels").addEventListener("click", () => advance(1));

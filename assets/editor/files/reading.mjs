@@ -1,10 +1,11 @@
 // The window that shows how a file is read, and reads it another way. Nothing is stored until then.
 import { closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
 import { COLUMN_OPTIONS, buildFields, choiceTitle, inWords, showFields } from "./fields.mjs";
+import { previewLabels } from "./importing.mjs";
 import { onLineChosen, showLines } from "./lines.mjs";
 import { actionButton, counted, create, element, goTo, write } from "../page/page.mjs";
 import { ask, lanes, onToggle, remark, remarksOn, table } from "./preview.mjs";
-import { getJson, ignoreServerError } from "../server/server.mjs";
+import { address, getJson, ignoreServerError, request } from "../server/server.mjs";
 import { sync } from "../server/sync.mjs";
 
 const ROLES = {
@@ -78,7 +79,8 @@ async function refresh(own, role) {
   const body = JSON.stringify({ options: own.options, role });
   const shown = await ask(`recordings/${own.recording}/reading/preview`, body);
   const offer = await own.offer;
-  Object.assign(own, { options: shown.options, warnings: shown.warnings });
+  const { options, warnings, labelsFor, fileName } = shown;
+  Object.assign(own, { options, warnings, labelsFor, fileName });
   if (own === draft && own.waiting === 1) show(shown, offer);
 }
 
@@ -153,7 +155,16 @@ function show(shown, offer) {
   write(element("reading-effect"), shown.ownRegions ? keeping(shown.ownRegions) : "");
   write(element("reading-choices"), chosen || "Everything is worked out from the file.");
   element("clear-choices").disabled = !chosen;
+  element("import-instead").hidden = !shown.labelsFor;
   if (!dialog.contains(document.activeElement)) button.focus(); // an answer's button is gone
+}
+
+/** The mistaken recording goes to the bin first, or the file's rows would find it by its name. */
+async function importAsLabels({ recording, labelsFor, fileName }) {
+  const { body } = await request(address(`recordings/${recording}/original`), "blob");
+  await request(address(`recordings/${recording}`), "json", { method: "DELETE" });
+  goTo(labelsFor);
+  previewLabels([{ file: new File([body], fileName), owner: labelsFor }]);
 }
 
 function begin() {
@@ -168,6 +179,7 @@ buildFields(choose);
 onLineChosen(choose);
 onToggle(dialog, (isOpen) => (isOpen ? begin() : (draft = null)));
 element("clear-choices").addEventListener("click", () => change(() => ({})));
+element("import-instead").addEventListener("click", () => importAsLabels(draft).catch(complain));
 element("read-again").addEventListener("click", async ({ currentTarget }) => {
   const own = draft;
   await own.steps;

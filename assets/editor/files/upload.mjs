@@ -2,7 +2,7 @@
 import "./notice.mjs";
 import { toast } from "../page/dialogs.mjs";
 import { isVideo, sendVideo } from "../media/footage.mjs";
-import { previewLabels } from "./importing.mjs";
+import { askWithoutRecording, previewLabels } from "./importing.mjs";
 import { create, element, goTo } from "../page/page.mjs";
 import { address, post } from "../server/server.mjs";
 import { state } from "../model/state.mjs";
@@ -105,10 +105,7 @@ async function addRecordings(dropped) {
   for (const file of labelFiles) {
     const owner = added.length ? (ownerOf(file, added) ?? added[0].recording) : open;
     if (owner) owned.push({ file, owner });
-    else
-      toast(`${file.name} holds labels. Open their recording, and drop it again.`, {
-        problem: true,
-      });
+    else askWithoutRecording(file);
   }
   previewLabels(owned);
   return added;

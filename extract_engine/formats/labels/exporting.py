@@ -2,7 +2,6 @@
 
 import io
 import re
-import time
 import unicodedata
 import warnings
 import zipfile
@@ -138,7 +137,7 @@ def _stems(items: Sequence[LabelledRecording]) -> list[str]:
 def _zip(files: dict[str, Content], output: IO[bytes]) -> None:
     with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in files.items():
-            member = zipfile.ZipInfo(name, time.localtime()[:6])
+            member = zipfile.ZipInfo(name)  # undated: the same labels, the same file
             member.compress_type, member.external_attr = zipfile.ZIP_DEFLATED, 0o644 << 16
             with archive.open(member, "w", force_zip64=callable(content)) as file:
                 write_content(file, content)
@@ -151,17 +150,16 @@ def _label_studio_project(items: Sequence[LabelledRecording]) -> Content:
         names = ["sample", *dict.fromkeys(own for item in items for own in item.recording.channels)]
         bare = (re.sub(r'^\W+|[\s,"]+', " ", own).strip() for own in names)
         unique = unique_names((re.sub(r"^(?=\d)", "channel ", own) for own in bare), str.lower)
-        plain, copies = dict(zip(names, unique, strict=True)), []
-        for stem, item in zip(_stems(items), items, strict=True):
-            recording = Recording(
-                item.recording.values, [plain[own] for own in item.recording.channels]
-            )
-            files[f"{stem}.csv"] = partial(write_plain_recording, recording)
-            copies.append(replace(item, name=f"{stem}.csv", recording=recording))
-        items = copies
-    return partial(
-        _zip, {"tasks.json": write_tasks(items), "interface.xml": write_config(items), **files}
-    )
+        plain = dict(zip(names, unique, strict=True))
+
+        def copy(item: LabelledRecording) -> Recording:
+            return Recording(item.recording.values, [plain[own] for own in item.recording.channels])
+
+        pairs = zip(_stems(items), items, strict=True)
+        items = [replace(own, name=f"{stem}.csv", source=partial(copy, own)) for stem, own in pairs]
+        files = {item.name: partial(write_plain_recording, item) for item in items}
+    files |= {"tasks.json": write_tasks(items), "interface.xml": write_config(items)}
+    return partial(_zip, files)
 
 
 def _instances(item: LabelledRecording) -> Content:

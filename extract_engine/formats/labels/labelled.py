@@ -1,6 +1,6 @@
 """A recording with its labels: what every export is made from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -19,9 +19,13 @@ class LinkedVideo(NamedTuple):
 @dataclass(frozen=True)
 class LabelledRecording:
     name: str  # of the recording's file
-    recording: Recording
+    source: Recording | Callable[[], Recording]  # of thousands, each is opened only while in use
     labels: Sequence[Label]
     video: LinkedVideo | None = None
+
+    @property
+    def recording(self) -> Recording:
+        return self.source() if callable(self.source) else self.source
 
     def instances(self) -> list[Label]:
         return sorted((own for own in self.labels if own.is_instance), key=lambda own: own.start)

@@ -40,14 +40,10 @@ def write_labelled_recording(item: LabelledRecording, output: IO[bytes]) -> None
     _write_table(header, columns, len(recording.values), output)
 
 
-def write_plain_recording(recording: Recording, output: IO[bytes]) -> None:
-    """Its first column is numbered and its names are as given, so any reader counts its rows."""
-    _write_table(
-        ["sample", *recording.channels],
-        lambda rows: [pl.Series(rows), *_cells(recording, rows)],
-        len(recording.values),
-        output,
-    )
+def write_plain_recording(item: LabelledRecording, output: IO[bytes]) -> None:
+    """Its first column numbers the rows, so that even one channel has a separator."""
+    header, samples = ["sample", *item.recording.channels], len(item.recording.values)
+    _write_table(header, lambda n: [pl.Series(n), *_cells(item.recording, n)], samples, output)
 
 
 def check_padding(item: LabelledRecording) -> None:

@@ -48,11 +48,12 @@ def write_csv(items: Sequence[LabelledRecording]) -> bytes:
     rows = [
         (
             *(to_cell(item.name), to_cell(label.label), label.start, label.end),
-            *region_times(item.recording, label.start, label.end),
+            *region_times(recording, label.start, label.end),
             *(label.status, label.confidence),
             *(OPTIONAL_COLUMNS[name](label) for name in used),
         )
         for item in items
+        for recording in [item.recording]
         for label in item.labels
     ]
     return _table([(*CSV_COLUMNS, *used), *rows], ",")

@@ -22,7 +22,6 @@ from .entries import (
     LabelSheet,
     as_number,
     label_name,
-    printable,
     shifted,
 )
 from .labelled import LabelledRecording, decimal_text

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path, PurePath
 from typing import IO
 
-from ...formats.recordings.sources import WFDB_ANNOTATORS
+from ...formats.recordings.sources import annotation_files
 from ...storage.database import Workspace
 from ...storage.disk import durable_file
 from ...storage.files import ORIGINAL, scratch_folder
@@ -32,7 +32,7 @@ def bundles_among(names: Sequence[str], headers: Mapping[str, str]) -> dict[str,
     names = [name for name in names if names.count(name) == 1]
     found = {}
     for header in filter(headers.__contains__, names):
-        if others := [name for name in _parts(header, headers[header]) if name in names]:
+        if others := _parts(header, headers[header], names):
             found[f"{PurePath(header).stem}.zip"] = [header, *others]
     taken = {name for members in found.values() for name in members}
     alike = defaultdict(list)
@@ -51,11 +51,12 @@ def bundles_among(names: Sequence[str], headers: Mapping[str, str]) -> dict[str,
 def record_beside(path: Path) -> list[Path]:
     """The files of the WFDB record that this one is part of, if it is."""
     header = path.with_suffix(HEADER_SUFFIX)
-    if path.suffix not in (HEADER_SUFFIX, ".dat") or not header.is_file():
+    if not header.is_file():
         return []
+    beside = [own.name for own in path.parent.iterdir() if own.is_file()]
     with header.open(errors="replace") as file:
-        parts = (path.parent / name for name in _parts(header.name, file.read(HEADER_BYTES)))
-    return [header, *filter(Path.is_file, parts)]
+        parts = [header.name, *_parts(header.name, file.read(HEADER_BYTES), beside)]
+    return [path.parent / name for name in parts] if path.name in parts else []
 
 
 @contextmanager
@@ -70,8 +71,8 @@ def bundled(workspace: Workspace, files: Iterable[tuple[str, IO[bytes]]]) -> Ite
         yield folder / ORIGINAL
 
 
-def _parts(header: str, text: str) -> list[str]:
+def _parts(header: str, text: str, names: Sequence[str]) -> list[str]:
     """Each line of a header after its first begins with the name of a data file."""
     named = re.findall(r"^[ \t]*(\w[\w.-]{0,200})[ \t]", text, re.MULTILINE)[1:]
-    annotations = [f"{PurePath(header).stem}.{annotator}" for annotator in WFDB_ANNOTATORS]
-    return [name for name in dict.fromkeys(named + annotations) if name != header]
+    parts = dict.fromkeys([*named, *annotation_files(header, names).values()])
+    return [name for name in parts if name != header and name in names]

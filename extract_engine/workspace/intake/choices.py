@@ -2,12 +2,13 @@
 
 from collections.abc import Mapping
 from pathlib import Path, PurePath
+from sqlite3 import Connection
 from typing import Any
 
 from ...errors import InputError
 from ...formats.recordings.events import EVENTS
 from ...formats.recordings.options import NO_COLUMN, OPTION_HELP, ReadOptions
-from ...formats.recordings.preview import fingerprint, preview
+from ...formats.recordings.preview import fingerprint, first_lines, preview
 from ...storage import catalog
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
@@ -73,6 +74,16 @@ def offer(workspace: Workspace, entry: Entry) -> dict[str, Any] | None:
         if _header(other) == header and other.reading.options not in ({}, entry.reading.options):
             return {"name": other.name, "options": other.reading.options}
     return None
+
+
+def labels_for(db: Connection, entry: Entry, path: Path) -> str | None:
+    """The recording whose labels this file might be instead: its namesake, or else the latest."""
+    if entry.signal and not first_lines(path):
+        return None
+    others = [own for own in catalog.read_entries(db) if own.signal and own.id != entry.id]
+    others = [own for own in others if own.study == entry.study] or others
+    namesakes = [own for own in others if entry.name.startswith(PurePath(own.name).stem)]
+    return (namesakes or others)[-1].id if others else None
 
 
 def _header(entry: Entry) -> str:

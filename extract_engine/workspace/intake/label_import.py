@@ -1,7 +1,8 @@
 """A label file, read for each recording that it is about, and then taken."""
 
+import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Literal
 
@@ -9,7 +10,9 @@ from pydantic import BaseModel
 
 from ...core.labels import Label
 from ...errors import InputError
+from ...formats.labels.entries import LabelSheet
 from ...formats.labels.importing import import_sheet, read_sheet
+from ...formats.recordings.table import listed
 from ...storage import catalog
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
@@ -17,12 +20,14 @@ from ...storage.files import load_recording
 from .label_routes import route
 
 MOST_NAMED = 5  # recordings in one remark
+_FILM = re.compile(r"(?i)\.(mp4|mov|avi|mkv|webm|mpe?g|mts|m4v|wmv)$")
 
 
 class ImportOptions(BaseModel):
     name: str = ""  # the file's, with the folders that it came in
     status: Literal["weak", "accepted", "second"] = "weak"  # of rows that have none
     unit: Literal["", "samples", "seconds"] = ""
+    observation: str | None = None  # of several that the file holds
     here: bool = False  # into the open recording, whichever the file names
     window: str = "page"
     author: str = ""
@@ -39,8 +44,18 @@ class Import:
 
 
 def read_import(workspace: Workspace, near: Entry, path: Path, options: ImportOptions) -> Import:
+    return place_sheet(workspace, near, read_sheet(path, options.observation), options)
+
+
+def place_sheet(
+    workspace: Workspace, near: Entry, sheet: LabelSheet, options: ImportOptions
+) -> Import:
     """The rows of one recording that cannot be placed do not hold up those of the others."""
-    sheet, found = read_sheet(path), Import()
+    found = Import()
+    if sheet.format != "table":  # another tool may have been shown the recording's film
+        rows = [replace(own, recording=_FILM.sub("", own.recording)) for own in sheet.entries]
+        is_clear = len({own.recording for own in rows} - {""}) == len(sheet.recordings)
+        sheet = replace(sheet, entries=rows) if is_clear else sheet
     status = "accepted" if options.status == "second" else options.status
     with workspace.reading() as db:
         routes = route(db, near, sheet, options.name, here=options.here)
@@ -59,9 +74,7 @@ def read_import(workspace: Workspace, near: Entry, path: Path, options: ImportOp
         found.parts.append((entry, own.labels))
         found.warnings += own.warnings
     if routes.homeless:
-        names = ", ".join([*routes.homeless][:MOST_NAMED]) + ", …" * (
-            len(routes.homeless) > MOST_NAMED
-        )
+        names = listed([*routes.homeless], MOST_NAMED)
         found.warnings.append(
             f"{sum(routes.homeless.values()):,} rows are left out, since no one recording here "
             f"has their name: {names}."

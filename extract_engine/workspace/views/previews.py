@@ -8,12 +8,14 @@ import numpy as np
 
 from ...core.recording import Recording, time_text
 from ...errors import InputError
+from ...formats.labels.importing import read_sheet
+from ...formats.labels.kinds import file_kind
 from ...formats.recordings.preview import SHOWN_ROWS, Preview, first_lines, preview
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.files import load_recording
 from ..intake.choices import ROLE_OPTIONS, Options, checked
-from ..intake.label_import import Import, ImportOptions, read_import
+from ..intake.label_import import Import, ImportOptions, place_sheet
 from .signal import envelope
 
 Json = dict[str, Any]
@@ -70,8 +72,10 @@ def describe_reading(path: Path, entry: Entry, stored: Recording | None, options
 
 def describe_labels(workspace: Workspace, near: Entry, path: Path, options: ImportOptions) -> Json:
     """Where a label file's rows would land, drawn on the first recording that gets any."""
+    observations = []
     try:
-        found, problem = read_import(workspace, near, path, options), ""
+        observations = (sheet := read_sheet(path, options.observation)).observations
+        found, problem = place_sheet(workspace, near, sheet, options), ""
     except InputError as error:
         found, problem = Import([(near, [])]), str(error)
     entry, labels = found.parts[0]
@@ -80,6 +84,8 @@ def describe_labels(workspace: Workspace, near: Entry, path: Path, options: Impo
         "lines": first_lines(path),
         "plot": _plot(recording, len(recording.values)),
         "recording": entry.name,
+        "kind": file_kind(path),
+        "observations": observations,
         "problem": problem,
         "warnings": found.warnings,
         "rows": [
