@@ -160,8 +160,12 @@ def fill_window(_opened: object, label_id: int, recording_id: str) -> tuple[Any,
 def save(*values: Any) -> None:
     *_, name, colour, reach, label_id, recording_id, window = values
     with writing(recording_id) as (db, entry):
-        if reach == "here" and name != labels.find_label(db, entry.study, label_id).name:
-            label_id = naming.rename_here(db, entry, label_id, name, window).id
+        old = labels.find_label(db, entry.study, label_id)
+        if reach == "here" and name != old.name:
+            named = naming.rename_here(db, entry, label_id, name, window)
+            if colour != old.colour:
+                labels.change_label(db, entry.study, named._replace(colour=colour))
+            label_id = named.id
             workbench().searching.stop(db, entry.id)
         else:
             naming.rename_everywhere(db, entry.study, Label(label_id, name, colour))

@@ -71,6 +71,7 @@ STATEMENTS = (
     "CREATE INDEX regions_by_label ON regions (label, verdict, kind)",
     "ALTER TABLE steps ADD COLUMN editor TEXT NOT NULL DEFAULT ''",
     "ALTER TABLE steps ADD COLUMN edit TEXT NOT NULL DEFAULT ''",
+    "ALTER TABLE applied_edits ADD COLUMN refusals TEXT NOT NULL DEFAULT '[]'",
 )
 FORMER = (
     'id, label, start, "end", status, confidence, pinned, drawn, held, expected, '

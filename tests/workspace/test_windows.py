@@ -5,6 +5,7 @@ from itertools import permutations
 import pytest
 
 from extract_engine.storage.errors import ConflictError
+from extract_engine.workspace.edits.naming import rename_here
 from extract_engine.workspace.exports import export
 from tests.stocked import first_label, import_labels, outline, plant, region, stored
 
@@ -146,3 +147,60 @@ def test_a_length_and_a_deleted_label_are_steps_too(bench, workspace, edit):
     edit(entry, action="undo", back_to="typed")
     assert outline(workspace, entry) == [(55, 165, "accepted")]
     assert bench.entry(entry.id).settings.of(label).length is None
+
+
+def test_an_edit_that_comes_again_is_told_the_same_refusals(workspace, edit):
+    entry = plant(workspace, THREE)
+    shown = stored(workspace, entry)
+    edit(entry, (shown[0], shown[0]._replace(verdict="rejected")), window="other")
+    first, again = (edit(entry, *map(accepting, shown), each=True, id="one") for _ in range(2))
+    assert len(first["refusals"]) == 1
+    assert again["refusals"] == first["refusals"]
+
+
+def test_marked_and_cleared_time_is_undone_though_another_has_cut_it(workspace, edit):
+    entry = plant(workspace)
+    edit(entry, (None, region(first_label(workspace, entry).id, 0, 900, "reviewed")))
+    edit(entry, unseen=(400, 500))
+    edit(entry, unseen=(100, 200), window="other")
+    edit(entry, action="undo")
+    assert exported(workspace, entry, "reviewed") == [(0, 100), (200, 900)]
+    edit(entry, action="undo")
+    assert exported(workspace, entry, "reviewed") == []
+
+
+def test_two_rejections_agree_whatever_the_confidence_but_a_pin_does_not(workspace, edit):
+    entry = plant(workspace, [THREE[0], (300, 400, "accepted")])
+    proposed, accepted = stored(workspace, entry)
+    for own in (proposed, accepted):
+        edit(entry, (own, own._replace(verdict="rejected")), window="other")
+    earlier = proposed._replace(confidence=0.4)
+    edit(entry, (earlier, earlier._replace(verdict="rejected")))
+    with pytest.raises(ConflictError, match="300 to 400"):
+        edit(entry, (accepted, accepted._replace(pinned=True)))
+
+
+def test_an_accept_outlasts_the_deletion_of_another_label_whose_time_it_marks(workspace, edit):
+    entry = plant(workspace, THREE[:1])
+    (shown,) = stored(workspace, entry)
+    other = edit(entry, choice={"what": "new label", "name": "other"})["label"]
+    edit(entry, choice={"what": "delete label", "label": other}, window="other")
+    edit(entry, accepting(shown), (None, region(other, 0, 200, "reviewed")))
+    assert outline(workspace, entry) == [(100, 200, "accepted")]
+
+
+def test_a_waiting_accept_takes_the_name_that_the_event_has_got(workspace, edit):
+    entry = plant(workspace, THREE[:1])
+    (shown,) = stored(workspace, entry)
+    with workspace.writing() as db:
+        named = rename_here(db, entry, shown.label, "lift", "other")
+    edit(entry, accepting(shown))
+    assert [(own.label, own.verdict) for own in stored(workspace, entry)] == [
+        (named.id, "accepted")
+    ]
+
+
+def test_two_accepted_regions_that_cover_a_rejection_withdraw_it(workspace, edit):
+    entry = plant(workspace, [(100, 200, "rejected"), (170, 300, "accepted")])
+    edit(entry, (None, region(first_label(workspace, entry).id, 50, 130)))
+    assert exported(workspace, entry, "rejected") == []

@@ -108,9 +108,12 @@ function changedUnderHand(regions) {
   return !now || isSpare(now) || isMoved ? shown : null;
 }
 
-/** Takes what the server has now. With `holds`, the selected proposal stays as it is shown. */
+/**
+ * Takes what the server has now. With `holds`, the selected proposal stays as it is shown,
+ * unless the gallery hides it.
+ */
 export function takeSaved(saved, { holds = false } = {}) {
-  if (holds) update({ inHand: changedUnderHand(saved.regions) });
+  if (holds && !state.gallery) update({ inHand: changedUnderHand(saved.regions) });
   update({ saved: { ...state.saved, ...saved } });
   showEdits();
 }

@@ -190,6 +190,7 @@ function accept() {
 }
 
 function reject() {
+  if (!chosen.size && !isDrawn()) return;
   const standing = chosenOrCursor().filter((item) => !item.isDeleted && isKept(item.region));
   judge("reject", standing, dismissed);
 }
@@ -208,8 +209,9 @@ async function undo() {
   grid.ariaBusy = true;
   await flush();
   await loadNews().catch(report);
-  grid.ariaBusy = false;
-  if (state.gallery) moveTo(queued().find((item) => item.id === last.item.id));
+  if (!state.gallery) return;
+  fillPage(page().map((item, place) => item ?? places[place]));
+  moveTo(queued().find((item) => item.id === last.item.id));
 }
 
 function toggle(item) {

@@ -1,5 +1,6 @@
 """Carrying out an edit once, and what follows from it."""
 
+import json
 from dataclasses import dataclass, field
 from sqlite3 import Connection
 
@@ -28,16 +29,24 @@ class Applied:
 
 
 def apply_edit(db: Connection, entry: Entry, recording: Recording, edit: Edit) -> Applied:
-    noted = db.execute("INSERT OR IGNORE INTO applied_edits VALUES (?, ?)", (entry.id, edit.id))
-    if noted.rowcount == 0:
-        return Applied()
+    """One that comes again has lost its reply, so it is told the same refusals."""
+    query = "SELECT refusals FROM applied_edits WHERE recording = ? AND id = ?"
+    if known := db.execute(query, (entry.id, edit.id)).fetchone():
+        return Applied(refusals=json.loads(known[0]))
+    applied = _carry_out(db, entry, recording, edit)
+    row = entry.id, edit.id, json.dumps(applied.refusals)
+    db.execute("INSERT INTO applied_edits VALUES (?, ?, ?)", row)
+    return applied
+
+
+def _carry_out(db: Connection, entry: Entry, recording: Recording, edit: Edit) -> Applied:
     if edit.action != "change":
         steps, refusals = retrace(db, entry.id, edit)
         changes = [change for step in steps for change in step.regions]
         own = [change for step in steps if not step.automatic for change in step.regions]
         has_settings = any(step.settings for step in steps)
         return Applied(changes, refusals, has_settings, taught=_decided_labels(own))
-    if edit.changes and edit.seen < entry.settings.first_revision:
+    if (edit.changes or edit.unseen) and edit.seen < entry.settings.first_revision:
         raise ConflictError("The file has since been read again, with other samples.")
     changes, refusals = changes_of(db, entry, edit)
     chosen = edit.choice.make(db, entry, recording) if edit.choice else Chosen()

@@ -1,18 +1,18 @@
 """The annotator's changes to regions: checked, merged with what happened meanwhile, and signed."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from sqlite3 import Connection
 
-from ...core.arrays import Interval
 from ...errors import InputError
 from ...storage.catalog import Entry
 from ...storage.errors import ConflictError
 from ...storage.labels import read_labels
-from ...storage.regions import Change, StoredRegion, check_note, find_region, new_id, read_regions
+from ...storage.regions import Change, StoredRegion, check_note, find_region, read_regions
 from .edit import Edit
 from .merging import ClashError, is_decided, merged
 from .overlaps import with_room
+from .reviewed import cleared
 
 
 def changes_of(db: Connection, entry: Entry, edit: Edit) -> tuple[list[Change], list[str]]:
@@ -39,7 +39,7 @@ def changes_of(db: Connection, entry: Entry, edit: Edit) -> tuple[list[Change], 
             wanted = others
     changes += _former_seeds(db, entry.id, changes)
     if edit.unseen:
-        changes += _without_review(read_regions(db, entry.id, *edit.unseen).values(), edit.unseen)
+        changes += cleared(read_regions(db, entry.id).values(), edit.unseen)
     return changes, refusals
 
 
@@ -93,20 +93,9 @@ def _former_seeds(db: Connection, recording_id: str, changes: list[Change]) -> l
     ]
 
 
-def _without_review(regions: Iterable[StoredRegion], unseen: Interval) -> Iterator[Change]:
-    """`withoutReview` in assets/editor/model/regions.mjs shows the same before it is saved."""
-    start, end = unseen
-    for region in regions:
-        if region.kind == "reviewed" and region.start < end and start < region.end:
-            parts: list[Interval] = [(region.start, start), (end, region.end)]
-            rest = [region._replace(start=low, end=high) for low, high in parts if low < high]
-            yield Change(region, rest[0] if rest else None)
-            for other in rest[1:]:
-                yield Change(None, other._replace(id=new_id()))
-
-
 def _check(db: Connection, entry: Entry, changes: list[Change]) -> None:
     labels = {label.id for label in read_labels(db, entry.study)}
+    deleted = {label.id for label in read_labels(db, entry.study, deleted=True)}
     for before, after in changes:
         if not (before or after) or (before and after and before.id != after.id):
             raise InputError("A change must name exactly one region.")
@@ -128,5 +117,6 @@ def _check(db: Connection, entry: Entry, changes: list[Change]) -> None:
             raise InputError(f"A span's count must be from 1 to {entry.samples}.")
         if not before or before.note != after.note:
             check_note(after.note)
-        if after.label not in labels:
+        # Time is marked for all labels at once, and the loss of one must not cost a verdict.
+        if after.label not in labels and not (after.kind == "reviewed" and after.label in deleted):
             raise ConflictError("Its label has been deleted.")

@@ -11,13 +11,14 @@ from ...storage.regions import Change, StoredRegion
 
 # Each is one thing that a person can say about a region, and is taken or refused whole.
 STATEMENTS = (
-    ("label", "start", "end", "verdict", "confidence", "held", "parent"),
+    ("label", "start", "end", "verdict", "parent"),
     ("note",),
     ("unsure",),
     ("pinned",),
     ("expected",),
     ("settled",),
 )
+VOUCHING = ("pinned", "settled")
 
 
 class ClashError(ConflictError):
@@ -43,9 +44,12 @@ def merged(change: Change, current: StoredRegion | None) -> Change | None:
     if current is None or current.is_open:
         if after and is_decided(before):
             raise decided_elsewhere(change.region, current)
+        if before and after and current and before.label == after.label:
+            after = after._replace(label=current.label)  # the event may have been named since
         return Change(current, after) if after or (current and not is_decided(before)) else None
     if after is None:
-        if _unsigned(current, pinned=False) != _unsigned(before, pinned=False):
+        incidental = {"pinned": False, "confidence": 1.0}
+        if _unsigned(current, **incidental) != _unsigned(before, **incidental):
             raise decided_elsewhere(change.region, current)
         return Change(current, None)
     result = current
@@ -55,6 +59,11 @@ def merged(change: Change, current: StoredRegion | None) -> Change | None:
             if now != shown:
                 raise decided_elsewhere(change.region, current)
             result = result._replace(**dict(zip(fields, meant, strict=True)))
+    if result.verdict != current.verdict:
+        result = result._replace(confidence=after.confidence, held=after.held)
+    # To pin or to confirm a region is to stand by the verdict that was shown.
+    if result.verdict != after.verdict and _values(after, VOUCHING) != _values(before, VOUCHING):
+        raise decided_elsewhere(change.region, current)
     return Change(current, result)
 
 
@@ -65,8 +74,6 @@ def retraced(change: Change, current: StoredRegion | None) -> Change | None:
         return change
     if current == after or not (is_decided(before) or is_decided(after)):
         return None
-    if change.region.kind == "reviewed":  # another window has marked some of it as unseen
-        return Change(current, None) if current and after is None else None
     if is_decided(before) or is_decided(current):
         raise decided_elsewhere(change.region, current)
     return Change(current, after)

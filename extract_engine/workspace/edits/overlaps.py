@@ -46,8 +46,10 @@ def with_room(
     if not changes:
         return beside
     touched = [region for change in changes for region in change if region]
-    start, end = min(region.start for region in touched), max(region.end for region in touched)
-    nearby = read_regions(db, recording_id, start, end)
+    nearby = _touching(db, recording_id, touched)
+    # What is left of a rejection also depends on what lies on its far end.
+    if rejected := [region for region in nearby.values() if region.verdict == "rejected"]:
+        nearby = _touching(db, recording_id, touched + rejected)
     nearby |= {before.id: before for before, _ in reversed(changes) if before}
     edited = nearby | {change.region.id: change.after for change in changes}
     meant = [region for region in edited.values() if region]
@@ -57,6 +59,13 @@ def with_room(
         unseen = history.changed_elsewhere(db, recording_id, window, seen)
         _check_withdrawals(withdrawn, meant, {change.region.id for change in changes}, unseen)
     return differences(nearby, settled) + beside
+
+
+def _touching(
+    db: Connection, recording_id: str, regions: list[StoredRegion]
+) -> dict[str, StoredRegion]:
+    start, end = min(region.start for region in regions), max(region.end for region in regions)
+    return read_regions(db, recording_id, start, end)
 
 
 def _check_withdrawals(
