@@ -98,6 +98,7 @@ def _propose(parser: ArgumentParser) -> None:
         help="of the rows that have none (default: %(default)s)",
     )
     add("--labels-unit", choices=("samples", "seconds"), help="of numbers whose header names none")
+    add("--observation", metavar="NAME", help="which to read, of several in the label file")
 
     add = parser.add_argument_group("many recordings").add_mutually_exclusive_group().add_argument
     add("--jobs", type=_whole(1), metavar="N", help="recordings at a time (default: one a core)")

@@ -90,7 +90,8 @@ def run_task(task: Task) -> Outcome:
         found = search.instances(search.propose(map(_as_first_received, task.lessons)), known)
         notes += _remarks(known, found)
         item = LabelledRecording(task.job.name, recording, found)
-        return Outcome(export_labels(task.job.settings.format, [item]).data, notes)
+        file = export_labels(task.job.settings.format, [item])
+        return Outcome(file.data, notes + file.losses)
     except InputError as error:
         return Outcome(notes=notes, error=explain(error))
     except MemoryError:

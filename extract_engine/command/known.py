@@ -27,7 +27,7 @@ def entries_by_recording(parsed: Namespace, recordings: Mapping[str, Path]) -> E
         if is_sheet := is_study_sheet(path):
             entries = _from_study_sheet(path, recordings, notes)
         else:
-            entries = _from_label_file(read_sheet(path), names, notes)
+            entries = _from_label_file(read_sheet(path, parsed.observation), names, notes)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     finally:

@@ -15,9 +15,11 @@ from ..core.recording import Recording
 from ..core.result import Pattern
 from ..errors import InputError
 from .files import write_file
+from .limits import MAX_PATTERN_BYTES, check_bytes, check_memory
 
 FORMAT = "extract-labeler pattern"
 VERSION = 2
+BYTES_A_CHARACTER = 8  # once the numbers are objects
 REMEDY = "Save the pattern again."
 
 
@@ -46,7 +48,12 @@ def pattern_bytes(pattern: Pattern) -> bytes:
 def read_pattern(path: str | PathLike[str]) -> Pattern:
     """Open a pattern that `write_pattern` or the app saved."""
     try:
+        size = Path(path).stat().st_size
+        check_bytes(size, MAX_PATTERN_BYTES, f"The pattern {path}", "Check that it is a pattern")
+        check_memory(BYTES_A_CHARACTER * size, "Save a pattern of fewer channels")
         document = json.loads(Path(path).read_bytes())
+    except InputError:
+        raise
     except OSError as error:
         raise InputError(f"The pattern {path} cannot be opened: {error.strerror}.") from error
     except (ValueError, RecursionError) as error:

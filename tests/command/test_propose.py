@@ -117,3 +117,13 @@ def test_nothing_is_proposed_in_a_reviewed_stretch(command, write_walk):
     Path("known.csv").write_text("start,end,status\n" + rows)
     run = command("propose", "walk.csv", "--labels", "known.csv")
     assert tally(run.regions(), [*steps[:3], steps[4]], 0.5).f1 == 1
+
+
+def test_an_observation_is_chosen_by_its_flag(command, write_walk):
+    write_walk()
+    rows = "A,a.mp4,ann,step,STATE,1,1.6\nB,b.mp4,ann,step,STATE,3.3,3.9\n"
+    header = "Observation id,Media file,Subject,Behavior,Behavior type,Start (s),Stop (s)\n"
+    Path("boris.csv").write_text(header + rows)
+    flags = "propose", "walk.csv", "--labels", "boris.csv", "--labels-status", "accepted"
+    assert "observation" in command(*flags).err
+    assert command(*flags, "--observation", "B").regions(status="accepted") == [(330, 390)]

@@ -90,3 +90,11 @@ def test_a_cut_off_or_absent_file_and_an_empty_pattern(saved):
         read_pattern(saved.with_name("absent"))
     with pytest.raises(InputError, match="nothing to save"):
         write_pattern(extract(np.zeros(100)).pattern, saved)
+
+
+def test_an_oversized_file_is_refused_before_it_is_read(tmp_path, monkeypatch):
+    with (tmp_path / "large").open("wb") as file:
+        file.truncate(2**29)
+    monkeypatch.delattr(Path, "read_bytes")
+    with pytest.raises(InputError, match=r"larger than the limit of 0\.25 GB"):
+        read_pattern(tmp_path / "large")

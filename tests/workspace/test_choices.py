@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 
 from extract_engine import InputError
+from extract_engine.formats import limits
+from extract_engine.formats.recordings.binary import edf as edf_reader
 from extract_engine.storage.files import original_path
 from extract_engine.workspace.intake import choices, uploads
 from extract_engine.workspace.intake.bundles import bundles_among
 from extract_engine.workspace.views import previews
-from tests.stocked import plant
+from tests.formats.instruments import edf
+from tests.stocked import outline, plant
 
 WAVE = np.sin(np.arange(300) / 9).round(3)
 LOG = "index,time,marker,a,b\n" + "".join(
@@ -132,3 +135,26 @@ def test_a_header_is_opened_with_its_data_and_only_once(bench, tmp_path):
     opened = bench.open_file(tmp_path / "beat.hea")
     assert bench.recording(opened).values[:, 0] == pytest.approx(WAVE, abs=0.01)
     assert bench.open_file(tmp_path / "beat.hea") == opened
+
+
+def test_two_channels_are_chosen_of_an_edf_that_is_too_large_for_all(bench, workspace, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_VALUES", 30_000)
+    monkeypatch.setattr(edf_reader, "BLOCK_BYTES", 10_000)
+    content = edf(np.random.default_rng(0).normal(size=(20, 3000)), 100)
+    entry, options = bench.entry(bench.take_file(io.BytesIO(content), "night.edf")), {}
+    assert "Choose fewer channels" in described(bench, entry, options)["problem"]
+    for column, role in (("EEG 7", "only"), ("EEG 3", "channel")):
+        options = choices.with_role(original_path(workspace, entry.id), options, column, role)
+    recording = bench.recording(bench.read_again(entry.id, options))
+    assert (recording.channels, len(recording.values)) == (["EEG 3", "EEG 7"], 3000)
+
+
+def test_a_records_annotators_go_with_it_whatever_their_suffix(bench):
+    files = wfdb_files() | {"beat.ii": b"\x05\x04\0\0", "beat.v5": b"\x09\x04\0\0"}
+    headers = {"beat.hea": files["beat.hea"].decode()}
+    assert sorted(bundles_among([*files, "beat.csv"], headers)["beat.zip"]) == sorted(files)
+    entry = bench.entry(bench.take_together(streams(files), "beat.zip"))
+    shown = described(bench, entry, {"annotator": "v5"})
+    assert (shown["report"]["annotators"], shown["warnings"]) == (["ii", "v5"], [])
+    bench.read_again(entry.id, {"annotator": "v5"})
+    assert [own[:2] for own in outline(bench.workspace, entry) if own[2] == "weak"] == [(9, 9)]

@@ -10,7 +10,7 @@ export async function ask(path, body, query) {
 /** `marks(number)` gives what stands between a line's number and its text. */
 export function lineRows(lines, marks = () => []) {
   return lines.map((text, index) => {
-    const number = create("span", { className: "number" }, String(index + 1));
+    const number = create("span", { className: "line-number" }, String(index + 1));
     const gutter = create("span", { className: "margin" }, number, ...marks(index + 1));
     return create("div", { className: "line" }, gutter, text);
   });

@@ -10,6 +10,7 @@ import { sync } from "../server/sync.mjs";
 
 const ROLES = {
   channel: "Channel",
+  only: "The only channel",
   time: "Time",
   fraction: "Fraction of a second",
   label: "Label",

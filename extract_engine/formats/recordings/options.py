@@ -38,6 +38,7 @@ OPTION_HELP = {
     "split_column": f"the column that says which sensor a row belongs to, or '{NO_COLUMN}'",
     "unused": "a column to leave out",
     "audio": "what a sound is read as: its own samples, or 13 MFCCs at 100 frames a second",
+    "annotator": "the suffix of the WFDB annotation file to read, such as atr",
 }
 _LEAST_LINES = {"skip_lines": 0, "names_line": 0, "first_line": 1}
 _SYMBOLS = {

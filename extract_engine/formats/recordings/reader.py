@@ -1,13 +1,12 @@
 """Open a recording, whatever its format."""
 
 from collections.abc import Sequence
-from dataclasses import fields
 from os import PathLike
 
 from ...core.recording import Recording
 from ..files import out_of_memory
 from .assembly import assemble
-from .options import ReadOptions
+from .options import OPTION_HELP, ReadOptions
 from .report import Opened
 from .sources import read_table
 
@@ -63,7 +62,7 @@ def read_recording(
         InputError: if the file cannot be read or is ambiguous, with the cause and the remedy.
     """
     given = locals()
-    options = ReadOptions(**{own.name: given[own.name] for own in fields(ReadOptions)})
+    options = ReadOptions(**{option: given[option] for option in OPTION_HELP})
     return open_recording(path, options).recording
 
 

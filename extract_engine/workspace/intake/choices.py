@@ -17,7 +17,7 @@ from ...storage.files import original_path
 Options = dict[str, Any]
 HEADER = "header"  # in a stored report: the fingerprint of a file that was read with choices
 ROLE_OPTIONS = {role: f"{role}_column" for role in ("time", "fraction", "label", "split")}
-ROLES = (*ROLE_OPTIONS, "channel", "unused")
+ROLES = (*ROLE_OPTIONS, "channel", "only", "unused")
 
 
 def checked(options: Mapping[str, Any]) -> ReadOptions:
@@ -40,6 +40,8 @@ def with_role(path: Path, options: Options, column: str, role: str) -> Options:
     options = _without(options, column)
     if column == EVENTS and role in ("label", "unused"):  # a file's own, which are in no column
         return options | {"label_column": column if role == "label" else NO_COLUMN}
+    if role == "only":  # others are then added one by one
+        return options | {"channels": [column]}
     if role == "split":
         options.pop("channels", None)  # each will be named after its sensor
     if role == "unused":
