@@ -8,7 +8,7 @@ from extract_engine.workspace.workbench import Workbench
 from layouts import context, page
 from layouts.controls import ASSETS
 from layouts.markup import PlainDash
-from layouts.routes import api, guard, outdated, review, scripts, sound, video, views
+from layouts.routes import api, guard, outdated, review, scripts, sound, study, video, views
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -33,8 +33,9 @@ def create_app(workbench: Workbench, token: str | None = None) -> Dash:
     )
     app.layout = page.layout()
     context.attach(app.server, workbench)
+    app.server.config["IS_SHARED"] = bool(token)
     guard.protect(app.server, token)
-    for module in (api, views, review, sound, video, scripts, outdated):
+    for module in (api, views, review, sound, video, study, scripts, outdated):
         app.server.register_blueprint(module.routes)
     return app
 

@@ -26,6 +26,7 @@ GROUPS = {
         "order": Command("Least confident first, or in time order", ("O",), "sort"),
         "more": Command("Show more near misses", ("]",), "plus"),
         "fewer": Command("Hide the least confident proposals", ("[",), "minus"),
+        "next-recording": Command("The recording that most needs a person", ("Shift+N",), "right"),
         "deselect": Command("Select nothing", ("Escape",)),
     },
     "Edit": {
@@ -70,6 +71,7 @@ GROUPS = {
 }
 WITHOUT_KEYS = {
     "add-files": Command("Add recordings", icon="plus"),
+    "check-sample": Command("Review a random sample, to learn how good the rest is", icon="target"),
     "add-video": Command("Choose a video of this recording", icon="upload"),
     "clear-band": Command("Clear the label’s band", icon="close"),
     "import-labels": Command("Choose a label file", icon="upload"),
@@ -79,6 +81,7 @@ WITHOUT_KEYS = {
     "save-pattern": Command("Save the pattern, for the command line or Python", icon="download"),
     "cancel": Command("Cancel the search"),
     "download": Command("Download", icon="download"),
+    "report": Command("Save a page with the study’s counts, and what was checked"),
     "recut": Command("Move the accepted regions to the edges that the seed implies"),
     "close-comparison": Command("Close the second opinion"),
 }

@@ -28,6 +28,7 @@ STORES = (
     "started",  # the script runs
     "library",  # a stamp of all recordings and their jobs
     "library-on-welcome",  # the same, while the first screen shows
+    "study",  # the id of the one whose page shows
     "window",  # whose undo history this page's edits join
     "timed",  # whether the recording has a rate or a clock
     "label",  # the id of the chosen label
@@ -67,7 +68,7 @@ def tell(
     message: str = "",
     *,
     problem: bool = False,
-    go_to: str | None = None,
+    go_to: str | dict[str, str] | None = None,
     label: int | None = None,
     keep_dialog: bool = False,
 ) -> None:

@@ -17,13 +17,13 @@ SELECTIONS = {
 }
 IN_SECONDS = ("audacity", "raven", "bids", "elan", "textgrid")
 NEEDS_RATE = "Needs a rate: click the summary in the top bar"
-SCOPES = {"one": "This recording", "all": "All recordings"}
 
 
 def window() -> Component:
     what = [
         group("Regions", dcc.RadioItems(SELECTIONS, "kept", id="export-selection")),
-        group("From", dcc.RadioItems(SCOPES, "one", id="export-scope")),
+        group("From", dcc.RadioItems({}, "one", id="export-scope")),
+        html.Div(id="export-authors"),
     ]
     return dialog(
         "export-dialog",
@@ -35,6 +35,7 @@ def window() -> Component:
         [
             html.Div([html.Small(id="export-summary"), html.P(id="export-left")]),
             html.Span(className="spacer"),
+            command_button("report", "Report"),
             command_button("download", "Download", kind="primary"),
         ],
     )

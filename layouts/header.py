@@ -3,7 +3,7 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from .controls import attributes, command_button, opener
+from .controls import attributes, button, command_button, opener
 
 
 def layout() -> Component:
@@ -31,7 +31,9 @@ def layout() -> Component:
             html.Div(editing, className="row for-editor"),
             command_button("video", "Video", kind="for-editor"),
             command_button("gallery", "Gallery", kind="for-editor"),
-            command_button("export", "Export", kind="primary for-editor"),
+            command_button("next-recording", "Next"),
+            command_button("export", "Export", kind="primary"),
+            button("", "author", kind="quiet", title="Change your name", hidden=True),
             command_button("theme"),
             command_button("help"),
         ],

@@ -15,10 +15,15 @@ def layout() -> Component:
         command_button("cancel", "Cancel", kind="small"),
         html.Small(WARMING, id="warming", hidden=True),
     ]
+    sampling = [
+        button("", "sample-count", kind="small"),
+        button("Pause", "pause-sample", kind="small"),
+    ]
     recutting = attributes(data_command="recut", hidden="hidden")
     return html.Footer(
         [
             html.Div(busy, id="busy", hidden=True),
+            html.Div(sampling, id="sample-bar", className="row", hidden=True),
             html.Div(id="remark", hidden=True),
             button("Re-cut accepted regions to it", "offer-recut", kind="small", **recutting),
             html.Div(id="offers", className="row"),

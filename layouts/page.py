@@ -6,6 +6,7 @@ from dash import Input, Output, callback, dcc, html
 from dash.development.base_component import Component
 
 from extract_engine.storage.errors import LostFilesError, NotFoundError
+from extract_engine.storage.studies import find_study
 
 from . import (
     bulk,
@@ -16,6 +17,7 @@ from . import (
     importing,
     key_list,
     labels,
+    library,
     messages,
     pattern,
     proposals,
@@ -23,6 +25,7 @@ from . import (
     recordings,
     region_table,
     signal,
+    study,
     unread,
     video,
     welcome,
@@ -32,7 +35,7 @@ from .controls import attributes, splitter
 
 
 def layout() -> Component:
-    left = [recordings.layout(), labels.layout(), proposals.layout()]
+    left = [library.layout(), labels.layout(), proposals.layout()]
     splitters = [
         splitter("left", "Width of the left panels", "vertical"),
         splitter("right", "Width of the right panels", "vertical"),
@@ -51,9 +54,9 @@ def layout() -> Component:
                 className="side left unused",
                 **attributes(aria_label="Recordings and labels"),
             ),
-            html.Main([welcome.layout(), unread.layout(), editor]),
+            html.Main([welcome.layout(), unread.layout(), study.layout(), editor]),
             html.Div([video.layout(), pattern.layout()], className="right-column for-editor"),
-            *(module.window() for module in (*dialogs, gallery)),
+            *(module.window() for module in (*dialogs, gallery, study)),
             messages.layout(),
             html.Div("Drop recordings, label files or a video", className="drop-veil"),
         ],
@@ -73,6 +76,10 @@ def show_screen(path: str, _visit: object) -> tuple[str, str | None, Any]:
     if path == "/":
         return "page shows-welcome", None, None
     try:
+        if path.startswith("/studies/"):
+            with workbench().workspace.reading() as db:
+                find_study(db, path.removeprefix("/studies/"))
+            return "page shows-study", None, None
         entry = workbench().entry(path.removeprefix("/recordings/"))
     except NotFoundError as error:
         return "page shows-unread", None, unread.missing(str(error))

@@ -8,12 +8,13 @@ from dash.exceptions import PreventUpdate
 
 from . import figures
 from .context import call_script, workbench
-from .controls import attributes, command_button, panel
+from .controls import attributes, button, command_button, panel
 from .markup import plain
 
 MOST_SHARES = 4
 SPECTROGRAM = "The mean of the instances’ spectrograms"
 WAVEFORM = "The typical waveform and its spread, with the selected instance and the seed"
+STUDY = "Show the pattern of the whole study, and not of this recording alone"
 Shown = dict[str, Any]  # see publishPicture in assets/editor/pattern/evidence.mjs
 
 
@@ -45,9 +46,11 @@ def layout() -> Component:
         html.P(id="pattern-remark", className="caption"),
     ]
     body = [html.P(id="pattern-caption", className="caption"), html.Div(drawing, id="pattern")]
+    whole = button("Study", "pattern-scope", kind="small quiet", title=STUDY, hidden=True)
+    tools = [whole, command_button("save-pattern")]
     return html.Aside(
         [
-            panel("Learned pattern", body, name="pattern", tools=[command_button("save-pattern")]),
+            panel("Learned pattern", body, name="pattern", tools=tools),
             panel("Least sure instances", [html.Div(id="sounds")], name="sounds for-sound"),
             html.Div(id="later-panels"),
         ],

@@ -19,6 +19,8 @@ import "./pattern/sonograms.mjs";
 import "./media/sound.mjs";
 import "./page/splitters.mjs";
 import "./page/status.mjs";
+import "./study/author.mjs";
+import "./study/table.mjs";
 import "./review/table.mjs";
 import { acceptAbove, previewAccepting, shiftAll } from "./review/bulk.mjs";
 import { closeDialogs, toast } from "./page/dialogs.mjs";
@@ -31,7 +33,8 @@ import { chooseImport } from "./files/upload.mjs";
 
 export const handlers = {
   async open(id, screen) {
-    await openRecording(screen.includes("shows-editor") ? id : null);
+    const study = screen.includes("shows-study") ? location.pathname.split("/")[2] : null;
+    await openRecording(screen.includes("shows-editor") ? id : null, study);
     if (screen.includes("shows-")) publish("started", true);
   },
 

@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 
 from ..errors import InputError
 from .errors import LimitError, NotFoundError
-from .regions import KEPT
 from .settings import FileReading, Settings
 
 LONGEST_NAME = 255
@@ -20,6 +19,7 @@ COLUMNS = (
     "id, name, path, reading, settings, attributes, study, signal, samples, done, assignee, "
     "revision"
 )
+SUMMARY = "id, name, signal != '', done"
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,6 @@ class Summary(NamedTuple):
     name: str
     readable: bool
     done: bool
-    reviewed: int
-    proposed: int
-    revision: int
 
 
 def check_name(name: str | None, longest: int = LONGEST_NAME) -> str:
@@ -101,17 +98,30 @@ def signals(db: Connection) -> dict[str, str]:
     return dict(db.execute("SELECT id, signal FROM recordings"))
 
 
-def summaries(db: Connection, *, deleted: bool = False) -> list[Summary]:
-    rows = db.execute(
-        "SELECT r.id, r.name, r.signal != '', r.done, "
-        f"count(*) FILTER (WHERE {KEPT} AND verdict = 'accepted' OR verdict = 'rejected'), "
-        "count(*) FILTER (WHERE verdict = 'proposed'), r.revision "
-        "FROM recordings r LEFT JOIN regions ON recording = r.id "
-        "AND +label IN (SELECT id FROM labels WHERE NOT deleted) "
-        "WHERE (deleted_at IS NOT NULL) = ? GROUP BY r.rowid ORDER BY r.rowid",
-        (deleted,),
+def ids_in(db: Connection, study: str | None) -> list[str]:
+    """Of one study's recordings or of all, oldest first."""
+    query = "SELECT id FROM recordings WHERE deleted_at IS NULL AND study = coalesce(?, study)"
+    return [key for (key,) in db.execute(f"{query} ORDER BY rowid", (study,))]
+
+
+def around(db: Connection, study: str, recording_id: str | None, reach: int) -> list[Summary]:
+    """By name, the study's recordings on each side of this one, or else its first."""
+    query = "SELECT name FROM recordings WHERE id = ? AND study = ?"
+    (name,) = db.execute(query, (recording_id, study)).fetchone() or ("",)
+    query = f"SELECT {SUMMARY} FROM recordings WHERE study = ? AND deleted_at IS NULL AND name"
+    before = db.execute(f"{query} < ? ORDER BY name DESC LIMIT ?", (study, name, reach)).fetchall()
+    after = db.execute(
+        f"{query} >= ? ORDER BY name LIMIT ?", (study, name, 2 * reach + 1 - len(before))
     )
-    return [Summary._make(row) for row in rows]
+    return [Summary._make(row) for row in [*reversed(before), *after]]
+
+
+def deleted(db: Connection, most: int) -> list[Summary]:
+    """Those in the bin, the latest first."""
+    query = (
+        f"SELECT {SUMMARY} FROM recordings WHERE deleted_at IS NOT NULL ORDER BY deleted_at DESC"
+    )
+    return [Summary._make(row) for row in db.execute(f"{query} LIMIT ?", (most,))]
 
 
 def next_revision(db: Connection, recording_id: str) -> int:

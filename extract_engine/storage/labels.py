@@ -147,14 +147,14 @@ def delete_label(db: Connection, study: str, label_id: int) -> None:
     if [find_label(db, study, label_id)] == read_labels(db, study):
         raise InputError("This is the only label. Rename it, or add another first.")
     db.execute("UPDATE labels SET deleted = 1 WHERE id = ?", (label_id,))
-    _announce(db, study)
+    _announce(db, study, hides=True)
 
 
 def restore_label(db: Connection, study: str, label_id: int) -> None:
     _check_unused(db, study, label_id, find_label(db, study, label_id, deleted=True).name)
     _check_count(len(read_labels(db, study)) + 1)
     db.execute("UPDATE labels SET deleted = 0 WHERE id = ?", (label_id,))
-    _announce(db, study)
+    _announce(db, study, hides=True)
 
 
 def _check_count(labels: int) -> None:
@@ -170,6 +170,14 @@ def _check_unused(db: Connection, study: str, label_id: int, name: str) -> None:
         raise InputError(f"There is already a label named “{name}”.")
 
 
-def _announce(db: Connection, study: str) -> None:
-    """Make every page that shows one of the study's recordings catch up."""
+def _announce(db: Connection, study: str, *, hides: bool = False) -> None:
+    """Make every page that shows one of the study's recordings catch up.
+
+    Their digests hold no names, so they stay good unless it `hides` regions or shows them again.
+    """
+    if not hides:
+        own = "SELECT id FROM recordings WHERE study = ?"
+        db.execute(
+            f"UPDATE digests SET revision = revision + 1 WHERE recording IN ({own})", (study,)
+        )
     db.execute("UPDATE recordings SET revision = revision + 1 WHERE study = ?", (study,))

@@ -20,8 +20,10 @@ STATEMENTS = (
     "ALTER TABLE recordings ADD COLUMN assignee TEXT NOT NULL DEFAULT ''",
     "ALTER TABLE recordings ADD COLUMN due INTEGER NOT NULL DEFAULT 0",
     "UPDATE recordings SET study = id WHERE study = ''",
-    "CREATE INDEX recordings_by_study ON recordings (study, name)",
+    "CREATE INDEX recordings_by_study "
+    "ON recordings (study, name, deleted_at) WHERE deleted_at IS NULL",
     "CREATE INDEX recordings_by_path ON recordings (study, path)",
+    "CREATE INDEX deleted_recordings ON recordings (deleted_at) WHERE deleted_at IS NOT NULL",
     "CREATE INDEX due_recordings ON recordings (due) WHERE due",
     """CREATE TRIGGER study_follows AFTER UPDATE OF revision ON recordings BEGIN
         UPDATE studies SET revision = revision + 1 WHERE id IN (old.study, new.study);

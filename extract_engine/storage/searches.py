@@ -72,7 +72,16 @@ def is_due(db: Connection, recording_id: str) -> bool:
 
 
 def is_behind(db: Connection, recording_id: str) -> bool:
-    return bool(db.execute(f"{_BEHIND} AND s.recording = ?", (recording_id,)).fetchone())
+    query = (
+        "SELECT 1 FROM recordings r CROSS JOIN searches s ON s.recording = r.id "
+        "CROSS JOIN labels l ON s.label = l.id AND s.taught < l.taught "
+        f"WHERE NOT l.deleted AND {_SEARCHABLE} AND r.id = ?"
+    )
+    return bool(db.execute(query, (recording_id,)).fetchone())
+
+
+def is_waiting(db: Connection, recording_id: str) -> bool:
+    return is_due(db, recording_id) or is_behind(db, recording_id)
 
 
 def next_waiting(db: Connection, left_alone: Collection[str]) -> str | None:

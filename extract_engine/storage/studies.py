@@ -15,6 +15,7 @@ class Study(NamedTuple):
     id: str
     name: str
     origin: Origin
+    sampling: bool  # a sample of it is being checked
     recordings: int
 
 
@@ -36,6 +37,32 @@ def find_study(db: Connection, study: str | None) -> Study:
     return found[0]
 
 
+def set_sampling(db: Connection, study: str, *, is_sampling: bool) -> None:
+    query = "UPDATE studies SET sampling = ?, revision = revision + 1 WHERE id = ?"
+    db.execute(query, (is_sampling, study))
+
+
+def read_sample(db: Connection, study: str) -> str | None:
+    row = db.execute("SELECT content FROM samples WHERE study = ?", (study,)).fetchone()
+    return row[0] if row else None
+
+
+def store_sample(db: Connection, study: str, content: str | None) -> None:
+    db.execute("DELETE FROM samples WHERE study = ?", (study,))
+    if content:
+        db.execute("INSERT INTO samples VALUES (?, ?)", (study, content))
+
+
+def decisions_by_author(db: Connection, study: str) -> dict[str, int]:
+    rows = db.execute(
+        "SELECT author, count(*) FROM regions WHERE author != '' AND kind = 'instance' "
+        "AND recording IN (SELECT id FROM recordings WHERE study = ? AND deleted_at IS NULL) "
+        "AND +label IN (SELECT id FROM labels WHERE NOT deleted) GROUP BY 1 ORDER BY 2 DESC",
+        (study,),
+    )
+    return dict(rows)
+
+
 def stamp(db: Connection) -> int:
     """Rises whenever any recording changes."""
     return int(db.execute("SELECT total(revision) FROM studies").fetchone()[0])
@@ -43,7 +70,7 @@ def stamp(db: Connection) -> int:
 
 def _studies(db: Connection, condition: str, values: tuple[object, ...]) -> list[Study]:
     rows = db.execute(
-        "SELECT id, name, origin, (SELECT count(*) FROM recordings "
+        "SELECT id, name, origin, sampling, (SELECT count(*) FROM recordings "
         f"WHERE study = studies.id AND deleted_at IS NULL) FROM studies WHERE {condition} "
         "ORDER BY rowid",
         values,

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 from functools import partial
 from sqlite3 import Connection
 
@@ -37,9 +38,15 @@ class Export(ExportFile):
 
 
 def export(
-    workspace: WorkspaceReader, recording_id: str | None, format_key: str, selection: str
+    workspace: WorkspaceReader,
+    recording_id: str | None,
+    format_key: str,
+    selection: str,
+    *,
+    study: str | None = None,
+    authors: bool = False,
 ) -> Export:
-    """One recording's labels, or every recording's when `recording_id` is None.
+    """One recording's labels, or else a study's, or else every recording's.
 
     A recording that cannot be exported does not hold up the others.
     """
@@ -48,9 +55,10 @@ def export(
     statuses = SELECTIONS[selection]
     if format_key == "instances-background":  # they say where the background is
         statuses += ("reviewed", "weak")
-    items, lost = _gather(workspace, recording_id, statuses)
+    gather = partial(_gather, workspace, recording_id, study, statuses, authors=authors)
+    items, lost = gather()
     if lost:  # perhaps only because a file was read again at that moment
-        items, lost = _gather(workspace, recording_id, statuses)
+        items, lost = gather()
     if format_key == "csv":
         problems = [f"{name} has its labels without times. {why}" for name, why in lost.items()]
     else:
@@ -71,15 +79,22 @@ def export(
 
 
 def _gather(
-    workspace: WorkspaceReader, recording_id: str | None, statuses: tuple[str, ...]
+    workspace: WorkspaceReader,
+    recording_id: str | None,
+    study: str | None,
+    statuses: tuple[str, ...],
+    *,
+    authors: bool,
 ) -> tuple[list[LabelledRecording], dict[str, str]]:
     """Also returns, by name, why a recording has only a stand-in with no values and no clock."""
     items, lost = list[LabelledRecording](), {}
     with workspace.reading() as db:
         entries = (
-            [catalog.find_entry(db, recording_id)] if recording_id else catalog.read_entries(db)
+            [catalog.find_entry(db, recording_id)]
+            if recording_id
+            else catalog.read_entries(db, study)
         )
-        folders = {study.id: study.name for study in read_studies(db)}
+        folders = {own.id: own.name for own in read_studies(db)}
         uses = Counter(entry.name for entry in entries)
         taken: set[str] = set()
         for entry in entries:
@@ -88,11 +103,14 @@ def _gather(
             taken.add(name)
             names = {label.id: label.name for label in read_labels(db, entry.study)}
             bands = {key: entry.settings.of(key).band for key in names}
+            regions = with_joined_stretches(read_regions(db, entry.id).values())
+            regions = [region for region in regions if region.status in statuses]
             labels = [
-                replace(region.as_label(names[region.label]), band=bands[region.label])
-                for region in with_joined_stretches(read_regions(db, entry.id).values())
-                if region.status in statuses
+                replace(own.as_label(names[own.label]), band=bands[own.label]) for own in regions
             ]
+            columns = {key: [text] * len(regions) for key, text in entry.attributes.items()}
+            if authors:
+                columns = _signatures(regions, columns)
             try:
                 recording = load_recording(workspace, entry)
             except LostFilesError as error:
@@ -100,8 +118,20 @@ def _gather(
                 recording = Recording(np.empty((entry.samples, 0)), [])
             is_held = len(items) < MOST_HELD or name in lost
             source = recording if is_held else partial(load_recording, workspace, entry)
-            items.append(LabelledRecording(name, source, labels, _video(db, entry.id)))
+            items.append(LabelledRecording(name, source, labels, _video(db, entry.id), columns))
     return items, lost
+
+
+def _signatures(regions: list[StoredRegion], columns: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Who decided on each region and when, in UTC. A sheet's own "author" is the recording's."""
+    times = [datetime.fromtimestamp(own.time, UTC) if own.time else None for own in regions]
+    added = {
+        "author": [region.author for region in regions],
+        "decided": [f"{own:%Y-%m-%dT%H:%M:%SZ}" if own else "" for own in times],
+    }
+    return {
+        f"recording_{key}" if key in added else key: own for key, own in columns.items()
+    } | added
 
 
 def _video(db: Connection, recording_id: str) -> LinkedVideo | None:

@@ -7,6 +7,7 @@ GONE_SECONDS = 90  # a browser lets a hidden tab ask only once a minute
 
 
 class Visit(NamedTuple):
+    window: str
     recording: str
     author: str
     time: float
@@ -17,7 +18,11 @@ class Presence:
         self._visits: dict[str, Visit] = {}
 
     def note(self, window: str, recording_id: str | None, author: str = "") -> None:
-        self._visits[window] = Visit(recording_id or "", author, time.monotonic())
+        self._visits[window] = Visit(window, recording_id or "", author, time.monotonic())
+
+    def shown(self, *, but_in: str | None = None) -> set[str]:
+        """The recordings that are open, in any window but that one."""
+        return {visit.recording for visit in self.visits() if visit.window != but_in}
 
     def visits(self) -> list[Visit]:
         for window, visit in list(self._visits.items()):

@@ -1,14 +1,11 @@
 """How much of a recording's review is left, in regions and in time."""
 
 from collections.abc import Collection
-from sqlite3 import Connection
 from typing import NamedTuple
 
 from ..core.arrays import Interval
 from ..core.hints import merged
-from ..storage import catalog
-from ..storage.catalog import Summary
-from ..storage.regions import StoredRegion, bounds, by_label, read_regions
+from ..storage.regions import StoredRegion, bounds, by_label
 
 SHORTEST_SHARE = 0.5  # of a label's median length: a shorter gap cannot hold an instance
 
@@ -45,37 +42,3 @@ def unseen_gaps(regions: Collection[StoredRegion], samples: int) -> tuple[Interv
         between = zip(edges[::2], edges[1::2], strict=True)
         gaps += [(start, end) for start, end in between if end - start >= shortest]
     return merged(gaps)
-
-
-class ReviewProgress:
-    """Works each recording out once for each of its revisions."""
-
-    def __init__(self) -> None:
-        self._known: dict[str, tuple[int, Left]] = {}
-
-    def left(self, db: Connection, summary: Summary) -> Left:
-        revision, left = self._known.get(summary.id, (None, Left()))
-        if revision != summary.revision:
-            samples = catalog.find_entry(db, summary.id).samples
-            gaps = unseen_gaps(read_regions(db, summary.id).values(), samples)
-            left = Left(summary.proposed, sum(end - start for start, end in gaps), samples)
-            self._known[summary.id] = summary.revision, left
-        return left
-
-    def total(self, db: Connection, recording_id: str | None) -> Left:
-        """Of one recording, or of all for None."""
-        each = [self.left(db, s) for s in catalog.summaries(db) if recording_id in (None, s.id)]
-        return Left(*map(sum, zip(*each, strict=True)))
-
-    def next_in_need(
-        self, db: Connection, after: str, among: Collection[str] | None = None
-    ) -> Summary | None:
-        """The next in the list, going round, that is not marked done and has review left."""
-        listed = catalog.summaries(db)
-        place = next((place for place, each in enumerate(listed) if each.id == after), 0)
-        for summary in listed[place + 1 :] + listed[:place]:
-            if not summary.done and (among is None or summary.id in among):
-                left = self.left(db, summary)
-                if left.proposals or left.unseen:
-                    return summary
-        return None

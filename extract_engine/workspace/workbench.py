@@ -32,8 +32,8 @@ from .jobs.recutting import recut
 from .jobs.searching import Searching
 from .jobs.warm_up import exercise_engine
 from .presence import Presence
-from .progress import ReviewProgress
 from .views.picture_cache import PictureCache
+from .views.pooling import parts_of
 from .views.snapshot import describe_changes
 
 WARMING = "warming"
@@ -51,7 +51,6 @@ class Workbench:
             stack.callback(self.jobs.close)
             self.pictures = PictureCache(self.workspace, self.jobs)
             self._opened = stack.pop_all()
-        self.progress = ReviewProgress()
         self.presence = Presence()
         self.searching = Searching(self.workspace, self.jobs, self.presence)
         for recording_id in interrupted_uploads(self.workspace):
@@ -218,11 +217,13 @@ class Workbench:
             regions = read_regions(db, recording_id).values()
         return [region for region in regions if region.label == label and region.is_kept]
 
-    def explain(self, recording_id: str, label: int) -> dict[str, str]:
+    def explain(self, recording_id: str, label: int, *, everywhere: bool = False) -> dict[str, str]:
         """The state of the picture of the label's instances as they are now. Asking starts it."""
         with self.workspace.reading() as db:
             regions = [own for own in read_regions(db, recording_id).values() if own.label == label]
-        return self.pictures.ask(self.entry(recording_id), label, regions)
+            entry = catalog.find_entry(db, recording_id)
+            others = parts_of(self.workspace, db, entry, label) if everywhere else []
+        return self.pictures.ask(entry, label, regions, others)
 
     def _open(self, path: Path, name: str) -> str | None:
         with self.workspace.reading() as db:

@@ -7,7 +7,7 @@ from tempfile import SpooledTemporaryFile
 from typing import Any
 from urllib.parse import quote
 
-from flask import Blueprint, Response, request, send_file
+from flask import Blueprint, Response, current_app, request, send_file
 from pydantic import BaseModel
 
 from extract_engine.errors import InputError
@@ -143,12 +143,16 @@ def status() -> Json:
     # Jobs are read first, so that a page never sees one finished without seeing its result.
     busy = bench.jobs.progress(PROPOSING)
     outcome = bench.searching.outcomes.get(recording_id or "")
-    others = {key: round(done, 1) for key, done in busy.items() if key != recording_id}
     with bench.workspace.reading() as db:
         reply: Json = {
-            "library": f"{studies.stamp(db)} {others}",
+            "library": f"{studies.stamp(db)} {sorted(busy.keys() - {recording_id})}",
             "warming": bool(bench.jobs.progress(WARMING)),
+            "isShared": current_app.config["IS_SHARED"],
         }
+        if study := request.args.get("study"):
+            visits = sorted((own.recording, own.author) for own in bench.presence.visits())
+            reply["library"] += f" {hash(tuple(visits))}"
+            reply["study"] = studies.find_study(db, study)._asdict()
         try:
             entry = catalog.find_entry(db, recording_id)
         except NotFoundError:
@@ -192,10 +196,15 @@ def sample(recording_id: str) -> Json:
 
 @routes.get("/export")
 def download() -> Response:
-    """Without `recording`, all recordings."""
+    """Of the `recording`, or else of the `study`, or else of all."""
     query = request.args
     file = export(
-        workbench().workspace, query.get("recording"), query["format"], query["selection"]
+        workbench().workspace,
+        query.get("recording"),
+        query["format"],
+        query["selection"],
+        study=query.get("study"),
+        authors="authors" in query,
     )
     # On disk if it is large, and whole before the first byte is sent, so that a failure is told.
     with ExitStack() as stack:

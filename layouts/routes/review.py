@@ -7,8 +7,10 @@ from flask import Blueprint, Response, request
 from pydantic import BaseModel, Field
 
 from extract_engine.errors import InputError
+from extract_engine.storage.catalog import ids_in
 from extract_engine.storage.files import load_recording
 from extract_engine.storage.regions import read_regions
+from extract_engine.workspace.digests import digests_of, total_left
 from extract_engine.workspace.views import gallery
 from extract_engine.workspace.views.comparison import compare
 
@@ -30,18 +32,12 @@ class Plots(BaseModel):
 
 @routes.get("/left")
 def left() -> Json:
-    """Without `recording`, of all recordings."""
-    with workbench().workspace.reading() as db:
-        total = workbench().progress.total(db, request.args.get("recording"))
+    """Of the `recording`, or else of the `study`, or else of all."""
+    workspace, recording_id = workbench().workspace, request.args.get("recording")
+    with workspace.reading() as db:
+        ids = [recording_id] if recording_id else ids_in(db, request.args.get("study"))
+    total = total_left(digests_of(workspace, ids).values())
     return {"text": total.text(), "finished": not total.proposals and not total.unseen}
-
-
-@routes.get("/recordings/<recording_id>/next")
-def next_in_need(recording_id: str) -> Json:
-    with reading(recording_id) as (db, entry):
-        if not (found := workbench().progress.next_in_need(db, entry.id)):
-            return {}
-    return {"id": found.id, "name": found.name}
 
 
 @routes.post("/recordings/<recording_id>/finish")

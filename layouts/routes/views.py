@@ -43,7 +43,8 @@ def extremum(recording_id: str) -> dict[str, int]:
 
 @routes.get("/explanation")
 def explanation(recording_id: str) -> dict[str, Any]:
-    reply = workbench().explain(recording_id, number("label", 0, 2**62))
+    label, everywhere = number("label", 0, 2**62), request.args.get("scope") == "all"
+    reply = workbench().explain(recording_id, label, everywhere=everywhere)
     picture = workbench().pictures.get(reply.get("key", ""))
     if picture is None:
         return reply

@@ -36,6 +36,11 @@ IS_SEEN = """() => {
     const shown = document.querySelector('dialog[open]') ?? document.querySelector('.shows-editor');
     return shown?.querySelector('#gallery-tiles, #lanes')?.ariaBusy !== 'true';
 }"""
+IN_SAMPLE = """() => {
+    const find = (selector) => document.querySelector(selector);
+    if (find('#sample-dialog[open] #sample-results strong')) return 'ended';
+    return find('.shows-editor #sample-bar[data-stop]') && find('#lanes').ariaBusy === 'false';
+}"""
 
 
 def chromium_path():
@@ -209,6 +214,18 @@ class Editor:
         self.page.get_by_text("A second opinion, to compare").click()
         self.choose("#do-import-labels", path)
         expect(self.page.locator("#agreement")).to_contain_text("F1")
+
+    def check_sample(self, size):
+        """From a study's page, accepting all that it shows, until the estimates are there."""
+        page = self.page
+        page.locator("#do-check-sample").click()
+        page.locator("#sample-size").fill(str(size))
+        page.locator("#start-sample").click()
+        for _ in range(10 * size + 50):
+            if page.wait_for_function(IN_SAMPLE).json_value() == "ended":
+                return
+            self.press("a")
+        raise AssertionError("The sample did not come to an end.")
 
     def playhead(self):
         """In seconds since the first sample."""

@@ -97,6 +97,7 @@ def test_the_length_is_typed_or_taken_from_a_region(editor_with):
     shortest.fill("150")
     editor.page.locator("#do-propose").click()
     editor.expect_message("Swap them")
+    editor.errors.clear()  # the browser logs the refusal
     shortest.fill("90")
     editor.page.locator("#do-propose").click()
     editor.page.locator("#length-unit").get_by_text("seconds").click()

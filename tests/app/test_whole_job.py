@@ -58,7 +58,7 @@ class Annotator:
                 self.draw(*missed[0])
             else:
                 self.press("x" if selected and not self.is_right(selected) else "a")
-        raise AssertionError("The review did not come to an end.")
+        raise AssertionError(f"The review did not end. Missed: {missed}; selected: {selected}.")
 
     def go_through_the_gallery(self):
         editor = self.editor

@@ -22,7 +22,9 @@ from tests.stocked import LIFTS, first_label, outline, own_channels, plant, stor
 
 def names(workspace, **options):
     with workspace.reading() as db:
-        return [summary.name for summary in catalog.summaries(db, **options)]
+        return [
+            each.name for each in (catalog.deleted(db, 9) if options else catalog.read_entries(db))
+        ]
 
 
 def test_a_workspace_of_a_later_release_is_refused_untouched(tmp_path):

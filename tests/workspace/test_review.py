@@ -9,7 +9,7 @@ from extract_engine import InputError, Recording, Region
 from extract_engine.core.hints import Hints
 from extract_engine.core.proposal import Proposal
 from extract_engine.proposing.finder import Finder
-from extract_engine.storage import catalog, labels
+from extract_engine.storage import labels
 from extract_engine.storage.regions import bounds
 from extract_engine.workspace.exports import export
 from extract_engine.workspace.jobs.hints import gather_hints
@@ -145,14 +145,6 @@ def test_recutting_tells_of_regions_without_a_match_and_needs_a_seed(bench, work
     assert bench.searching.outcomes[entry.id].text.endswith("1 moved, 1 had no match and stayed.")
     assert bounds(stored(workspace, entry)) == [(55, 165), (300, 410), (900, 950)]
     assert "Pin" in bench.jobs.failure((PROPOSING, unpinned.id))
-
-
-def test_the_next_recording_in_need_is_neither_finished_nor_done(bench, workspace):
-    waiting, current, done = (plant(workspace, [SEED]) for _ in range(3))
-    plant(workspace, [SEED, (0, current.samples, "reviewed")])
-    with workspace.writing() as db:
-        catalog.update_entry(db, done.id, done=True)
-        assert bench.progress.next_in_need(db, current.id).id == waiting.id
 
 
 def test_twelve_labels_get_twelve_colours_and_none_is_grey(workspace):

@@ -2,10 +2,10 @@
 import { announce, closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
 import { onFrame, oneAtATime } from "../model/events.mjs";
 import { flush } from "../model/outbox.mjs";
-import { counted, create, element } from "../page/page.mjs";
+import { counted, create, element, publish } from "../page/page.mjs";
 import { isAccepted, isKept, isSecond, isSpare, isStretch } from "../model/regions.mjs";
 import { address, getJson, ignoreServerError, request } from "../server/server.mjs";
-import { select, state } from "../model/state.mjs";
+import { select, state, studyRoute } from "../model/state.mjs";
 
 const INCLUDES = {
   kept: isKept,
@@ -14,6 +14,34 @@ const INCLUDES = {
 };
 
 let chosen = { format: "csv", selection: "kept", scope: "one" };
+
+const signing = create("input", { type: "checkbox" });
+const SIGNING = "Who decided, and when (label CSV)";
+element("export-authors").append(create("label", { className: "switch" }, signing, SIGNING));
+
+const reach = () =>
+  ({ one: { recording: state.recording }, study: { study: state.study?.id } })[chosen.scope] ?? {};
+
+function offerScopes() {
+  const isStudy = !state.recording || state.study?.recordings > 1;
+  const options = {
+    ...(state.recording && { one: "This recording" }),
+    ...(isStudy && { study: "This study" }),
+    all: "All recordings",
+  };
+  const scope = state.recording && chosen.scope in options ? chosen.scope : Object.keys(options)[0];
+  chosen = { ...chosen, scope };
+  window.dash_clientside.set_props("export-scope", { options, value: scope });
+  if (!state.recording) publish("timed", true);
+  element("export-authors").hidden = !state.isShared;
+  element("do-report").hidden = !isStudy;
+  summarise();
+}
+
+export async function saveReport() {
+  await flush();
+  await saveAs(address(studyRoute("report")));
+}
 
 export function chooseExport(format, selection, scope) {
   chosen = { format, selection, scope };
@@ -24,8 +52,7 @@ export function chooseExport(format, selection, scope) {
 async function askWhatIsLeft() {
   element("export-left").textContent = "";
   await flush();
-  const recording = chosen.scope === "one" ? state.recording : null;
-  const { text, finished } = await getJson("left", { recording });
+  const { text, finished } = await getJson("left", reach());
   Object.assign(element("export-left"), { textContent: text, className: finished ? "" : "open" });
 }
 
@@ -34,6 +61,7 @@ const tellWhatIsLeft = () => askInTurn().catch(ignoreServerError);
 
 export function openExport() {
   if (state.inHand) select(null); // the page must show what the file will hold
+  offerScopes();
   openDialog("export-dialog");
   tellWhatIsLeft();
 }
@@ -41,7 +69,7 @@ export function openExport() {
 function summarise() {
   const count = state.regions.filter(INCLUDES[chosen.selection]).length;
   const here = `${counted(count, "region")} from ${state.name}`;
-  element("export-summary").textContent = chosen.scope === "one" ? here : "From all recordings";
+  element("export-summary").textContent = { one: here, study: `From ${state.study?.name}` }[chosen.scope] ?? "From all recordings";
 }
 
 function fileName(response) {
@@ -62,10 +90,10 @@ export async function saveAs(url) {
 export async function download() {
   await flush();
   if (state.unsent) return toast("Export waits until your edits are saved.", { problem: true });
-  const { format, selection, scope } = chosen;
-  const recording = scope === "one" ? state.recording : null;
+  const { format, selection } = chosen;
+  const authors = signing.checked && state.isShared ? 1 : null;
   const writing = announce("export", "plain", "Writing the export…");
-  await saveAs(address("export", { format, selection, recording })).finally(() => writing.remove());
+  await saveAs(address("export", { format, selection, authors, ...reach() })).finally(() => writing.remove());
   closeDialogs();
 }
 

@@ -63,8 +63,17 @@ function gapsBetween(test) {
 /** By the rule of unseen_gaps in workspace/progress.py. */
 export const unseenGaps = perRegions(() => gapsBetween(isAccepted));
 
-/** The same without the proposals, at which stepping stops anyway. */
-export const openGaps = perRegions(() => gapsBetween(isKept));
+/** The time that is left out of a sample that is being checked. */
+export const unsampled = () => (state.sampled ? outside(state.sampled) : []);
+
+/**
+ * The same without the proposals, at which stepping stops anyway. In a sample, all that leaves a
+ * stretch unfinished by the rule of workspace/studies/checking.py.
+ */
+export const openGaps = perRegions(() => {
+  if (!state.sampled) return gapsBetween(isKept);
+  return outside([...outside(unseenGaps()), ...unsampled(), ...state.regions.filter(isProposed)]);
+});
 
 export const unseenShare = () =>
   unseenGaps().reduce((sum, gap) => sum + lengthOf(gap), 0) / state.signal.samples;
@@ -81,7 +90,7 @@ const reviewedOf = (label) => merged(ofLabel(label, isStretch));
  */
 export function reviewing(part, decidedId) {
   const waiting = state.regions.filter((region) => isProposed(region) && region.id !== decidedId);
-  const pieces = outside(waiting, part);
+  const pieces = outside([...waiting, ...unsampled()], part);
   return labelsInUse().flatMap((label) => {
     const reviewed = reviewedOf(label);
     const news = pieces.filter((piece) => outside(reviewed, piece).length);

@@ -14,6 +14,8 @@
 // spectrum   the spectrogram is set another way     band       a band is being drawn
 // refusing   an edit is refused at once, with why    released   the proposal in hand is let go
 // collection the gallery's items have changed       reconnected the server answers again
+// screen     another screen shows                   study      the study in view has changed
+// exhausted  review has nothing left to stop at
 // whole, envelope, evidence, sound                  something to draw has come
 
 const listeners = new Map();

@@ -22,6 +22,7 @@ const closed = () => ({
   listing: "instances", // see queue.mjs
   cursor: null, // the item that review goes on from, as it was when it was reached
   pairs: [], // of a disagreement: the ids of my region and theirs, either of which may be null
+  sampled: null, // the stretches that review keeps to, while a sample is being checked
   gallery: null, // see collection.mjs, while it is open
   outcome: null, // of the last job: Outcome in workspace/jobs/outcomes.py
   progress: null, // of the search, while it runs
@@ -32,7 +33,9 @@ const values = {
   ...closed(),
   window: "page", // whose undo history this page's edits join
   author: "",
-  study: null, // of the open recording: Study in storage/studies.py
+  isShared: false, // the server has a token, so people give their names
+  studyPage: null, // the id of the study whose page shows
+  study: null, // that one, or the open recording's: Study in storage/studies.py
   label: null,
   order: { key: "start", descending: false, chosen: false },
   pointer: null, // { pixel, height }: the height runs from 0 to 1 over the lanes
@@ -62,6 +65,8 @@ export const reset = (recording) => update({ ...closed(), recording }, "recordin
 
 /** A path of the open recording's routes. */
 export const route = (name) => `recordings/${state.recording}/${name}`;
+
+export const studyRoute = (name) => `studies/${state.study?.id ?? state.studyPage}/${name}`;
 
 export const selected = () => state.byId.get(state.selectedId) ?? null;
 

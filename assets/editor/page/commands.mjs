@@ -4,7 +4,7 @@ import { reveal } from "../review/bulk.mjs";
 import { closeComparison } from "../review/comparison.mjs";
 import { isComparing } from "../model/disagreements.mjs";
 import { closeDialogs, openDialog, toast } from "./dialogs.mjs";
-import { download, openExport, saveAs } from "../files/download.mjs";
+import { download, openExport, saveAs, saveReport } from "../files/download.mjs";
 import { isAtHand, lanes, turnLanes } from "../signal/envelopes.mjs";
 import { onFrame } from "../model/events.mjs";
 import { pictureKey } from "../pattern/evidence.mjs";
@@ -43,6 +43,8 @@ import { deleteLabel, propose, takeLength } from "./searching.mjs";
 import { toggleSpectrogram } from "../media/spectrogram.mjs";
 import { chooseLabel, current, route, select, selected, state, update } from "../model/state.mjs";
 import { review, step } from "../review/stepping.mjs";
+import { hasOthers, openNext } from "../study/next.mjs";
+import { openSample } from "../study/sample.mjs";
 import { sync } from "../server/sync.mjs";
 import { editNote, sortBy } from "../review/table.mjs";
 import { chooseLabelFiles, chooseRecordings, chooseVideo } from "../files/upload.mjs";
@@ -58,6 +60,7 @@ const onInstance = () => selected() && isKept(selected());
 const onWeak = () => selected() && isWeak(selected());
 const onMovable = () => onInstance() || onWeak();
 const onOwn = () => selected() && !isSpare(selected()) && !isSecond(selected());
+const isExportable = () => state.signal ?? state.study;
 const takesSides = () => state.listing === "disagreements";
 
 function zoomBy(factor) {
@@ -114,6 +117,8 @@ const COMMANDS = {
   order: [() => sortBy(state.order.key === "confidence" ? "start" : "confidence")],
   more: [showMore, () => ofLabel(state.label, isSpare).length > 0],
   fewer: [() => reveal(-1), () => ofLabel(state.label, isProposed).length > 0],
+  "next-recording": [openNext, hasOthers],
+  "check-sample": [openSample, () => state.study],
   deselect: [deselect, () => onAny() || playhead.begun !== null],
   play: [playOrStop, hasPlayhead],
   "play-on": [playOnOrStop, hasPlayhead],
@@ -148,7 +153,7 @@ const COMMANDS = {
   "channels-down": [() => turnLanes(lanes.shown.length)],
   features: [toggleFeatures],
   theme: [toggleTheme, always],
-  export: [openExport],
+  export: [openExport, isExportable],
   help: [() => openDialog("help-dialog"), always],
   "add-files": [chooseRecordings, always],
   "import-labels": [chooseLabelFiles],
@@ -157,7 +162,8 @@ const COMMANDS = {
   "delete-label": [deleteLabel],
   "save-pattern": [() => saveAs(address(route(`pattern/${pictureKey()}`))), pictureKey],
   cancel: [() => post(route("cancel")).then(sync)],
-  download: [download],
+  download: [download, isExportable],
+  report: [saveReport, isExportable],
 };
 
 export function canRun(name) {
@@ -186,6 +192,7 @@ function enableButtons() {
     element(id).ariaLabel = text;
   }
   element("do-reject").hidden = isGap(current()) || takesSides();
+  element("do-next-recording").hidden = !hasOthers() || Boolean(state.sampled);
   element("do-pin").hidden = takesSides();
   element("do-take-theirs").hidden = !takesSides();
   element("do-unsure").setAttribute("aria-pressed", Boolean(selected()?.unsure));
@@ -198,7 +205,7 @@ document.addEventListener("click", (event) => {
   if (label) chooseLabel(Number(label));
 });
 element("label-list").addEventListener("dblclick", () => openDialog("label-dialog"));
-onFrame("recording regions selection settings saving picture listing", enableButtons);
+onFrame("recording regions selection settings saving picture listing study", enableButtons);
 element("listing").addEventListener("change", ({ target }) => {
   review(target.value);
   if (!target.matches(":focus-visible")) element("regions").focus();

@@ -1,13 +1,14 @@
-// The list of recordings, which layouts/recordings.py fills.
+// The list of recordings, which layouts/library.py fills.
 import { element, goTo } from "./page.mjs";
 
 const list = element("recording-list");
 
-list.addEventListener("click", (event) => {
-  const link = event.target.closest("a");
+document.addEventListener("click", (event) => {
+  const link = event.target.closest(":is(#recording-list, #study-table) a");
   if (!link || event.ctrlKey || event.metaKey || event.shiftKey || event.altKey) return;
   event.preventDefault();
-  goTo(link.pathname.split("/").at(-1));
+  const [, kind, id] = link.pathname.split("/");
+  goTo(kind === "studies" ? { study: id } : id);
 });
 
 // Brings the open recording into sight in the list, once each time another is opened.

@@ -30,9 +30,9 @@ export function publish(store, data) {
   window.dash_clientside.set_props(store, { data });
 }
 
-/** Shows a recording, or the first screen for "". */
-export function goTo(recording) {
-  const path = recording ? `/recordings/${recording}` : "/";
+/** Shows a recording, a { study }, or the first screen for "". */
+export function goTo(place) {
+  const path = place.study ? `/studies/${place.study}` : place ? `/recordings/${place}` : "/";
   if (path === location.pathname) return publish("visit", Date.now());
   history.pushState({}, "", path);
   dispatchEvent(new CustomEvent("_dashprivate_pushstate"));

@@ -33,13 +33,23 @@ function publishPicture(status) {
   publish("picture", { ...status, recording, label, colour: hex, seed: seedOf(label)?.id });
 }
 
+const scoping = element("pattern-scope");
+const scope = () => (scoping.ariaPressed === "true" && !scoping.hidden ? "all" : "one");
+
+scoping.ariaPressed = false;
+scoping.addEventListener("click", () => {
+  scoping.ariaPressed = scope() === "one";
+  refresh();
+});
+on("status", () => (scoping.hidden = !(state.study?.recordings > 1)));
+
 const explain = oneAtATime(async () => {
   const { recording, label } = state;
   if (!state.signal) return;
   if (gallery.open && picture?.label === label) return; // it covers the panel, and asks on closing
   // While the instances are about to change, the last picture stays up.
   const waiting = state.progress !== null || state.waiting.length > 0;
-  const reply = waiting ? { state: "working" } : await getJson(route("explanation"), { label });
+  const reply = waiting ? { state: "working" } : await getJson(route("explanation"), { label, scope: scope() });
   const status = { state: reply.state, key: reply.key, message: reply.message };
   if (recording !== state.recording || label !== state.label) return;
   panel.dataset.explanation = status.state;

@@ -45,6 +45,7 @@ export function showPattern(shown, status) {
     ? [
         create("strong", {}, labelOf(shown.label)?.name ?? ""),
         `, from ${counted(shown.instances, "instance")}`,
+        shown.recordings > 1 ? ` in ${shown.recordings} recordings` : "",
       ]
     : [status.message ?? WAITING[status.state] ?? ""];
   element("pattern-caption").replaceChildren(...caption);

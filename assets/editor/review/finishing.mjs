@@ -2,10 +2,11 @@
 import { unseenGaps } from "../model/coverage.mjs";
 import { doubts } from "../model/doubts.mjs";
 import { on, onPause } from "../model/events.mjs";
-import { actionButton, counted, element, goTo } from "../page/page.mjs";
+import { actionButton, counted, element } from "../page/page.mjs";
 import { isProposed } from "../model/regions.mjs";
-import { getJson, ignoreServerError, post } from "../server/server.mjs";
+import { ignoreServerError, post } from "../server/server.mjs";
 import { route, state, update } from "../model/state.mjs";
+import { hasOthers } from "../study/next.mjs";
 import { review } from "./stepping.mjs";
 import { sync } from "../server/sync.mjs";
 
@@ -26,19 +27,16 @@ async function searchOnceFinished() {
   await sync();
 }
 
-async function offer() {
-  const { regions } = state;
-  if (!isFinished() || state.listing !== "instances") return offers.replaceChildren();
-  const next = await getJson(route("next"));
-  if (regions !== state.regions) return;
+function offer() {
+  if (!isFinished() || state.listing !== "instances" || state.sampled) return offers.replaceChildren();
   const { length } = doubts();
-  offers.replaceChildren(
-    ...(length ? [actionButton(`Check ${counted(length, "doubt")}`, () => review("doubts"))] : []),
-    ...(next.id ? [actionButton(`Next: ${next.name}`, () => goTo(next.id))] : []),
-  );
+  const checking = actionButton(`Check ${counted(length, "doubt")}`, () => review("doubts"));
+  const next = actionButton("Next recording", null);
+  next.dataset.command = "next-recording";
+  offers.replaceChildren(...(length ? [checking] : []), ...(hasOthers() ? [next] : []));
 }
 
 on("recording", () => (wasFinished = true));
 on("loaded", () => (wasFinished &&= isFinished()));
 on("saving", () => searchOnceFinished().catch(ignoreServerError));
-onPause("recording regions listing library", 150, () => offer().catch(ignoreServerError));
+onPause("recording regions listing study", 150, offer);

@@ -1,6 +1,7 @@
 // Going from one stop to the next. In time order, that also reviews the time on the way.
 import { firstAfter, openGaps, reviewing, typicalLengths } from "../model/coverage.mjs";
 import { EVEN_ODDS, doubts } from "../model/doubts.mjs";
+import { emit } from "../model/events.mjs";
 import { commit } from "../model/outbox.mjs";
 import { compare, following, isInTimeOrder, list, queued } from "../model/queue.mjs";
 import { isAccepted, isGap, isKept, isProposed, overlap } from "../model/regions.mjs";
@@ -92,7 +93,8 @@ const placeInTime = () => current() ?? (state.selectedId && state.cursor);
  * Goes to the next instance that passes `test`, or unseen gap. With `unseen`, what led up to the
  * present one has not been reviewed, and stays on screen.
  */
-export function goOn(test = isProposed, { unseen = false } = {}) {
+export function goOn(wanted = isProposed, { unseen = false } = {}) {
+  const test = (item) => wanted(item) && (state.sampled?.some((own) => overlap(own, item)) ?? true);
   let hasMoved;
   if (isInTimeOrder()) {
     const from = placeInTime();
@@ -106,7 +108,9 @@ export function goOn(test = isProposed, { unseen = false } = {}) {
     show(next);
     hasMoved = next || walk(0);
   }
-  if (!hasMoved && isGap(state.stop)) select(null);
+  if (hasMoved) return;
+  if (isGap(state.stop)) select(null);
+  emit("exhausted");
 }
 
 export function step(direction, event) {

@@ -12,17 +12,21 @@ const LIST_DELAY_MILLISECONDS = 250;
 let timer, library;
 let outages = 0; // Dash's lists are asked for again after each
 
-export function openRecording(id) {
+/** Shows a recording, a study's page, or with neither, something else. */
+export function openRecording(id, studyPage = null) {
+  if (studyPage !== state.studyPage) update({ studyPage });
   if (id !== state.recording) reset(id);
+  publish("study", studyPage);
+  emit("screen");
   return sync();
 }
 
 export const sync = oneAtATime(async () => {
-  const { recording, revision, window, author, outcome } = state;
+  const { recording, revision, window, author, outcome, studyPage: study } = state;
   try {
-    const query = { recording, revision, window, author, outcome: outcome?.id };
+    const query = { recording, revision, window, author, study, outcome: outcome?.id };
     const reply = await getNews("status", query);
-    if (recording === state.recording) await takeStatus(reply);
+    if (recording === state.recording && study === state.studyPage) await takeStatus(reply);
     if (state.problem) {
       outages += 1;
       update({ problem: null }, "reconnected");
@@ -64,8 +68,9 @@ async function takeStatus(reply) {
     if (recording !== state.recording) return;
     takeState(reply.state, signal);
   }
-  const { progress = null, failure = null, study = null, warming } = reply;
-  update({ progress, failure, study, warming });
+  const { progress = null, failure = null, study = null, warming, isShared } = reply;
+  const isNews = JSON.stringify(study) !== JSON.stringify(state.study);
+  update({ progress, failure, study, warming, isShared }, ...(isNews ? ["study"] : []));
   if (reply.outcome && state.signal) {
     update({ outcome: reply.outcome }, ...(wasOpen ? ["outcome"] : []));
   }
@@ -106,7 +111,7 @@ function publishSettings() {
 function publishLibrary() {
   if (state.problem) return;
   publish("library", `${library} ${outages}`);
-  if (!state.recording) publish("library-on-welcome", library);
+  if (!state.recording && !state.studyPage) publish("library-on-welcome", library);
 }
 
 on("settings", publishSettings);

@@ -1,5 +1,6 @@
 // Draws the regions over the signal, and the weak labels in their strip.
 import { colour, faded, inkOn, painter } from "./canvas.mjs";
+import { unsampled } from "../model/coverage.mjs";
 import { CAP } from "./envelopes.mjs";
 import { fresh } from "../page/outcomes.mjs";
 import { element } from "../page/page.mjs";
@@ -140,6 +141,11 @@ painter(element("regions"), EVENTS, (context, width, height) => {
   }
   for (const gap of unseenOnTheWay()) drawGap(context, box(gap, width), height);
   for (const region of visible(isKept)) drawInstance(context, region, box(region, width), height);
+  context.fillStyle = faded(colour("panel"), 0.72);
+  for (const part of unsampled().filter(inView)) {
+    const { left, width: wide } = box(part, width);
+    context.fillRect(left, 0, wide, height);
+  }
   const chosen = state.draft.get(state.selectedId) ?? current();
   if (chosen && inView(chosen)) drawSelection(context, chosen, box(chosen, width), height);
 });

@@ -1,7 +1,7 @@
 """A recording with its labels: what every export is made from."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +22,7 @@ class LabelledRecording:
     source: Recording | Callable[[], Recording]  # of thousands, each is opened only while in use
     labels: Sequence[Label]
     video: LinkedVideo | None = None
+    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)  # more cells, for the CSV
 
     @property
     def recording(self) -> Recording:

@@ -11,7 +11,7 @@ from ...core.labels import Label
 from ..recordings.binary.audio import highest_frequency, is_sound
 from ..recordings.timing.lookup import region_seconds, region_times
 from ..spreadsheet import to_cell
-from .columns import BIDS_MISSING
+from .columns import BIDS_MISSING, label_columns
 from .entries import printable
 from .labelled import LabelledRecording, decimal_text
 
@@ -45,18 +45,30 @@ def write_csv(items: Sequence[LabelledRecording]) -> bytes:
         for name in OPTIONAL_COLUMNS
         if any(OPTIONAL_COLUMNS[name](label) for item in items for label in item.labels)
     ]
+    others = list(dict.fromkeys(name for item in items for name in item.columns))
     rows = [
         (
             *(to_cell(item.name), to_cell(label.label), label.start, label.end),
             *region_times(recording, label.start, label.end),
             *(label.status, label.confidence),
             *(OPTIONAL_COLUMNS[name](label) for name in used),
+            *(to_cell(item.columns[name][row]) if name in item.columns else "" for name in others),
         )
         for item in items
         for recording in [item.recording]
-        for label in item.labels
+        for row, label in enumerate(item.labels)
     ]
-    return _table([(*CSV_COLUMNS, *used), *rows], ",")
+    return _table([_with_others([*CSV_COLUMNS, *used], others), *rows], ",")
+
+
+def _with_others(header: list[str], others: list[str]) -> list[str]:
+    """One that a reader would take for a label's own, such as "duration", is the recording's."""
+    for name in others:
+        read = label_columns([*header, name], ",")
+        is_free = read and read.format == "table" and len(header) in read.others()
+        is_new = name.casefold() not in {*map(str.casefold, header), *OPTIONAL_COLUMNS}
+        header = [*header, to_cell(name if is_free and is_new else f"recording_{name}")]
+    return header
 
 
 def joined_csv(files: Iterable[bytes]) -> bytes:

@@ -19,7 +19,7 @@ def finder_for(workspace: Workspace, entry: Entry, *, keep: bool = True) -> Find
     return make(signal_folder(workspace, entry), entry.settings.searched_channels())
 
 
-def _searched_part(recording: Recording, channels: tuple[int, ...]) -> Recording:
+def searched_part(recording: Recording, channels: tuple[int, ...]) -> Recording:
     if len(channels) == len(recording.channels):
         return recording
     return replace(
@@ -36,4 +36,4 @@ def _searched_part(recording: Recording, channels: tuple[int, ...]) -> Recording
 
 @lru_cache(maxsize=2)  # a long recording's features take hundreds of megabytes
 def _finder(folder: Path, channels: tuple[int, ...]) -> Finder:
-    return Finder(_searched_part(load_signal(folder), channels))
+    return Finder(searched_part(load_signal(folder), channels))

@@ -12,6 +12,7 @@ from ...storage.database import Workspace
 from ...storage.errors import NotFoundError
 from ...storage.labels import labels_shown
 from ...storage.regions import ACCEPTED
+from ..digests import digests_of
 from ..presence import Presence
 from . import proposals
 from .outcomes import Outcome
@@ -76,7 +77,7 @@ class Searching:
     def _next_job(self) -> Job | None:
         """Proposals hold still under someone who is reviewing them."""
         with self._workspace.reading() as db:
-            shown = {visit.recording for visit in self._presence.visits()}
+            shown = self._presence.shown()
             held = {key for key in shown if _is_begun(db, key) and not searches.is_due(db, key)}
             recording_id = searches.next_waiting(db, held | self._stuck)
         return self._search(recording_id, Urgency.BATCH) if recording_id else None
@@ -84,7 +85,10 @@ class Searching:
     def _search(self, recording_id: str, urgency: Urgency, window: str | None = None) -> Job:
         def work(progress: Progress) -> Outcome | None:
             try:
-                return search(progress)
+                outcome = search(progress)
+                if not is_shown:
+                    digests_of(self._workspace, [recording_id])
+                return outcome
             except CancelledError:
                 raise
             except Exception as error:

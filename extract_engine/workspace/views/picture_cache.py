@@ -3,16 +3,20 @@
 import hashlib
 import threading
 from collections import OrderedDict
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from ...core.progress import Progress
 from ...proposing.explanation import Basis
+from ...proposing.finder import Finder
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.regions import StoredRegion, bounds
-from ..jobs.finders import finder_for
+from ..jobs.finders import finder_for, searched_part
 from ..jobs.queue import Job, JobQueue, Urgency
 from .pictures import Picture, draw_picture
+from .pooling import Part, pooled
 
 EXPLAINING = "explaining"
 KEPT_PICTURES = 6
@@ -28,14 +32,16 @@ class PictureCache:
     def get(self, key: str) -> Picture | None:
         return self._pictures.get(key)
 
-    def ask(self, entry: Entry, label: int, regions: list[StoredRegion]) -> dict[str, str]:
+    def ask(
+        self, entry: Entry, label: int, regions: list[StoredRegion], others: Sequence[Part] = ()
+    ) -> dict[str, str]:
         """The state of the picture of this label's regions. Ask again while it is "working"."""
         instances = bounds(region for region in regions if region.is_kept)
-        if not instances:
+        if not instances and not others:
             return {"state": "empty"}
         basis = _basis(entry, label, regions)
         searched = entry.settings.searched_channels(), entry.settings.of(label).band
-        parts = (entry.signal, searched, label, basis, instances)
+        parts = (entry.signal, searched, label, basis, instances, others)
         key, job_key = hashlib.sha256(repr(parts).encode()).hexdigest()[:24], (EXPLAINING, entry.id)
         with self._lock:
             if key in self._pictures:
@@ -46,21 +52,36 @@ class PictureCache:
             if self._last_asked.get(entry.id) == key and (why := self._jobs.failure(job_key)):
                 return {"state": "failed", "message": why}
             self._last_asked[entry.id] = key
-            work = partial(self._draw, key, entry, label, regions)
+            work = partial(self._draw, key, entry, label, regions, others)
             self._jobs.submit(Job(job_key, work, Urgency.EXPLANATION))
         return {"state": "working"}
 
     def _draw(
-        self, key: str, entry: Entry, label: int, regions: list[StoredRegion], progress: Progress
+        self,
+        key: str,
+        entry: Entry,
+        label: int,
+        regions: list[StoredRegion],
+        others: Sequence[Part],
+        progress: Progress,
     ) -> None:
         instances = bounds(region for region in regions if region.is_kept)
-        explanation = finder_for(self._workspace, entry).explain(
+        pool, added = pooled(self._workspace, entry, others) if others else (None, [])
+        searched = entry.settings.searched_channels()
+        finder = (
+            Finder(searched_part(pool, searched)) if pool else finder_for(self._workspace, entry)
+        )
+        instances += added
+        explanation = finder.explain(
             instances,
             progress,
             band=entry.settings.of(label).band,
             basis=_basis(entry, label, regions),
         )
         picture = draw_picture(explanation, entry, label, instances)
+        picture = replace(
+            picture, pool=pool, recordings=len(others) + (len(instances) > len(added))
+        )
         with self._lock:
             self._pictures[key] = picture
             if len(self._pictures) > KEPT_PICTURES:

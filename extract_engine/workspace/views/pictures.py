@@ -32,6 +32,8 @@ class Picture:
     shares: dict[int, float]
     match: Bytes
     step: int  # samples in a step of `match` and of a row's values
+    pool: Recording | None = None  # the samples, if other recordings' instances follow its own
+    recordings: int = 1
 
     @property
     def typical_length(self) -> float:
@@ -84,13 +86,16 @@ def describe_picture(picture: Picture, recording: Recording) -> dict[str, Any]:
         "rows": rows,
         "ranked": [channel for channel, _ in picture.ranked_channels()],
         "instances": len(picture.instances),
+        "recordings": picture.recordings,
         "length": duration_text(picture.typical_length, recording.rate),
         "context": CONTEXT,
     }
 
 
 def describe_waveform(picture: Picture, recording: Recording, channel: int) -> dict[str, Any]:
-    typical, spread = typical_waveform(recording.values[:, channel], picture.instances)
+    typical, spread = typical_waveform(
+        (picture.pool or recording).values[:, channel], picture.instances
+    )
     return {"typical": _listed(typical), "spread": _listed(spread)}
 
 

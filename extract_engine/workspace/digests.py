@@ -1,0 +1,131 @@
+"""What lists and tables show of a recording. It is stored, and made anew for each revision."""
+
+import hashlib
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from sqlite3 import Connection
+
+import numpy as np
+from pydantic import BaseModel
+
+from ..evaluation.summaries import LabelSummary, summarise
+from ..storage import catalog
+from ..storage.catalog import Entry
+from ..storage.database import Workspace
+from ..storage.errors import LostFilesError, StorageError
+from ..storage.files import load_recording
+from ..storage.labels import read_labels
+from ..storage.regions import StoredRegion, bounds, by_label, read_regions
+from .progress import Left, unseen_gaps
+
+STRIP_PLACES = 80
+
+
+class Digest(BaseModel):
+    proposed: int = 0
+    accepted: int = 0
+    rejected: int = 0
+    unseen: int = 0  # samples
+    samples: int = 0
+    labels: list[LabelSummary] = []  # each under its id, as text
+    strip: str = ""  # along the recording: "a" accepted, "p" proposed, "r" reviewed or " " unseen
+    fingerprint: str = ""  # of the proposals
+
+    @property
+    def left(self) -> Left:
+        return Left(self.proposed, self.unseen, self.samples)
+
+    @property
+    def decided(self) -> int:
+        return self.accepted + self.rejected
+
+    @property
+    def reviewed_share(self) -> float:
+        """Of the regions or of the time, whichever is less."""
+        regions = self.decided / (self.decided + self.proposed) if self.proposed else 1
+        return min(regions, 1 - self.left.unseen_share) if self.samples else 0
+
+
+def digests_of(
+    workspace: Workspace, recording_ids: Collection[str], *, most: int | None = None
+) -> dict[str, Digest]:
+    """In this order. After `most` have been worked out, the others stay as they last were."""
+    found: dict[str, Digest] = {}
+    fresh: list[tuple[str, int, str]] = []
+    with workspace.reading() as db:
+        for key, revision, stored_at, content in _stored(db, recording_ids):
+            if stored_at != revision and (most is None or len(fresh) < most):
+                found[key] = _digest(workspace, db, catalog.find_entry(db, key, even_deleted=True))
+                fresh.append((key, revision, found[key].model_dump_json()))
+            else:
+                found[key] = Digest.model_validate_json(content or "{}")
+    if fresh:
+        with suppress(StorageError), workspace.writing() as db:  # else they are made again
+            db.executemany("INSERT OR REPLACE INTO digests VALUES (?, ?, ?)", fresh)
+    return found
+
+
+def total_left(digests: Iterable[Digest]) -> Left:
+    return Left(*map(sum, zip(*(own.left for own in digests), strict=True)))
+
+
+def _stored(db: Connection, ids: Iterable[str]) -> list[tuple[str, int, int | None, str | None]]:
+    query = (
+        "SELECT id, r.revision, d.revision, content FROM recordings r "
+        "LEFT JOIN digests d ON recording = id WHERE id = ?"
+    )
+    return [row for key in ids for row in db.execute(query, (key,))]
+
+
+def _digest(workspace: Workspace, db: Connection, entry: Entry) -> Digest:
+    if not entry.signal:
+        return Digest()
+    regions = read_regions(db, entry.id).values()
+    gaps = unseen_gaps(regions, entry.samples)
+    proposals = [region for region in regions if region.verdict == "proposed"]
+    accepted = [region for region in regions if region.is_accepted]
+    strip = np.full(STRIP_PLACES, "r")
+    for letter, intervals in ((" ", gaps), ("p", bounds(proposals)), ("a", bounds(accepted))):
+        for start, end in np.array(intervals).reshape(-1, 2) * STRIP_PLACES / entry.samples:
+            # One place between neighbours stays free, so that they can be counted.
+            strip[int(start) : max(int(start) + 1, int(end + (letter == " ") / 2))] = letter
+    places = repr([(own.label, own.start, own.end) for own in proposals]).encode()
+    digest = Digest(
+        proposed=len(proposals),
+        accepted=len(accepted),
+        rejected=sum(region.verdict == "rejected" for region in regions),
+        unseen=sum(end - start for start, end in gaps),
+        samples=entry.samples,
+        strip="".join(strip),
+        fingerprint=hashlib.sha256(places).hexdigest()[:12] if proposals else "",
+    )
+    with suppress(LostFilesError):
+        digest.labels = _summaries(workspace, db, entry, regions, digest.left.unseen_share)
+    return digest
+
+
+def _summaries(
+    workspace: Workspace,
+    db: Connection,
+    entry: Entry,
+    regions: Iterable[StoredRegion],
+    unseen: float,
+) -> list[LabelSummary]:
+    recording = load_recording(workspace, entry)
+    groups = by_label(region for region in regions if region.is_kept or region.kind == "weak")
+    given = {key for key, own in entry.settings.labels.items() if own.asked}
+    summaries = []
+    for label in (own.id for own in read_labels(db, entry.study) if own.id in {*groups, *given}):
+        own, weak = groups[label], [region for region in groups[label] if region.kind == "weak"]
+        counts = [region.expected or int(region.start == region.end) for region in weak]
+        summary = summarise(
+            recording,
+            str(label),
+            examples=bounds(region for region in own if region.is_accepted),
+            proposals=[(r.start, r.end, r.confidence) for r in own if r.verdict == "proposed"],
+            expected=entry.settings.of(label).count or (all(counts) and sum(counts)) or None,
+            unseen=unseen,
+            channels=entry.settings.searched_channels(),
+        )
+        summaries.append(summary)
+    return summaries

@@ -1,0 +1,65 @@
+"""A recording followed by instances from its study's others, so that one pattern covers all."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+from sqlite3 import Connection
+from typing import NamedTuple
+
+import numpy as np
+
+from ...core.arrays import Interval, spread_evenly
+from ...core.recording import Recording
+from ...storage import catalog, labels
+from ...storage.catalog import Entry
+from ...storage.database import Workspace
+from ...storage.errors import LostFilesError
+from ...storage.files import load_recording
+from ...storage.regions import bounds, read_regions
+
+MOST_RECORDINGS, MOST_INSTANCES = 16, 8  # of the others, and from each
+SAME_RATE = 0.1  # measured rates of one device differ by less than this share
+
+
+class Part(NamedTuple):
+    recording: str
+    signal: str
+    instances: tuple[Interval, ...]
+
+
+def parts_of(workspace: Workspace, db: Connection, entry: Entry, label: int) -> list[Part]:
+    """Spread over the recordings that have the label, and these channels at this rate."""
+    own, parts = load_recording(workspace, entry), []
+    ids = [key for key, count in labels.uses(db, label).items() if count and key != entry.id]
+    for place in spread_evenly(np.arange(len(ids)), MOST_RECORDINGS):
+        other = catalog.find_entry(db, ids[place])
+        with suppress(LostFilesError):
+            theirs = load_recording(workspace, other)
+            if {*own.channels} <= {*theirs.channels} and math.isclose(
+                own.rate or 0, theirs.rate or 0, rel_tol=SAME_RATE
+            ):
+                regions = read_regions(db, other.id).values()
+                kept = np.array(bounds(r for r in regions if r.label == label and r.is_kept))
+                chosen = spread_evenly(kept, MOST_INSTANCES).tolist()
+                parts.append(Part(other.id, other.signal, tuple(map(tuple, chosen))))
+    return parts
+
+
+def pooled(
+    workspace: Workspace, entry: Entry, parts: Sequence[Part]
+) -> tuple[Recording, list[Interval]]:
+    """The samples of `entry` keep their numbers. Also returns where the added instances lie."""
+    own = load_recording(workspace, entry)
+    pieces, instances, size = [own.values], [], len(own.values)
+    for part in parts:
+        with workspace.reading() as db:
+            other = load_recording(workspace, catalog.find_entry(db, part.recording))
+        columns = [other.channels.index(name) for name in own.channels]
+        for start, end in part.instances:
+            first = max(0, 2 * start - end)  # a length of context on each side
+            pieces.append(other.values[first : 2 * end - start, columns])
+            instances.append((size + start - first, size + end - first))
+            size += len(pieces[-1])
+    values = np.concatenate(pieces)
+    joined = Recording(values, own.channels, own.rate, [], own.categories, _origin=own._origin)
+    return joined, instances
