@@ -72,7 +72,8 @@ def window() -> Component:
             button("End it here", "end-sample"),
             html.Span(className="spacer"),
             button("Check more", "extend-sample"),
-            button("Start", "start-sample", kind="primary"),
+            button("Start", "start-sample"),
+            button("Close", "close-sample", **attributes(data_closes="")),
         ],
     )
     naming = dialog(

@@ -28,7 +28,7 @@ const whoText = ({ data }) =>
 
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 const text = (headerName, more) => ({ headerName, comparator: byName, flex: 1, minWidth: 90, ...more });
-const number = { type: "rightAligned", filter: "agNumberColumnFilter", getQuickFilterText: () => "" };
+const number = { filter: "agNumberColumnFilter", getQuickFilterText: () => "" };
 
 /** `attributes` are the names of the sheet's other columns. */
 export const columns = (attributes, hasAssignees) => [

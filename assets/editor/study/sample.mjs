@@ -55,6 +55,11 @@ export async function openSample() {
   element("extend-sample").hidden = !more;
   write(element("extend-sample"), `Check ${more.toLocaleString("en")} more`);
   write(element("start-sample"), isOpen ? "Go on" : results ? "Draw a new sample" : "Start");
+  // Enter accepts a region too, and one press too many must not replace the estimates.
+  const isCurrent = !isOpen && Boolean(results) && !results.isOutdated;
+  element("start-sample").classList.toggle("primary", !isCurrent);
+  element("close-sample").classList.toggle("primary", isCurrent);
+  element("close-sample").hidden = !isCurrent;
   if (!element("sample-dialog").open) openDialog("sample-dialog");
 }
 

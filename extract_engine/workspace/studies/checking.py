@@ -5,8 +5,8 @@ time is left in it. So it can be shared between people, undone, and done with th
 """
 
 import hashlib
-import secrets
 import time
+import zlib
 from collections import defaultdict
 from collections.abc import Container, Iterator
 from dataclasses import replace
@@ -41,12 +41,15 @@ class Check(BaseModel):
     fingerprint: str = ""  # of the proposals that the findings are about
 
 
-def draw(workspace: Workspace, study: str, size: int, seed: int | None = None) -> None:
-    """It takes the place of an earlier one. The proposals hold still until it ends."""
-    seed = secrets.randbits(32) if seed is None else seed
+def draw(workspace: Workspace, study: str, size: int) -> None:
+    """It takes the place of an earlier one. The proposals hold still until it ends.
+
+    The same proposals give the same sample, so nobody can draw again until one looks easy.
+    """
     with workspace.writing() as db:  # so that no search or edit slips in between
         _hold_still(db, study)
         unchecked = [_unchecked(db, entry) for entry in catalog.read_entries(db, study)]
+        seed = zlib.crc32(repr([[*own.proposals.values()] for own in unchecked]).encode())
         check = Check(sample=draw_sample(unchecked, size, seed=seed), seed=seed)
         studies.store_sample(db, study, check.model_dump_json())
 
