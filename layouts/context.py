@@ -32,6 +32,7 @@ STORES = (
     "window",  # whose undo history this page's edits join
     "timed",  # whether the recording has a rate or a clock
     "label",  # the id of the chosen label
+    "spreading",  # what decides whether the chosen label can be found in more recordings
     "search",  # the chosen label's length and count
     "outcome",  # what the last proposal said besides its regions
     "picture",  # the state of the explanation

@@ -5,7 +5,7 @@ from dash.development.base_component import Component
 
 from .controls import attributes, button, choice, dialog
 
-SCOPES = {"one": "This recording", "all": "All recordings"}
+SCOPES = {"one": "This recording", "all": "The whole study"}
 FILTERS = {
     "all": "All instances",
     "proposed": "Unreviewed",

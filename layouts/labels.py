@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dash import ALL, Input, Output, State, callback, dcc, html
+from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
@@ -89,8 +89,6 @@ def _row(place: int, label: Label, count: int, *, current: bool) -> Component:
 
 @callback(
     Output("label-list", "children"),
-    Output("spread-label", "children"),
-    Output("spread-label", "hidden"),
     Input("library", "data"),
     Input("label", "data"),
     Input("recording", "data"),
@@ -99,14 +97,29 @@ def list_labels(_stamp: str, current: int | None, recording_id: str | None) -> A
     try:
         with reading(recording_id) as (db, entry):
             own, counts = labels.listed_labels(db, entry.study), labels.counts(db, entry.id)
-            others = len(naming.recordings_without(db, entry, current))
     except NotFoundError:
         raise PreventUpdate from None
     rows = [
         _row(place, label, counts.get(label.id, 0), current=label.id == current)
         for place, label in enumerate(own, 1)
     ]
-    return plain(rows), f"Find it in {counted(others, 'more recording')}", not others
+    return plain(rows)
+
+
+@callback(
+    Output("spread-label", "children"),
+    Output("spread-label", "hidden"),
+    Input("spreading", "data"),
+    prevent_initial_call=True,
+)
+def offer_spreading(shown: dict[str, Any]) -> tuple[str, bool]:
+    """It looks at the whole study, so it does not run after each edit."""
+    try:
+        with reading(shown["recording"]) as (db, entry):
+            others = len(naming.recordings_without(db, entry, shown["label"]))
+    except NotFoundError:
+        raise PreventUpdate from None
+    return f"Find it in {counted(others, 'more recording')}", not others
 
 
 @callback(Input("spread-label", "n_clicks"), LABEL, RECORDING, prevent_initial_call=True)
@@ -114,6 +127,7 @@ def spread(_clicks: int, label_id: int, recording_id: str) -> None:
     with reading(recording_id) as (db, entry):
         others = naming.recordings_without(db, entry, label_id)
     workbench().give_label(others, label_id)
+    set_props("spread-label", {"hidden": True})
     tell(f"Searching {counted(len(others), 'recording')}. Each example from now on teaches them.")
 
 

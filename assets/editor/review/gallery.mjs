@@ -31,16 +31,25 @@ const chosen = new Set(); // ids
 const isOnPage = (item) => places.some((own) => own.id === item?.id);
 const isDrawn = () => grid.ariaBusy === "false";
 const isWaiting = (item) => !item.isDeleted && isProposed(item.region);
-const chosenItems = () => queued().filter((item) => chosen.has(item.id));
+const chosenItems = () => asShown().filter((item) => chosen.has(item.id));
 const report = (error) => {
   ignoreServerError(error);
   toast(error.message, { problem: true });
 };
 
-/** For each place, its item as it is now, if it is still there. */
+/** For each place, its item if it is still there. A proposal keeps the edges that it is drawn with. */
 function page() {
   const byId = new Map(queued().map((item) => [item.id, item]));
-  return places.map((item) => byId.get(item.id));
+  return places.map((drawn) => {
+    const item = byId.get(drawn.id);
+    if (!item || !isWaiting(item)) return item;
+    return { ...item, region: { ...item.region, start: drawn.region.start, end: drawn.region.end } };
+  });
+}
+
+function asShown() {
+  const shown = new Map(page().map((item) => [item?.id, item]));
+  return queued().map((item) => shown.get(item.id) ?? item);
 }
 
 const earlier = () => queued().filter((item) => item.rank < places[0]?.rank);
@@ -175,7 +184,7 @@ function judge(name, items, verdict) {
 }
 
 const chosenOrCursor = () =>
-  chosen.size ? chosenItems() : queued().filter((item) => item.id === state.cursor?.id);
+  chosen.size ? chosenItems() : asShown().filter((item) => item.id === state.cursor?.id);
 
 /** With nothing selected it takes this page's proposals, once they are drawn, and goes on. */
 function accept() {

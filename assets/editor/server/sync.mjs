@@ -1,7 +1,7 @@
 // Keeps the page in step with the server, and Dash's panels in step with the page.
 import { emit, on, onPause, oneAtATime } from "../model/events.mjs";
 import { takeSaved } from "../model/outbox.mjs";
-import { fromServer } from "../model/regions.mjs";
+import { fromServer, isAccepted, ofLabel } from "../model/regions.mjs";
 import { reset, route, state, update } from "../model/state.mjs";
 import { publish } from "../page/page.mjs";
 import { getNews, ignoreServerError } from "./server.mjs";
@@ -112,8 +112,12 @@ function publishLibrary() {
   if (state.problem) return;
   publish("library", `${library} ${outages}`);
   if (!state.recording && !state.studyPage) publish("library-on-welcome", library);
+  if (!state.signal || state.waiting.length) return;
+  const { recording, label, study, settings } = state;
+  const hasExample = ofLabel(label, isAccepted).length > 0;
+  publish("spreading", { recording, label, hasExample, study, learning: settings.learning });
 }
 
 on("settings", publishSettings);
 // Dash takes a while to redraw the lists, so they wait for a pause in the editing.
-onPause("library saving recording reconnected", LIST_DELAY_MILLISECONDS, publishLibrary);
+onPause("library saving recording settings study reconnected", LIST_DELAY_MILLISECONDS, publishLibrary);
