@@ -156,7 +156,8 @@ function show(shown, offer) {
   write(element("reading-effect"), shown.ownRegions ? keeping(shown.ownRegions) : "");
   write(element("reading-choices"), chosen || "Everything is worked out from the file.");
   element("clear-choices").disabled = !chosen;
-  element("import-instead").hidden = !shown.labelsFor;
+  const isInstruments = !shown.lines.length && shown.columns.length > 0;
+  element("import-instead").hidden = !shown.labelsFor || isInstruments;
   if (!dialog.contains(document.activeElement)) button.focus(); // an answer's button is gone
 }
 

@@ -26,7 +26,7 @@ EXPORT_FORMATS = {
     "textgrid": ExportFormat("Praat TextGrid", "A tier for each label", ".TextGrid", "text/plain"),
     "label-studio-project": ExportFormat(
         "Label Studio project",
-        "The tasks, their interface, and a plain CSV whose rows they count",
+        "Tasks, interface, and a plain CSV of the samples",
         ".label-studio.zip",
         "application/zip",
     ),
@@ -54,7 +54,7 @@ EXPORT_FORMATS = {
     ),
     "instances-background": ExportFormat(
         "Instances and background",
-        "The same, with windows from reviewed stretches that hold none",
+        "The same, with reviewed windows that hold none",
         ".windows.npz",
         "application/octet-stream",
     ),

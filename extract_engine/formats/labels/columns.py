@@ -92,7 +92,9 @@ def label_columns(header: list[str], separator: str) -> LabelColumns | None:
         starts, points, ends = starts[:1], points[-1:], ends if starts else [len(names)]
         names = [*names, ""]  # for the time of the row that stops a behaviour
     elif not starts and not _are_points(names, fields, points):
-        return None
+        if "label" not in fields or {*points, *durations, *fields.values()} < {*range(len(names))}:
+            return None
+        starts, points = points[-1:] * bool(durations), []  # a scoring's "time, duration, event"
     edges = [_edges(start, ends, durations, names, format_name) for start in starts or points]
     if set(names) >= _OUR_HEADER:  # here the unit is not a guess, however odd the numbers
         edges = [_in_samples(own) if own.convention.measure == "plain" else own for own in edges]

@@ -90,12 +90,13 @@ def _boris(rows: list[Cells], columns: LabelColumns, warnings: list[str]) -> Ite
     """Its times include the observation's offset, and the media files that are played first."""
     for row in rows:
         row.update({own: " ".join(row[own].split()) for own in ("subject", "observation")})
+    are_several = len({row["observation"] for row in rows}) > 1
     for row in _paired(rows, columns, warnings) if columns.is_points else rows:
         files = re.sub(r"^player #\d+:", "", row["sources"]).partition("|")[0].split(";")
         lengths = row["lengths"].partition("|")[0].split(";")
         earlier = lengths[: files.index(row["recording"])] if row["recording"] in files else []
-        if row["recording"].casefold() in (*MISSING, "not found"):  # a live observation
-            row["recording"] = ""
+        if row["recording"].casefold() in (*MISSING, "not found"):  # live, and known by its id
+            row["recording"] = row["observation"] * are_several
         if math.isnan(start := sum(map(as_number, [row["offset"].strip(" s") or "0", *earlier]))):
             raise InputError(f"{row['place']} has no readable time offset. Export it again.")
         yield _shifted(row, columns, -start)

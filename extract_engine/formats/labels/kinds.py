@@ -17,6 +17,7 @@ from ..recordings.cells.stamps import parse_dates, parse_times_of_day
 from ..recordings.signatures import binary_format, is_wfdb_annotations
 from ..recordings.sources import sheet_as_text
 from ..recordings.text.decoding import to_utf8
+from ..recordings.timing.column import may_hold_time
 from . import edge_impulse, label_studio, tiers
 from .columns import LabelColumns
 from .dialects import Cells
@@ -79,6 +80,7 @@ def _kind_of_rows(rows: list[Cells], columns: LabelColumns) -> FileKind:
         return "labels" if ((starts >= 0) & (starts < ends)).all() else "recording"
     if edges.end is None and not any(row["label"] for row in rows):  # times, or a rising channel
         is_apart = all(np.diff(starts) > 0) and not columns.others()
+        is_steady &= not any(map(may_hold_time, columns.names))
     elif columns.format == "audacity":
         if any(re.fullmatch(r"-?\d*\.\d+", row["label"]) for row in rows):
             return "recording"
@@ -115,4 +117,4 @@ def _are_apart(starts: Floats, ends: Floats) -> bool:
 
 def _is_steady(starts: Floats) -> bool:
     steps = np.diff(starts)
-    return len(starts) >= FEWEST_ROWS and np.isclose(steps, np.median(steps), 0.02).mean() > 0.9
+    return len(steps) > FEWEST_ROWS and bool(np.isclose(steps, np.median(steps), 0.02).mean() > 0.9)

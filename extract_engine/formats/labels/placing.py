@@ -130,7 +130,9 @@ def _best_placement(
         )
     if best.meaning == IN_SAMPLES and other is not None and is_doubtful:
         best = max(best, other, key=lambda own: own.ends.max())  # labels spread over a recording
-    elif convention.measure != "plain" or best.meaning == placements[0].meaning:
+    elif (
+        convention.measure != "plain" or is_stamp(texts[0]) or best.meaning == placements[0].meaning
+    ):
         return best
     warnings.append(
         f"The labels name no unit and were read as {best.meaning}. If that is wrong, set one."

@@ -57,6 +57,7 @@ FILES = {
     "BORIS by turns": boris(OTHER, (*OURS, -0.5, -0.5), is_aggregated=False),
     "BORIS of two observations": boris(OTHER, (*OURS, 0, 0)),
     "BORIS over two files": boris(("A", ["a.mp4", "my walk.mp4"], "my walk.mp4", 2, 62)),
+    "BORIS live, by its id": boris(("B", ["NA"], "NA", 0, 2), ("my walk", ["NA"], "NA", 0, 0)),
     "BORIS live": boris(("A", ["NA"], "NA", 0, 0)),
     "BORIS with the offset above": "Time offset (s),2.0\n\nTime,Subject,Behavior,Status\n"
     "3,a,step,START\n3.5,a,step,STOP\n7,a,hop,START\n8,a,hop,STOP\n",
@@ -127,6 +128,8 @@ SCORINGS = {
     "times of day": "start,end,label\n23:59:58,23:59:58.5,step\n00:00:02,00:00:03,hop\n",
     "JavaScript's dates": "start,duration,label\nThu Mar 04 2021 23:59:58 GMT+0100 (CET),0.5,step\n"
     "Fri Mar 05 2021 00:00:02 GMT+0100 (CET),1,hop\n",
+    "a scorer's table": "Date,Time,Duration,Event\n"
+    "04.03.2021,23:59:58,0.5,step\n05.03.2021,00:00:02,1,hop\n",
     "seconds": "start (s),end (s),label\n1,1.5,step\n5,6,hop\n",
 }
 
@@ -134,7 +137,8 @@ SCORINGS = {
 @pytest.mark.parametrize("kind", SCORINGS)
 def test_labels_of_an_edf_file(read, saved, kind):
     recording = read(edf(np.arange(1000.0)[None] % 7, 100, START))
-    assert read_labels(saved(SCORINGS[kind]), recording).labels == SPANS
+    imported = read_labels(saved(SCORINGS[kind]), recording)
+    assert (imported.labels, "no unit" in str(imported.warnings)) == (SPANS, False)
     assert file_kind(saved(SCORINGS[kind])) == "labels"
 
 
@@ -208,6 +212,7 @@ KINDS = {
         rows("file,start,end", lambda n: f"walk{n}.csv,0,900"),
     ],
     "either": [
+        rows("time", lambda n: f"{n}.5"),
         rows("start,end,label,power", lambda n: f"{30 * n},{30 * n + 30},N2,{n % 7}.5"),
         rows("start,end,litres", lambda n: f"{n * n},{n * n + 1},{n % 7}.5"),
         rows("", lambda n: f"{n * n},{n * n + 1},step"),
