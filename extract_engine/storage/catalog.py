@@ -50,7 +50,10 @@ class Summary(NamedTuple):
 
 
 def check_name(name: str | None, longest: int = LONGEST_NAME) -> str:
-    kept = "".join(c for c in name or "" if unicodedata.category(c) not in ("Cc", "Cs")).strip()
+    line = " ".join(
+        (name or "").replace("\t", "\n").splitlines()
+    )  # or its words would run together
+    kept = "".join(c for c in line if unicodedata.category(c) not in ("Cc", "Cs")).strip()
     if not kept:
         raise InputError(f"A name needs 1 to {longest} characters.")
     if len(kept) > longest:

@@ -9,11 +9,12 @@ from extract_engine import InputError
 from extract_engine.formats import limits
 from extract_engine.formats.recordings.binary import edf as edf_reader
 from extract_engine.storage.files import original_path
+from extract_engine.workspace.exports import export
 from extract_engine.workspace.intake import choices, uploads
 from extract_engine.workspace.intake.bundles import bundles_among
 from extract_engine.workspace.views import previews
 from tests.formats.instruments import edf
-from tests.stocked import outline, plant
+from tests.stocked import import_labels, outline, plant
 
 WAVE = np.sin(np.arange(300) / 9).round(3)
 LOG = "index,time,marker,a,b\n" + "".join(
@@ -158,3 +159,9 @@ def test_a_records_annotators_go_with_it_whatever_their_suffix(bench):
     assert (shown["report"]["annotators"], shown["warnings"]) == (["ii", "v5"], [])
     bench.read_again(entry.id, {"annotator": "v5"})
     assert [own[:2] for own in outline(bench.workspace, entry) if own[2] == "weak"] == [(9, 9)]
+
+
+def test_a_line_break_in_a_labels_name_becomes_a_space(bench, workspace):
+    entry = plant(workspace)
+    import_labels(bench, entry, b'start,end,label,status\n5,90,"heel\r\nstrike",accepted\n')
+    assert b",heel strike,5,90," in export(workspace, entry.id, "csv", "accepted").data
