@@ -29,7 +29,7 @@ lint-js:
 
 # Compiled once here, so that the test processes share them and do not each compile their own.
 kernels: $(VENV)/.installed-dev
-	$(BIN)/python -c 'from extract_engine.workspace.jobs import warm_up; warm_up.exercise_engine()'
+	$(BIN)/python -c 'from extract_engine.workspace import warm_up; warm_up.exercise_engine()'
 
 format: $(VENV)/.installed-dev
 	$(BIN)/ruff check --fix .

@@ -24,6 +24,7 @@ from . import (
     reading,
     recordings,
     region_table,
+    sheet,
     signal,
     study,
     unread,
@@ -42,7 +43,7 @@ def layout() -> Component:
         splitter("table", "Height of the table", "horizontal"),
     ]
     editor = html.Div([signal.layout(), region_table.layout(), *splitters], className="editor")
-    dialogs = [bulk, channels, export, importing, key_list, labels, reading, recordings]
+    dialogs = [bulk, channels, export, importing, key_list, labels, reading, recordings, sheet]
     return html.Div(
         [
             dcc.Location(id="address"),
@@ -58,7 +59,9 @@ def layout() -> Component:
             html.Div([video.layout(), pattern.layout()], className="right-column for-editor"),
             *(module.window() for module in (*dialogs, gallery, study)),
             messages.layout(),
-            html.Div("Drop recordings, label files or a video", className="drop-veil"),
+            html.Div(
+                "Drop recordings, a folder, a sheet, label files or a video", className="drop-veil"
+            ),
         ],
         id="page",
         className="page",

@@ -94,6 +94,7 @@ def _dialog() -> Component:
             html.Span(className="spacer"),
             html.Small(id="reading-effect"),
             button("Import it as labels", "import-instead", hidden=True),
+            html.Span(id="reading-others"),
             button("Read it this way", "read-again", kind="primary"),
         ],
     )

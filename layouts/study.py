@@ -27,7 +27,8 @@ def layout() -> Component:
         html.Div([html.H1(id="study-title", className="name"), html.P(id="study-left")]),
         button("Stop searching", "stop-searching", kind="small", hidden=True),
         html.Span(className="spacer"),
-        html.Div(id="study-adding", className="row"),
+        command_button("add-folder", "Add a folder"),
+        command_button("add-sheet", "Add a sheet"),
         command_button("check-sample", "Check a sample"),
     ]
     acting = [

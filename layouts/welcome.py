@@ -1,6 +1,7 @@
 """The first screen: what the tool does, a drop zone, and generated demos."""
 
 import io
+from dataclasses import replace
 
 import numpy as np
 from dash import ALL, Input, Output, callback, html
@@ -9,7 +10,8 @@ from dash.development.base_component import Component
 from extract_engine.formats.limits import GIGABYTE, MAX_CHANNELS, MAX_FILE_BYTES
 from extract_engine.storage.housekeeping import describe_strays
 from extract_engine.storage.studies import add_study
-from extract_engine.workspace.intake.demos import DEMOS, Demo
+from extract_engine.workspace.intake.demos import DEMOS, EXERCISES, Demo
+from extract_engine.workspace.intake.unattended import add_demo_study
 from extract_engine.workspace.video.attaching import attach_video
 
 from .context import tell, workbench
@@ -24,19 +26,27 @@ FORMATS = (
     "AcqKnowledge, sound, or a phone's export"
 )
 LIMITS = f"Up to {MAX_FILE_BYTES // GIGABYTE} GB and {MAX_CHANNELS:,} channels each"
+FOLDERS = "A folder becomes a study. It may hold a sheet of what is in each file."
+STUDY = replace(
+    DEMOS["arm-lifts"],
+    title="A whole study",
+    summary="Four subjects, three exercises and a sheet",
+    channels=EXERCISES["lunge"],
+)
 
 
 def layout() -> Component:
     drop_zone = html.Button(
         [
             icon("upload"),
-            html.Strong("Drop recordings here, or click to choose"),
+            html.Strong("Drop recordings or a folder here, or click to choose"),
             html.Span(FORMATS),
             html.Span(LIMITS),
         ],
         id="drop-zone",
         **attributes(data_command="add-files", data_largest=MAX_FILE_BYTES),
     )
+    chooser = button("Choose a folder", "choose-folder", **attributes(data_command="add-folder"))
     strays = [
         icon("warning"),
         html.P(id="strays-text"),
@@ -48,8 +58,14 @@ def layout() -> Component:
             html.H1("Label every repetition"),
             html.P(PURPOSE, className="lead"),
             drop_zone,
+            html.Div(
+                [chooser, html.Span(FOLDERS)],
+                className="row folder-offer",
+            ),
             html.H2("Or try a generated demo"),
-            html.Div([_card(*item) for item in DEMOS.items()], className="demos"),
+            html.Div(
+                [_card(*item) for item in (DEMOS | {"study": STUDY}).items()], className="demos"
+            ),
         ],
         className="welcome",
     )
@@ -99,7 +115,9 @@ def take_in(_clicks: int) -> None:
 
 @callback(Input({"type": "demo", "key": ALL}, "n_clicks"), prevent_initial_call=True)
 def open_demo(_clicks: list[int]) -> None:
-    key = clicked_key()
+    if (key := clicked_key()) == "study":
+        tell(go_to={"study": add_demo_study(workbench().drops)})
+        return
     with workbench().workspace.writing() as db:
         study = add_study(db, f"generated-{key}", "demo")
     added = workbench().take_file(io.BytesIO(DEMOS[key].as_csv()), f"generated-{key}.csv", study)

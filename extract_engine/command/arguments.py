@@ -39,7 +39,7 @@ def read_options(parsed: Namespace) -> ReadOptions:
 
 def _serve(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="*", type=Path, metavar="FILE", help="recordings to open")
+    add("files", nargs="*", type=Path, metavar="FILE", help="recordings, or a study's folder")
     add("--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)")
     add("--port", type=_whole(0, 65535), default=8050, help="the port (default: %(default)s)")
     _workspace(parser)

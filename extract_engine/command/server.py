@@ -4,7 +4,7 @@ import sys
 import threading
 import webbrowser
 from collections.abc import Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -13,8 +13,10 @@ from urllib.parse import quote
 from ..storage.database import default_folder
 from ..storage.housekeeping import describe_strays
 from ..workspace.access import access_token
+from ..workspace.intake.unattended import study_in
 from ..workspace.workbench import Workbench
 from .console import say
+from .intake import taking_in
 from .listening import listen
 from .process import allow_many_open_files, stopping_in_order
 
@@ -25,17 +27,19 @@ SWITCH_INTERVAL = 0.0005
 def serve(
     files: Sequence[Path], *, host: str, port: int, workspace: Path | None, open_browser: bool
 ) -> None:
-    """Add `files` to the workspace, and serve it until interrupted."""
+    """Add `files`, or folders, to the workspace, and serve it until interrupted."""
     token = access_token(host)
-    with stopping_in_order(), closing(Workbench(workspace or default_folder())) as workbench:
+    with stopping_in_order(), ExitStack() as stack:
+        workbench = stack.enter_context(closing(Workbench(workspace or default_folder())))
         server = listen(_app_module().create_app(workbench, token).server, host, port)
         root = f"http://{_browsable(host)}:{_port_of(server)}/"
         workbench.lock.announce(root)
         workbench.warm_up()
-        opened = [workbench.open_file(path) for path in files]
-        page = f"recordings/{opened[0]}" if opened else ""
+        study = study_in(workbench.workspace, files)
+        opened = [] if study else [workbench.open_file(path) for path in files]
+        page = f"studies/{study.plan.study}" if study else opened and f"recordings/{opened[0]}"
         query = f"?token={quote(token, safe='')}" if token else ""
-        url = root + page + query
+        url = root + (page or "") + query
         print(f"Extract Labeler is at {url}")
         print(f"Labels are saved in {workbench.workspace.folder}. Ctrl+C stops it.", flush=True)
         if warning := describe_strays(workbench.workspace):
@@ -44,6 +48,8 @@ def serve(
             threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
         sys.setswitchinterval(SWITCH_INTERVAL)
         allow_many_open_files()
+        if study:
+            stack.enter_context(taking_in(workbench.drops, study))
         server.run()
 
 

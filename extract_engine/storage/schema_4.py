@@ -48,6 +48,26 @@ STATEMENTS = (
         study TEXT PRIMARY KEY REFERENCES studies,
         content TEXT NOT NULL
     )""",
+    "ALTER TABLE recordings ADD COLUMN sheet TEXT NOT NULL DEFAULT ''",
+    """CREATE TABLE sheets (
+        study TEXT NOT NULL REFERENCES studies,
+        path TEXT NOT NULL,
+        content TEXT NOT NULL,
+        UNIQUE (study, path)
+    )""",
+    """CREATE TABLE arrivals (
+        study TEXT NOT NULL REFERENCES studies,
+        path TEXT NOT NULL,
+        digest TEXT NOT NULL,
+        PRIMARY KEY (study, path, digest)
+    ) WITHOUT ROWID""",
+    """CREATE TABLE readings (
+        study TEXT NOT NULL REFERENCES studies,
+        suffix TEXT NOT NULL,
+        header TEXT NOT NULL,
+        options TEXT NOT NULL,
+        PRIMARY KEY (study, suffix, header)
+    ) WITHOUT ROWID""",
     "ALTER TABLE regions RENAME TO former_regions",
     """CREATE TABLE regions (
         recording TEXT NOT NULL REFERENCES recordings ON DELETE CASCADE,

@@ -7,34 +7,34 @@ from functools import partial
 from pathlib import Path
 from typing import IO, Any
 
-from ..core.labels import DEFAULT_LABEL
 from ..core.recording import Recording
 from ..errors import InputError
 from ..formats.labels.importing import is_label_file
 from ..formats.recordings.preview import preview
+from ..formats.sheets.reading import is_study_sheet
 from ..storage import catalog, searches
 from ..storage.catalog import Entry
 from ..storage.database import Workspace
 from ..storage.files import load_recording, original_path
 from ..storage.housekeeping import Housekeeper, interrupted_uploads, strays
-from ..storage.labels import read_labels
 from ..storage.lock import ServerLock
 from ..storage.regions import StoredRegion, read_regions
 from ..storage.settings import ChannelSettings
 from .edits.applying import apply_edit
 from .edits.edit import Edit
 from .edits.naming import give_label
-from .intake import bundles, uploads
-from .intake.label_files import place_labels, place_second_opinion
+from .intake import bundles, sheets, uploads
+from .intake.drops import Drops
+from .intake.label_files import place_second_opinion, take_labels
 from .intake.label_import import Import, ImportOptions, read_import
 from .jobs.queue import Job, JobQueue, Urgency
 from .jobs.recutting import recut
 from .jobs.searching import Searching
-from .jobs.warm_up import exercise_engine
 from .presence import Presence
 from .views.picture_cache import PictureCache
 from .views.pooling import parts_of
 from .views.snapshot import describe_changes
+from .warm_up import exercise_engine
 
 WARMING = "warming"
 
@@ -53,6 +53,7 @@ class Workbench:
             self._opened = stack.pop_all()
         self.presence = Presence()
         self.searching = Searching(self.workspace, self.jobs, self.presence)
+        self.drops = Drops(self.workspace, self.searching)
         for recording_id in interrupted_uploads(self.workspace):
             with suppress(InputError):  # then the first page offers to take it in
                 uploads.take_in_again(self.workspace, recording_id)
@@ -75,7 +76,7 @@ class Workbench:
     def take_file(self, stream: IO[bytes], name: str, study: str | None = None) -> str | None:
         """Add a recording and start its search. Returns its id, or None if it is a label file."""
         with uploads.received(self.workspace, stream) as upload:
-            if is_label_file(upload):
+            if is_study_sheet(upload) or is_label_file(upload):
                 return None
             recording_id = uploads.add_recording(self.workspace, upload, name, study=study)
         self.searching.resume()
@@ -128,6 +129,7 @@ class Workbench:
 
     def read_again(self, recording_id: str, options: Mapping[str, Any]) -> str:
         result = uploads.read_again(self.workspace, recording_id, options)
+        sheets.catch_up(self.workspace, self.searching, self.entry(result).study)
         self.searching.resume()
         return result
 
@@ -236,23 +238,12 @@ class Workbench:
             return self.take_file(file, name)
 
     def _place_labels(self, found: Import, options: ImportOptions) -> list[str]:
-        left_out, searched = 0, []
+        left_out = 0
         with self.workspace.writing() as db:
             for entry, labels in found.parts:
-                entry = catalog.find_entry(db, entry.id)
-                left_out += place_labels(db, entry, labels, options.window, options.author)
-                if any(label.status == "proposed" for label in labels):
-                    self.searching.stop(db, entry.id)
-                else:
-                    self.searching.request(db, entry.id)
-                    searched.append(entry.id)
-                shown = {
-                    label.label.strip() or DEFAULT_LABEL
-                    for label in labels
-                    if label.status != "proposed"
-                }
-                taught = [own.id for own in read_labels(db, entry.study) if own.name in shown]
-                self.searching.teach(db, entry, taught)
+                own = catalog.find_entry(db, entry.id), labels, options.window, options.author
+                left_out += take_labels(db, self.searching, *own)
+            searched = [entry.id for entry, _ in found.parts if searches.is_due(db, entry.id)]
         if searched:
             self.searching.start(searched[0], options.window)
         self.searching.resume()

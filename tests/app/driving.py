@@ -106,6 +106,27 @@ class Editor:
             self.page.locator(button).click()
         chooser.value.set_files(paths)
 
+    def choose_folder(self, folder):
+        """From the first page. A preview of its sheet or its label files may follow."""
+        self.visit().choose("#choose-folder", folder)
+        self.page.wait_for_url("**/studies/*", timeout=PATIENCE_MILLISECONDS)
+        return self
+
+    def drop(self, *paths):
+        """Files and folders, dragged onto the page as it is."""
+        session = self.page.context.new_cdp_session(self.page)
+        data = {"items": [], "files": list(map(str, paths)), "dragOperationsMask": 1}
+        for kind in ("dragEnter", "dragOver", "drop"):
+            session.send("Input.dispatchDragEvent", {"type": kind, "x": 700, "y": 20, "data": data})
+        session.detach()
+        return self
+
+    def take_sheet(self):
+        """As its preview has it."""
+        self.page.locator("#sheet-dialog[aria-busy=false] #take-sheet").click()
+        expect(self.page.locator("#sheet-dialog")).to_be_hidden()
+        return self
+
     def upload(self, *paths):
         self.visit().choose("#drop-zone", *paths)
         return self.settle()

@@ -31,6 +31,7 @@ def test_an_interleaved_file_is_mended_by_eye_and_the_next_at_one_click(editor, 
     expect(page.locator("#reading-plot .name")).to_have_text(["1", "2"])
     expect(page.locator("#reading-remarks")).not_to_contain_text("alternate")
     expect(page.locator("#file-facts")).to_contain_text("600 samples")
+    page.get_by_label("Also the 1 other file with this header").uncheck()
     page.locator("#read-again").click()
     expect(page.locator("#file-facts")).to_contain_text("300 samples")
     expect(page.locator("#reading-notice")).to_be_hidden()

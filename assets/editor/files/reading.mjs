@@ -2,6 +2,7 @@
 import { closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
 import { COLUMN_OPTIONS, buildFields, choiceTitle, inWords, showFields } from "./fields.mjs";
 import { previewLabels } from "./importing.mjs";
+import { readAlike } from "./folders.mjs";
 import { onLineChosen, showLines } from "./lines.mjs";
 import { actionButton, counted, create, element, goTo, write } from "../page/page.mjs";
 import { ask, lanes, onToggle, remark, remarksOn, table } from "./preview.mjs";
@@ -27,7 +28,22 @@ const keeping = (count) =>
   `If other samples would come under your ${counted(count, "region")}, you get a copy.`;
 
 const dialog = element("reading-dialog");
-let draft = null; // { recording, options, warnings, offer, steps, waiting }, while the window is open
+let draft = null; // { recording, options, warnings, offer, alike, steps, waiting }, while it is open
+
+const forAll = create("input", { type: "checkbox" });
+const forAllChoice = create("label", { className: "switch", hidden: true }, forAll, "");
+element("reading-others").append(forAllChoice);
+
+/** The study's other files with this header are offered once there is a choice to pass on. */
+async function showAlike(own) {
+  const count = (await own.alike).length;
+  own.first ??= inWords(own.options);
+  const isMended = Object.keys(own.options).some((option) => option !== "audio");
+  own.isChosen = isMended || inWords(own.options) !== own.first;
+  if (own !== draft) return;
+  forAllChoice.hidden = !count || !own.isChosen;
+  forAllChoice.lastChild.data = `Also the ${counted(count, "other file")} with this header`;
+}
 
 export const offerText = ({ name, options }) =>
   `${name} has the same header, and you chose ${inWords(options)}.`;
@@ -48,7 +64,8 @@ function complain(error) {
   toast(error.message, { problem: true });
 }
 
-export async function readAgain(recording, options, button, seen = []) {
+/** `others` are read the same way afterwards, and so is any like it that joins the study. */
+export async function readAgain(recording, options, button, seen = [], others = null) {
   button.disabled = true;
   try {
     const result = await ask(`recordings/${recording}/reading`, JSON.stringify({ options }));
@@ -56,6 +73,7 @@ export async function readAgain(recording, options, button, seen = []) {
     closeDialogs();
     if (result.recording !== recording) toast(COPIED);
     goTo(result.recording);
+    if (others) readAlike(result.recording, others);
     await sync();
   } catch (error) {
     complain(error);
@@ -82,6 +100,7 @@ async function refresh(own, role) {
   const offer = await own.offer;
   const { options, warnings, labelsFor, fileName } = shown;
   Object.assign(own, { options, warnings, labelsFor, fileName });
+  await showAlike(own);
   if (own === draft && own.waiting === 1) show(shown, offer);
 }
 
@@ -172,7 +191,11 @@ async function importAsLabels({ recording, labelsFor, fileName }) {
 function begin() {
   const recording = location.pathname.split("/").pop();
   const [offer, steps] = [offerFor(recording), Promise.resolve()];
-  draft = { recording, options: null, offer, steps, waiting: 0 };
+  const alike = getJson(`recordings/${recording}/reading/alike`)
+    .catch(ignoreServerError)
+    .then((reply) => reply?.alike ?? []);
+  draft = { recording, options: null, offer, alike, steps, waiting: 0 };
+  [forAll.checked, forAllChoice.hidden] = [true, true];
   for (const part of dialog.querySelectorAll(".pane-body, .remarks")) part.replaceChildren();
   change((options) => options);
 }
@@ -185,7 +208,8 @@ element("import-instead").addEventListener("click", () => importAsLabels(draft).
 element("read-again").addEventListener("click", async ({ currentTarget }) => {
   const own = draft;
   await own.steps;
-  readAgain(own.recording, own.options, currentTarget, own.warnings);
+  const others = own.isChosen && forAll.checked ? await own.alike : null;
+  readAgain(own.recording, own.options, currentTarget, own.warnings, others);
 });
 
 // A refused file opens in the window, once for each visit.

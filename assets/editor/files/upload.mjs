@@ -1,6 +1,7 @@
 // Files, dropped or chosen, streamed to the server one after another.
 import "./notice.mjs";
 import { toast } from "../page/dialogs.mjs";
+import { addToStudy, offerSheet, studyInView, takesDrop } from "./folders.mjs";
 import { isVideo, sendVideo } from "../media/footage.mjs";
 import { askWithoutRecording, previewLabels } from "./importing.mjs";
 import { create, element, goTo } from "../page/page.mjs";
@@ -19,7 +20,8 @@ function chooseFiles(take, multiple = true) {
   chooser.click();
 }
 
-export const chooseRecordings = () => chooseFiles((files) => upload(files, null));
+export const chooseRecordings = () =>
+  chooseFiles((files) => (studyInView() ? addToStudy(files) : upload(files, null)));
 
 export const chooseVideo = () =>
   chooseFiles(async ([file]) => {
@@ -103,6 +105,7 @@ async function addRecordings(dropped) {
   }
   const owned = [];
   for (const file of labelFiles) {
+    if (await offerSheet(file, added.length ? null : state.study?.id)) continue;
     const owner = added.length ? (ownerOf(file, added) ?? added[0].recording) : open;
     if (owner) owned.push({ file, owner });
     else askWithoutRecording(file);
@@ -121,5 +124,5 @@ addEventListener("dragover", (event) => showDropping(event, true));
 addEventListener("dragleave", (event) => showDropping(event, event.relatedTarget !== null));
 addEventListener("drop", (event) => {
   showDropping(event, false);
-  upload([...event.dataTransfer.files], state.recording);
+  if (!takesDrop(event.dataTransfer)) upload([...event.dataTransfer.files], state.recording);
 });

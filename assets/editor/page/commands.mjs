@@ -8,6 +8,7 @@ import { download, openExport, saveAs, saveReport } from "../files/download.mjs"
 import { isAtHand, lanes, turnLanes } from "../signal/envelopes.mjs";
 import { onFrame } from "../model/events.mjs";
 import { pictureKey } from "../pattern/evidence.mjs";
+import { chooseFolder, chooseSheet } from "../files/folders.mjs";
 import { openGallery } from "../review/gallery.mjs";
 import { listedCurrent } from "../model/queue.mjs";
 import { begin, endHere, startHere } from "../media/marking.mjs";
@@ -156,6 +157,8 @@ const COMMANDS = {
   export: [openExport, isExportable],
   help: [() => openDialog("help-dialog"), always],
   "add-files": [chooseRecordings, always],
+  "add-folder": [chooseFolder, always],
+  "add-sheet": [chooseSheet, always],
   "import-labels": [chooseLabelFiles],
   "take-length": [() => takeLength(lengthOf(selected())), onInstance],
   propose: [propose],

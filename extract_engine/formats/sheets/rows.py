@@ -44,15 +44,18 @@ class RecordingRows:
 
         A count of 0 says that there is no instance, so its stretch is reviewed.
         """
-        samples = len(recording.values)
-        whole = [
-            Label(own.label, 0, samples, count=own.count) for own in self.entries if not own.bounds
-        ]
         parts = [own for own in self.entries if own.bounds]
-        labels = whole + place(parts, recording, warnings, status=status, unit=unit)
-        return [
-            replace(own, status="reviewed", count=None) if own.count == 0 else own for own in labels
-        ]
+        placed = place(parts, recording, warnings, status=status, unit=unit)
+        return self.whole_labels(len(recording.values)) + list(map(_reviewed_if_none, placed))
+
+    def whole_labels(self, samples: int) -> list[Label]:
+        """Of the rows that have no start. For these, the recording need not be opened."""
+        whole = (own for own in self.entries if not own.bounds)
+        return [_reviewed_if_none(Label(own.label, 0, samples, count=own.count)) for own in whole]
+
+
+def _reviewed_if_none(label: Label) -> Label:
+    return replace(label, status="reviewed", count=None) if label.count == 0 else label
 
 
 def rows_by_recording(

@@ -3,7 +3,7 @@
 import re
 import shutil
 import zipfile
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path, PurePath
@@ -29,10 +29,14 @@ def bundles_among(names: Sequence[str], headers: Mapping[str, str]) -> dict[str,
     These are a WFDB header, whose text is in `headers`, with its data and annotations; and files
     whose names differ only in the sensor.
     """
-    names = [name for name in names if names.count(name) == 1]
-    found = {}
+    names = [name for name, count in Counter(names).items() if count == 1]
+    found, by_front = {}, defaultdict(list)
+    for name in names:
+        by_front[name.partition(".")[0]].append(name)
     for header in filter(headers.__contains__, names):
-        if others := _parts(header, headers[header], names):
+        fronts = {header.partition(".")[0], *re.findall(r"\w[\w-]*", headers[header])}
+        near = [name for front in fronts for name in by_front.get(front, ())]
+        if others := _parts(header, headers[header], near):
             found[f"{PurePath(header).stem}.zip"] = [header, *others]
     taken = {name for members in found.values() for name in members}
     alike = defaultdict(list)
@@ -43,7 +47,7 @@ def bundles_among(names: Sequence[str], headers: Mapping[str, str]) -> dict[str,
     for rest, members in alike.items():
         if len(members) > 1:
             title = re.sub(r"[ _-]*\*", "", PurePath(rest).stem).strip(" _-.")
-            companions = [name for name in names if name.lower() in _COMPANIONS and not title]
+            companions = [] if title else [name for name in names if name.lower() in _COMPANIONS]
             found.setdefault(f"{title or 'sensors'}.zip", members + companions)
     return found
 

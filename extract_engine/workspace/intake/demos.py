@@ -23,10 +23,11 @@ class Demo:
     noise: float
     channels: dict[str, list[Bump]]
     filmed: str = ""  # the channel that holds the speed of an arm, if a video shows it
+    seed: int = 0
 
     def generate(self) -> Floats:
         """Samples × channels. Each event has its own speed, warp and strength."""
-        rng = np.random.default_rng(self.events)
+        rng = np.random.default_rng(self.events + self.seed)
         values = np.concatenate(self._parts(rng))
         drift = gaussian_filter1d(rng.normal(size=values.shape), self.length / 3, axis=0)
         values += 2 * self.noise * drift / drift.std()
@@ -43,7 +44,7 @@ class Demo:
     def as_video(self) -> bytes:
         """It starts with the recording."""
         column = list(self.channels).index(self.filmed)
-        parts = self._parts(np.random.default_rng(self.events))
+        parts = self._parts(np.random.default_rng(self.events + self.seed))
         angles = np.concatenate([part[:, column].cumsum() for part in parts])
         shown = np.arange(0, len(angles), self.rate / FRAME_RATE).astype(int)
         return encode(lifting_figure(angles[shown] / angles.max()), FRAME_RATE)
@@ -115,3 +116,41 @@ DEMOS["filmed-lifts"] = replace(
     events=8,
     filmed="gyro",
 )
+
+STUDY_NAME = "generated-study"
+# By subject: how long a repetition takes, in samples, and how many there are of each exercise.
+SUBJECTS = {
+    "S1": (100, (8, 10, 9)),
+    "S2": (115, (10, 8, 10)),
+    "S3": (90, (11, 10, 8)),
+    "S4": (108, (9, 6, 10)),
+}
+EXERCISES: dict[str, dict[str, list[Bump]]] = {
+    "arm lift": DEMOS["arm-lifts"].channels,
+    "squat": {
+        "acc_x": [(0.3, 0.16, 0.5), (0.7, 0.16, 0.4)],
+        "acc_y": [(0.13, 0.07, -0.8), (0.5, 0.12, 1.2), (0.87, 0.07, -0.7)],
+        "acc_z": [(0.5, 0.25, 0.6)],
+        "gyro": [(0.2, 0.12, -0.5), (0.8, 0.12, 0.5)],
+    },
+    "lunge": {
+        "acc_x": [(0.1, 0.06, 0.8), (0.3, 0.04, -1.2), (0.7, 0.08, -0.6), (0.9, 0.05, 0.7)],
+        "acc_y": [(0.32, 0.05, 1.1), (0.55, 0.12, -0.4)],
+        "acc_z": [(0.18, 0.1, 0.5), (0.82, 0.1, -0.5)],
+        "gyro": [(0.14, 0.07, 0.7), (0.45, 0.12, -0.6), (0.84, 0.08, 0.8)],
+    },
+}
+# As a protocol has them: near the truth, but for S4, who gave up on the squats.
+SHEET_COUNTS = {"S1": (8, 10, 9), "S2": (10, 8, 10), "S3": (10, 10, 8), "S4": (9, 12, 10)}
+
+
+def study_files() -> dict[str, bytes]:
+    """By path: a folder of exercises for each subject, and a sheet of rough counts."""
+    files, rows = {}, ["subject,file,exercise,repetitions"]
+    for subject, (length, counts) in SUBJECTS.items():
+        for name, count, told in zip(EXERCISES, counts, SHEET_COUNTS[subject], strict=True):
+            file_name, seed = f"{name.replace(' ', '_')}.csv", 100 * len(rows)
+            own = replace(DEMOS["arm-lifts"], events=count, length=length, seed=seed)
+            files[f"{subject}/{file_name}"] = replace(own, channels=EXERCISES[name]).as_csv()
+            rows.append(f"{subject},{file_name},{name},{told}")
+    return files | {"sheet.csv": "\n".join([*rows, ""]).encode()}

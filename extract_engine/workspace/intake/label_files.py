@@ -1,5 +1,7 @@
 """Labels from a file or a recording's label column, as stored regions."""
 
+import hashlib
+import json
 from bisect import bisect_right, insort
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -13,6 +15,7 @@ from ...storage.catalog import Entry
 from ...storage.history import Step
 from ...storage.labels import labels_named, read_labels
 from ...storage.regions import (
+    Change,
     StoredRegion,
     check_count,
     check_note,
@@ -23,21 +26,93 @@ from ...storage.regions import (
 from ..edits.changes import signed
 from ..edits.naming import blind_guesses
 from ..edits.overlaps import make_room
+from ..jobs.searching import Searching
 from ..sound.bands import take_bands
 
 FROM_COLUMN = "column-"  # starts the id of a weak label that came with the recording
+# Starts the id of a sheet's row. A digest of the row follows, and one of the region as it came.
+FROM_SHEET, DIGEST_LENGTH = "sheet-", 10
+SHEET_WINDOW = "sheet"  # takes a sheet's steps, so that no undo in one recording takes a row away
+
+
+def take_labels(
+    db: Connection,
+    searching: Searching,
+    entry: Entry,
+    labels: Sequence[Label],
+    window: str,
+    author: str = "",
+) -> int:
+    """`place_labels`, and the searches that it calls for. A file's own proposals stay."""
+    left_out = place_labels(db, entry, labels, window, author)
+    if any(label.status == "proposed" for label in labels):
+        searching.stop(db, entry.id)
+    else:
+        searching.request(db, entry.id)
+    shown = {own.label.strip() or DEFAULT_LABEL for own in labels if own.status != "proposed"}
+    taught = [own.id for own in read_labels(db, entry.study) if own.name in shown]
+    searching.teach(db, entry, taught)
+    return left_out
 
 
 def place_labels(
     db: Connection, entry: Entry, labels: Sequence[Label], window: str, author: str = ""
 ) -> int:
     """Add a file's labels as one step. Returns how many were left out for an overlap."""
-    old = read_regions(db, entry.id)
-    present = {_identity(region) for region in old.values()}
     regions = _as_regions(db, entry, labels)
     if entry.reading.is_waveform:
         pairs = zip(regions, labels, strict=True)
         take_bands(db, entry, [(region.label, own.band) for region, own in pairs if own.band])
+    return _place(db, entry, regions, window, author)
+
+
+def place_sheet_rows(
+    db: Connection, entry: Entry, labels: Sequence[Label], author: str = ""
+) -> set[int]:
+    """In place of an earlier sheet's. Returns the labels that it changed.
+
+    A row that is the same as before stays as the annotator has left it, and so does any instance
+    that they have corrected.
+    """
+    rows = {FROM_SHEET + _digest(own): own for own in labels}
+    earlier = [own for own in read_regions(db, entry.id).values() if own.id.startswith(FROM_SHEET)]
+    outdated = [
+        Change(own, None)
+        for own in earlier
+        if own.id[:-DIGEST_LENGTH] not in rows and (own.kind != "instance" or is_sheets_own(own))
+    ]
+    for own in earlier:
+        rows.pop(own.id[:-DIGEST_LENGTH], None)
+    history.change_regions(db, entry.id, outdated)
+    regions = _as_regions(db, entry, list(rows.values()))
+    if regions:
+        named = [own._replace(id=key + _state(own)) for key, own in zip(rows, regions, strict=True)]
+        _place(db, entry, named, SHEET_WINDOW, author)
+    return {own.label for own in (*regions, *(change.region for change in outdated))}
+
+
+def is_sheets_own(region: StoredRegion) -> bool:
+    """Whether it is a sheet's row that nobody has changed."""
+    return region.id.startswith(FROM_SHEET) and region.id.endswith(_state(region))
+
+
+def _state(own: StoredRegion) -> str:
+    flags = bool(own.unsure), bool(own.pinned)
+    return _digest((*_identity(own), own.expected, own.note, *flags))
+
+
+def _digest(content: Label | tuple[object, ...]) -> str:
+    if isinstance(content, Label):
+        place = content.label, int(content.start), int(content.end)
+        content = *place, content.status, content.count, content.note
+    return hashlib.sha256(json.dumps(content, default=int).encode()).hexdigest()[:DIGEST_LENGTH]
+
+
+def _place(
+    db: Connection, entry: Entry, regions: list[StoredRegion], window: str, author: str
+) -> int:
+    old = read_regions(db, entry.id)
+    present = {_identity(region) for region in old.values()}
     arrived = list({_identity(r): r for r in regions}.values())
     replaced = {region.label for region in arrived if region.verdict == "proposed"}
     # The file says what is in the recording, so a guess at that makes way.

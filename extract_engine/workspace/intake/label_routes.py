@@ -40,11 +40,14 @@ class Addresses:
         return None
 
     def of_file(self, path: str) -> Entry | None:
-        """A file is named after a recording if only endings follow: walk.v2.labels.csv."""
-        folder, slash, name = path.rpartition("/")
-        ends = [match.start() for match in re.finditer(r"[._ -]", name)]
-        stems = (self.named(folder + slash + name[:end]) for end in reversed(ends) if end)
-        return next(filter(None, stems), None)
+        return next(filter(None, map(self.named, stems(path))), None)
+
+
+def stems(path: str) -> list[str]:
+    """A file is named after a recording if only endings follow: walk.v2.labels.csv."""
+    folder, slash, name = path.rpartition("/")
+    ends = [match.start() for match in re.finditer(r"[._ -]", name)]
+    return [folder + slash + name[:end] for end in reversed(ends) if end]
 
 
 def route(db: Connection, near: Entry, sheet: LabelSheet, path: str, *, here: bool) -> Routes:

@@ -20,7 +20,7 @@ from ...storage import catalog, history, searches
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.disk import copy_stream, move_in, remove
-from ...storage.errors import LimitError, LostFilesError
+from ...storage.errors import LimitError, LostFilesError, NotFoundError
 from ...storage.files import (
     ARRIVING,
     NAME,
@@ -38,7 +38,7 @@ from ...storage.regions import new_id, read_regions
 from ...storage.settings import ChannelSettings, FileReading, Settings
 from ...storage.studies import find_study
 from .choices import HEADER, checked, keeping_audio
-from .label_files import FROM_COLUMN, place_column_labels
+from .label_files import FROM_COLUMN, is_sheets_own, place_column_labels
 from .membership import study_for
 
 # Stored with a sound, since one that is stored without it was read as MFCCs.
@@ -116,7 +116,9 @@ def take_in_again(workspace: Workspace, recording_id: str) -> None:
         (folder / ARRIVING).unlink(missing_ok=True)
 
 
-def read_again(workspace: Workspace, recording_id: str, options: Mapping[str, Any]) -> str:
+def read_again(
+    workspace: Workspace, recording_id: str, options: Mapping[str, Any], *, may_copy: bool = True
+) -> str:
     """Returns the id of the result.
 
     Regions count samples, so when other samples would come under the annotator's own regions, the
@@ -149,14 +151,18 @@ def read_again(workspace: Workspace, recording_id: str, options: Mapping[str, An
         with workspace.writing() as db:  # so that no newer signal is on its way in
             remove_old_signals(workspace, recording_id, catalog.find_entry(db, recording_id).signal)
         return recording_id
+    if not may_copy:
+        raise InputError("It stays as it was, since other samples would come under your regions.")
     with path.open("rb") as file, received(workspace, file) as copy:
         return add_recording(workspace, copy, entry.path, options, entry.study)
 
 
 def own_regions(db: Connection, recording_id: str) -> int:
-    """How many there are that a reading of the file cannot bring back."""
+    """How many there are that a reading of the file, or the study's sheet, cannot bring back."""
     regions = read_regions(db, recording_id).values()
-    return sum(not (own.is_open or own.id.startswith(FROM_COLUMN)) for own in regions)
+    return sum(
+        not (own.is_open or own.id.startswith(FROM_COLUMN) or is_sheets_own(own)) for own in regions
+    )
 
 
 def _has_same_samples(workspace: Workspace, entry: Entry, new: Recording) -> bool:
@@ -203,7 +209,10 @@ def _store(folder: Path, opened: Opened) -> str:
 def _enter(workspace: Workspace, db: Connection, arrival: _Arrival) -> None:
     recording_id, path, study, reading, opened, signal = arrival
     channels = opened.recording.channels if opened else ()
-    study = find_study(db, study).id if study else study_for(workspace, db, path, channels)
+    if not study:
+        study = study_for(workspace, db, path, channels)
+    elif not db.execute("SELECT 1 FROM studies WHERE id = ?", (study,)).fetchone():
+        raise NotFoundError("This study is not in the workspace.")
     catalog.add_entry(db, recording_id, study, path, reading)
     if opened is None:
         return
@@ -228,7 +237,7 @@ def _start_afresh(workspace: Workspace, db: Connection, entry: Entry, new: Recor
         study = find_study(db, study_for(workspace, db, name, new.channels))
         name = catalog.unused_name(db, study.id, name)
     catalog.update_entry(
-        db, entry.id, settings=settings.model_dump_json(), study=study.id, name=name
+        db, entry.id, settings=settings.model_dump_json(), study=study.id, name=name, sheet=""
     )
 
 

@@ -28,6 +28,7 @@ class Searching:
         self._teachers = Teachers(workspace)
         self._stuck: set[str] = set()  # their search failed, and even that could not be stored
         self.outcomes: dict[str, Outcome] = {}  # of each recording's last job
+        self.postponed: Callable[[], set[str]] = set  # those whose sheet may be on its way
         jobs.when_idle(self._next_job)
 
     def request(self, db: Connection, recording_id: str) -> None:
@@ -79,7 +80,7 @@ class Searching:
         with self._workspace.reading() as db:
             shown = self._presence.shown()
             held = {key for key in shown if _is_begun(db, key) and not searches.is_due(db, key)}
-            recording_id = searches.next_waiting(db, held | self._stuck)
+            recording_id = searches.next_waiting(db, held | self._stuck | self.postponed())
         return self._search(recording_id, Urgency.BATCH) if recording_id else None
 
     def _search(self, recording_id: str, urgency: Urgency, window: str | None = None) -> Job:

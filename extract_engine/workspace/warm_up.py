@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ...core.hints import Hints
-from ...core.progress import Progress, no_progress
-from ...core.recording import Recording
-from ...proposing.finder import Finder
-from ..intake.demos import DEMOS
+from ..core.hints import Hints
+from ..core.progress import Progress, no_progress
+from ..core.recording import Recording
+from ..proposing.finder import Finder
+from .intake.demos import DEMOS
 
 
 def exercise_engine(progress: Progress = no_progress) -> None:
