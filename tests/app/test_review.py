@@ -196,7 +196,7 @@ def test_either_side_of_a_disagreement_is_taken_with_a_key(editor_with, tmp_path
         "Only mine",
         *["Only theirs"] * 2,
     ]
-    editor.press("ArrowRight", "b").settle()
+    editor.press("b").settle()
     editor.page.locator("#region-table").get_by_text("Only mine").click()
     editor.press("a", "b", "a")
     expect(editor.page.locator("#listing")).to_contain_text("Disagreements (0)")

@@ -5,6 +5,8 @@ from itertools import permutations
 import pytest
 
 from extract_engine.storage.errors import ConflictError
+from extract_engine.storage.settings import LabelSettings
+from extract_engine.storage.values import set_value
 from extract_engine.workspace.edits.naming import rename_here
 from extract_engine.workspace.exports import export
 from tests.stocked import first_label, import_labels, outline, plant, region, stored
@@ -204,3 +206,15 @@ def test_two_accepted_regions_that_cover_a_rejection_withdraw_it(workspace, edit
     entry = plant(workspace, [(100, 200, "rejected"), (170, 300, "accepted")])
     edit(entry, (None, region(first_label(workspace, entry).id, 50, 130)))
     assert exported(workspace, entry, "rejected") == []
+
+
+def test_undoing_a_name_takes_back_its_search_and_its_length(bench, workspace, edit):
+    entry = plant(workspace, [(55, 165, "accepted")])
+    label = first_label(workspace, entry).id
+    with workspace.writing() as db:
+        set_value(db, entry.id, "length", label, (70, 135))
+        named = rename_here(db, entry, label, "lift", "page").id
+    assert bench.entry(entry.id).settings.of(named).length == (70, 135)
+    edit(entry, action="undo")
+    settings = bench.entry(entry.id).settings
+    assert (settings.of(label).length, settings.of(named)) == ((70, 135), LabelSettings())

@@ -24,7 +24,8 @@ const control = (name) => element(`gallery-${name}`);
 let [plots, layout] = [null, { columns: 1, size: 1 }];
 let places = []; // the page's items, as they were drawn
 let [anchor, loads] = [null, 0];
-let verdicts = []; // for undo: each has its edits, one for each recording, and its first item
+let isStale = false; // the controls ask for other items than those at hand
+let verdicts = []; // for undo: an edit for each recording, its first item, and what was judged before
 let awaited = null; // an item to show once its recording is open
 const chosen = new Set(); // ids
 
@@ -104,6 +105,8 @@ function moveTo(item) {
   focusCursor();
 }
 
+const redraw = () => fillPage(page().map((item, place) => item ?? places[place]));
+
 /** Follows a verdict or an update. */
 function refresh() {
   if (!state.gallery) return;
@@ -111,7 +114,7 @@ function refresh() {
   const hasMoved = (item, place) =>
     item && ["start", "end"].some((edge) => item.region[edge] !== places[place].region[edge]);
   if (!now.some(Boolean) && queued().length) moveTo(following(1));
-  else if (now.some(hasMoved)) fillPage(now.map((item, place) => item ?? places[place]));
+  else if (now.some(hasMoved)) redraw();
   else describe();
 }
 
@@ -127,10 +130,11 @@ const ask = (label, channel) =>
 
 async function load() {
   const [turn, label, channels] = [++loads, state.gallery?.label ?? state.label, channelNames()];
-  grid.ariaBusy = true;
+  grid.ariaBusy = isStale = true;
   await flush();
   const { recordings, bins, context } = await ask(label, channels);
   if (turn !== loads || !dialog.open) return;
+  isStale = false;
   collect({ label, filter: control("filter").value, order: control("order").value }, recordings);
   [plots, layout, anchor] = [{ channels, bins, context }, arrange(queued().length), queued()[0]];
   chosen.clear();
@@ -177,7 +181,7 @@ function judge(name, items, verdict) {
     const seen = id === state.recording ? state.revision : own[0][0].recording.revision;
     return commitIn(id, seen, `${name} ${counted(own.length, "region")}`, changes);
   });
-  if (edits.length) verdicts.push({ edits, item: items[0] });
+  if (edits.length) verdicts.push({ edits, item: items[0], judged: state.gallery.judged });
   chosen.clear();
   noteVerdicts(pairs);
   moveTo(null);
@@ -215,11 +219,12 @@ async function undo() {
   const takeBack = ({ recording, id }) => retrace("undo", { recording, back_to: id });
   if (!last?.edits.every(takeBack)) return;
   verdicts.pop();
+  update({ gallery: { ...state.gallery, judged: last.judged } });
   grid.ariaBusy = true;
   await flush();
   await loadNews().catch(report);
   if (!state.gallery) return;
-  fillPage(page().map((item, place) => item ?? places[place]));
+  redraw();
   moveTo(queued().find((item) => item.id === last.item.id));
 }
 
@@ -324,6 +329,10 @@ addEventListener("resize", () => {
 });
 onFrame("regions collection", refresh);
 onPause("library saving", NEWS_MILLISECONDS, () => loadNews().catch(ignoreServerError));
-on("reconnected", () => dialog.open && !isDrawn() && load().catch(report));
+on("reconnected", () => {
+  if (!dialog.open || isDrawn()) return;
+  if (isStale) load().catch(report);
+  else redraw();
+});
 // After the recording's own place has been restored.
 on("loaded", () => queueMicrotask(showAwaited));

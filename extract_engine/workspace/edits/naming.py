@@ -11,6 +11,7 @@ from ...storage.history import Step
 from ...storage.labels import Label
 from ...storage.regions import ACCEPTED, Change, StoredRegion, differences, read_regions
 from ...storage.settings import LabelSettings
+from ...storage.values import set_value, stored_value
 from .overlaps import make_room
 
 
@@ -70,12 +71,18 @@ def recordings_without(db: Connection, entry: Entry, label: int | None) -> list[
 def rename_here(db: Connection, entry: Entry, label: int, name: str, window: str) -> Label:
     """This recording's regions take the label of that name. Those of the others keep theirs."""
     named, old = labels.add_label(db, entry.study, name), read_regions(db, entry.id)
+    if named.id == label:
+        return named
     new = [own._replace(label=named.id) if own.label == label else own for own in old.values()]
-    step = Step("name the event", differences(old, make_room(new)))
+    settings = set_value(db, entry.id, "asked", named.id, True)
+    settings += set_value(db, entry.id, "asked", label, False)
+    for field in ("length", "count", "band", "lenders"):
+        if own := stored_value(db, entry.id, field, label):
+            if not stored_value(db, entry.id, field, named.id):
+                settings += set_value(db, entry.id, field, named.id, own)
+            settings += set_value(db, entry.id, field, label, getattr(LabelSettings(), field))
+    step = Step("name the event", differences(old, make_room(new)), settings)
     history.take_step(db, entry.id, window, step)
-    with catalog.changing_settings(db, entry.id) as settings:
-        settings.labels.setdefault(named.id, settings.labels.pop(label, LabelSettings()))
-        settings.of(named.id).asked = True
     return named
 
 
