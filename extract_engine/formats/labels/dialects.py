@@ -10,7 +10,7 @@ from ...errors import InputError
 from ..recordings.cells.kinds import MISSING, Kind, kind_of
 from ..recordings.table import counted, words
 from .columns import BIDS_MISSING, EdgeColumns, LabelColumns
-from .entries import Convention, as_number, shifted
+from .entries import Convention, as_number, filmed, shifted
 
 Row = tuple[int, list[str]]  # its line, and its cells
 Cells = defaultdict[int | str, str]  # of one row, by their column and by their meaning
@@ -95,6 +95,7 @@ def _boris(rows: list[Cells], columns: LabelColumns, warnings: list[str]) -> Ite
         files = re.sub(r"^player #\d+:", "", row["sources"]).partition("|")[0].split(";")
         lengths = row["lengths"].partition("|")[0].split(";")
         earlier = lengths[: files.index(row["recording"])] if row["recording"] in files else []
+        row["recording"] = filmed(row["recording"])
         if row["recording"].casefold() in (*MISSING, "not found"):  # live, and known by its id
             row["recording"] = row["observation"] * are_several
         if math.isnan(start := sum(map(as_number, [row["offset"].strip(" s") or "0", *earlier]))):

@@ -68,7 +68,7 @@ class LabelSheet:
         own: set[str] = set()
         paths = {text: _path_parts(text) for text in self.recordings}
         ways = [_is_same_path, _is_same_file, _lacks_only_the_suffix, _is_same_once_uploaded]
-        # Another tool may have been shown the recording's film, or a copy in its own format.
+        # Another tool may have been shown a copy of the recording in its own format.
         for matches in ways + [_has_the_same_stem] * (self.format != "table"):
             own = own or {text for text, path in paths.items() if matches(path, wanted)}
         return [entry for entry in self.entries if not entry.recording or entry.recording in own]
@@ -81,6 +81,11 @@ def printable(text: str) -> str:
 
 def label_name(text: str) -> str:
     return unicodedata.normalize("NFC", printable(text).strip()) or DEFAULT_LABEL
+
+
+def filmed(name: str) -> str:
+    """A video stands for the recording that has its name and any suffix."""
+    return re.sub(r"(?i)\.(mp4|mov|avi|mkv|webm|mpe?g|mts|m4v|wmv)$", "", name)
 
 
 def twins(names: Collection[str]) -> dict[str, str]:

@@ -87,14 +87,11 @@ def entries_for_lone(sheet: LabelSheet, name: str | None, warnings: list[str]) -
     if name is not None and ((entries := sheet.entries_for(name)) or not recordings):
         return entries
     if len(recordings) > 1:
-        covered = (
-            f"The label file covers {listed(recordings, 5)}{f', but not {name}' if name else ''}."
-        )
+        covered = f"The label file covers {listed(recordings, 5)}"
+        covered += f", but not {name}." if name else "."
         if len({entry.observation for entry in sheet.entries}) > 1:
             raise AmbiguousFileError(covered, "observation", sheet.observations)
-        raise InputError(
-            f"{covered} {'Check its recording column' if name else 'Name one of them'}."
-        )
+        raise InputError(covered + (" Check its recording column." if name else " Name one."))
     if name is not None:
         warnings.append(f"The labels were made for {recordings[0]}, and are used for {name}.")
     return sheet.entries
@@ -108,9 +105,8 @@ def read_sheet(path: str | PathLike[str], observation: str | None = None) -> Lab
     sheet = _of_one_observation(sheet or read_own_labels(path), observation)
     same = twins({own.label for own in sheet.entries})
     entries = [replace(e, label=same[e.label]) if e.label in same else e for e in sheet.entries]
-    return replace(
-        sheet, entries=entries, warnings=warnings + sheet.warnings + _likely_typos(entries)
-    )
+    warnings += sheet.warnings + _likely_typos(entries)
+    return replace(sheet, entries=entries, warnings=warnings)
 
 
 def _read_text(data: bytes, warnings: list[str]) -> LabelSheet | None:
@@ -138,12 +134,8 @@ def _of_one_observation(sheet: LabelSheet, wanted: str | None) -> LabelSheet:
     others = {own.observation for own in entries if own.observation != firsts[own.recording]}
     note = f"Only a recording's first observation was read, and not {listed(sorted(others))}."
     kept = [own for own in entries if own.observation == firsts[own.recording]]
-    return LabelSheet(
-        sheet.format,
-        kept,
-        sheet.warnings + [f"{note} Set the observation to read another."] * bool(others),
-        names,
-    )
+    notes = [f"{note} Set the observation to read another."] if others else []
+    return LabelSheet(sheet.format, kept, sheet.warnings + notes, names)
 
 
 def _likely_typos(entries: list[Entry]) -> list[str]:

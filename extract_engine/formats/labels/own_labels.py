@@ -8,6 +8,7 @@ import polars as pl
 
 from ...errors import InputError
 from ..files import reading
+from ..limits import check_memory
 from ..recordings.assembly import in_time
 from ..recordings.cells.stamps import is_stamp
 from ..recordings.label_column import INSTANCE_COLUMN, find_label_columns, labels_in
@@ -20,11 +21,13 @@ from ..spreadsheet import from_cell
 from .entries import Bounds, Convention, Entry, LabelSheet, label_name
 
 OUR_COLUMNS = re.compile(rb"[^\n]*,label,instance\r?\n")
+BYTES_A_ROW = 64
 _REMEDY = "It needs columns such as start and end, or a label column with a row for each sample."
 
 
 def read_labelled_recording(data: bytes) -> LabelSheet | None:
     """Our own export, whose rows are the samples. It needs no guesses, and only three columns."""
+    check_memory(BYTES_A_ROW * data.count(b"\n"))
     with reading("a recording with labels"):
         rows = pl.scan_csv(data, infer_schema=False)
         first = rows.collect_schema().names()[0]
@@ -54,13 +57,11 @@ def read_labelled_recording(data: bytes) -> LabelSheet | None:
 def read_own_labels(path: str | PathLike[str]) -> LabelSheet:
     try:
         table = read_table(path, ReadOptions())
-        if table.events:
+        if table.events and not find_label_columns(table):
             return LabelSheet(table.format, _events(table), [])
         table, clock, _ = in_time(table)
     except InputError as error:
-        raise InputError(
-            f"The file holds no labels that can be read. {_REMEDY} ({error})"
-        ) from error
+        raise InputError(f"The file holds no labels that can be read. {_REMEDY} {error}") from error
     if not (columns := find_label_columns(table)):
         raise InputError(f"The file holds no labels. {_REMEDY}")
     if edges := [own.name for own in table.columns if re.match(r"start|begin|onset", own.words)]:

@@ -15,15 +15,7 @@ from ...errors import InputError
 from ..recordings.binary.audio import is_sound
 from ..recordings.table import counted, unique_names
 from ..recordings.timing.lookup import region_seconds
-from .entries import (
-    Bounds,
-    Convention,
-    Entry,
-    LabelSheet,
-    as_number,
-    label_name,
-    shifted,
-)
+from .entries import Bounds, Convention, Entry, LabelSheet, as_number, filmed, label_name, shifted
 from .labelled import LabelledRecording, decimal_text
 from .markup import xml_bytes
 
@@ -78,9 +70,14 @@ def _in_each_file(entries: list[Entry], root: ElementTree.Element, notes: list[s
     if len(set(origins.values())) < 2:
         origins = {"": next(iter(origins.values()), 0)}
         notes += [f"The media's offset of {own:g} ms was added." for own in origins.values() if own]
+    # Beside a sound or a table, a video's clock is only another choice.
+    others = [name for name in origins if filmed(name) == name]
+    owners = {name: name for name in others}
+    owners |= {name: [*others, filmed(name)][0] for name in origins if name not in others}
     return [
-        replace(entry, bounds=(bounds,), recording=name, observation=name)
-        for name, origin in origins.items()
+        replace(entry, bounds=(bounds,), recording=owner, observation=name)
+        for name, owner in owners.items()
+        for origin in [origins[name]]
         for entry in entries
         for own in entry.bounds
         for bounds in [Bounds(shifted(own.start, origin), shifted(own.end, origin), own.convention)]
@@ -150,13 +147,10 @@ def _link_media(header: ElementTree.Element, item: LabelledRecording) -> None:
     for name, origin in origins.items():
         file, kind = name.rpartition("/")[2], guess_type(name)[0] or "unknown"
         is_media = name != item.name or is_sound(item.recording)
-        tag, key = (
-            ("MEDIA_DESCRIPTOR", "MEDIA_URL")
-            if is_media
-            else ("LINKED_FILE_DESCRIPTOR", "LINK_URL")
-        )
+        tag, key = ("MEDIA", "MEDIA_URL") if is_media else ("LINKED_FILE", "LINK_URL")
         link = {key: f"file:///{file}", f"RELATIVE_{key}": f"./{file}", "MIME_TYPE": kind}
-        SubElement(header, tag, link | ({"TIME_ORIGIN": str(origin)} if origin else {}))
+        link |= {"TIME_ORIGIN": str(origin)} if origin else {}
+        SubElement(header, f"{tag}_DESCRIPTOR", link)
 
 
 def write_textgrid(item: LabelledRecording) -> bytes:

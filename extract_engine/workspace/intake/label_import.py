@@ -1,8 +1,7 @@
 """A label file, read for each recording that it is about, and then taken."""
 
-import re
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
@@ -20,7 +19,6 @@ from ...storage.files import load_recording
 from .label_routes import route
 
 MOST_NAMED = 5  # recordings in one remark
-_FILM = re.compile(r"(?i)\.(mp4|mov|avi|mkv|webm|mpe?g|mts|m4v|wmv)$")
 
 
 class ImportOptions(BaseModel):
@@ -52,10 +50,6 @@ def place_sheet(
 ) -> Import:
     """The rows of one recording that cannot be placed do not hold up those of the others."""
     found = Import()
-    if sheet.format != "table":  # another tool may have been shown the recording's film
-        rows = [replace(own, recording=_FILM.sub("", own.recording)) for own in sheet.entries]
-        is_clear = len({own.recording for own in rows} - {""}) == len(sheet.recordings)
-        sheet = replace(sheet, entries=rows) if is_clear else sheet
     status = "accepted" if options.status == "second" else options.status
     with workspace.reading() as db:
         routes = route(db, near, sheet, options.name, here=options.here)

@@ -10,6 +10,7 @@ import wfdb
 from extract_engine import InputError, Label, Recording, read_labels, read_recording
 from extract_engine.formats.labels.kinds import file_kind
 from tests.formats.instruments import edf
+from tests.stocked import import_labels, outline, plant
 
 WALK = Recording(np.zeros((1000, 1)), ["x"], 100.0)
 SPANS = [Label("step", 100, 150), Label("hop", 500, 600)]
@@ -63,6 +64,8 @@ FILES = {
     "3,a,step,START\n3.5,a,step,STOP\n7,a,hop,START\n8,a,hop,STOP\n",
     "ELAN with an offset": elan(("film.mp4", 750)),
     "ELAN with an offset for each file": elan(("film.mp4", 0), ("my%20walk.csv", 750)),
+    "ELAN with a film of the same name": elan(("my walk.mp4", 0), ("my walk.csv", 750)),
+    "ELAN with two films": elan(("side.mp4", 0), ("my walk.mp4", 750)),
     "Praat": "line\ttmin\ttier\ttext\ttmax\n1\t1\tt\tstep\t1.5\n2\t1.5\tt\t?\t5\n3\t5\tt\thop\t6\n",
     "Praat in whole seconds and without tiers": "tmin,text,tmax\n1,step,1.5\n5,hop,6\n",
     "Raven with measurements": f"{RAVEN}\t"
@@ -223,3 +226,11 @@ KINDS = {
 @pytest.mark.parametrize(("kind", "number"), [(k, n) for k in KINDS for n in range(len(KINDS[k]))])
 def test_a_recording_is_not_taken_for_labels(saved, kind, number):
     assert file_kind(saved(KINDS[kind][number])) == kind
+
+
+@pytest.mark.parametrize("tool", ["BORIS of two observations", "ELAN with a film of the same name"])
+def test_the_app_gives_a_films_rows_to_its_recording_once(bench, workspace, tool):
+    entry, other = (plant(workspace, name=name) for name in ("my walk.csv", "other.csv"))
+    import_labels(bench, other, FILES[tool].encode())
+    weak = [own[:2] for own in outline(workspace, entry) if own[2] == "weak"]
+    assert weak == [(50, 75), (250, 300)]

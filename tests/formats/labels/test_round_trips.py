@@ -207,7 +207,7 @@ def test_an_elan_file_links_its_media_and_no_tier_overlaps(saved, recordings):
     assert links == [("./bat.mp4", "2500"), ("./bat 1.wav", None)]
     for tier in theirs.get_tier_names():
         assert all(a[1] <= b[0] for a, b in pairwise(theirs.get_annotation_data_for_tier(tier)))
-    assert outline(read_labels(path, item.recording, name=item.name).labels) == outline(labels)
+    assert outline(read_labels(path, item.recording).labels) == outline(labels)
 
 
 def test_names_in_an_archive_fit_every_file_system():

@@ -52,9 +52,8 @@ def read(file: IO[bytes], options: ReadOptions, *, only_top: bool = False) -> Ta
         elif index in wanted:
             scale = [float(own[index].replace(",", ".")) for own in ranges]
             values = _physical(_digital(parts.pop(index), width), scale, names[index], notes)
-        signals.append(
-            Signal(names[index], values, sizes[index] // width / duration, index in triggers)
-        )
+        rate = sizes[index] // width / duration
+        signals.append(Signal(names[index], values, rate, index in triggers))
     onsets, events = _annotations([parts[index] for index in texts], notes)
     table = signal_table(signals, "edf", options) if signals else Table("edf", [], options, 1.0)
     origin = Origin(start=_start(head, onsets[0] if onsets else 0))
@@ -68,11 +67,10 @@ def _parts(file: IO[bytes], records: int, sizes: list[int], wanted: list[int]) -
     parts = {index: np.empty((records, sizes[index]), np.uint8) for index in wanted}
     edges, step = np.cumsum([0, *sizes]), 1 + BLOCK_BYTES // sum(sizes)
     for first in range(0, records, step):
-        block = np.frombuffer(file.read(min(step, records - first) * edges[-1]), np.uint8)
+        data = file.read(min(step, records - first) * edges[-1])
+        block = np.frombuffer(data, np.uint8).reshape(-1, edges[-1])
         for index, part in parts.items():
-            part[first : first + step] = block.reshape(-1, edges[-1])[
-                :, edges[index] : edges[index + 1]
-            ]
+            part[first : first + step] = block[:, edges[index] : edges[index + 1]]
     return parts
 
 

@@ -56,20 +56,12 @@ def _signals(path: Path, options: ReadOptions) -> Table:
     return replace(table, warnings=notes + table.warnings, origin=Origin(start=stamp))
 
 
-def _events(annotations: wfdb.Annotation, rate: float) -> list[Event]:
+def _events(own: wfdb.Annotation, rate: float) -> list[Event]:
     """A wave between "(" and ")" is a span. With only one of them it is a mark at its peak."""
-    rows = zip(
-        annotations.chan,
-        annotations.sample.tolist(),
-        annotations.symbol,
-        annotations.aux_note,
-        strict=True,
-    )
-    ordered = [(None, 0, "", ""), *sorted(rows, key=lambda row: row[0]), (None, 0, "", "")]
+    given = zip(own.chan, own.sample.tolist(), own.symbol, own.aux_note, strict=True)
+    rows = [(0, 0, "", ""), *sorted(given, key=lambda row: row[0]), (0, 0, "", "")]
     events = []
-    for before, (_, sample, symbol, note), after in zip(
-        ordered, ordered[1:], ordered[2:], strict=False
-    ):
+    for before, (_, sample, symbol, note), after in zip(rows, rows[1:], rows[2:], strict=False):
         name = note.strip("\0") if symbol in NOTE_SYMBOLS and note else str(symbol)
         if (symbol, after[2]) == ("(", ")"):
             events.append(Event("", sample / rate, (after[1] - sample) / rate))
