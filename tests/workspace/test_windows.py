@@ -4,11 +4,15 @@ from itertools import permutations
 
 import pytest
 
+from extract_engine.core.hints import Hints
+from extract_engine.core.proposal import Proposal
+from extract_engine.core.result import Region
 from extract_engine.storage.errors import ConflictError
 from extract_engine.storage.settings import LabelSettings
 from extract_engine.storage.values import set_value
 from extract_engine.workspace.edits.naming import rename_here
 from extract_engine.workspace.exports import export
+from extract_engine.workspace.jobs.replacements import replacements
 from tests.stocked import first_label, import_labels, outline, plant, region, stored
 
 THREE = [(start, start + 100, "proposed") for start in (100, 300, 500)]
@@ -218,3 +222,10 @@ def test_undoing_a_name_takes_back_its_search_and_its_length(bench, workspace, e
     edit(entry, action="undo")
     settings = bench.entry(entry.id).settings
     assert (settings.of(label).length, settings.of(named)) == ((70, 135), LabelSettings())
+
+
+def test_a_search_proposes_nothing_in_time_that_was_reviewed_while_it_ran():
+    reviewed = region(1, 250, 450, "reviewed")
+    found = Proposal([Region(start, end, 0.9) for start, end, _ in THREE])
+    changes = replacements({reviewed.id: reviewed}, {1: found}, {1: Hints(1000)})
+    assert [after.verdict for _, after in changes] == ["proposed", "spare", "proposed"]

@@ -14,6 +14,7 @@ from ...storage.regions import (
     Change,
     StoredRegion,
     Verdict,
+    bounds,
     by_label,
     differences,
     new_id,
@@ -41,9 +42,11 @@ def replacements(
     proposed = (region for region in old.values() if region.verdict == "proposed")
     staying = {r.id: r for r in proposed if r.note or r.unsure}
     unreviewed = by_label(r for r in old.values() if r.is_open and r.id not in staying)
+    stretches = by_label(r for r in old.values() if r.kind == "reviewed")
     new = [r for r in old.values() if not r.is_open or r.id in staying]
     for label, proposal in proposals.items():
         found = list(_as_regions(label, proposal, hints[label]))
+        found = _doubting(found, stretches[label], hints[label])
         if standing := [region for region in staying.values() if region.label == label]:
             found = _unclaimed(found, standing, share=0)
         new += _carry_over(found, unreviewed[label])
@@ -71,6 +74,19 @@ def _unclaimed(
     starts, ends = np.array([(region.start, region.end) for region in guesses]).reshape(-1, 2).T
     free = covered(claimed, starts, ends) <= share * (ends - starts)
     return [region for region, is_free in zip(guesses, free, strict=True) if is_free]
+
+
+def _doubting(
+    found: list[StoredRegion], stretches: list[StoredRegion], hints: Hints
+) -> list[StoredRegion]:
+    """What lies in time that was reviewed during the search is a doubt, and no proposal."""
+    starts, ends = np.array(bounds(found)).reshape(-1, 2).T
+    now, known = (covered(sorted(own), starts, ends) for own in (bounds(stretches), hints.reviewed))
+    is_declined = (now > known) & (2 * now > ends - starts)
+    return [
+        region._replace(verdict="spare") if declined else region
+        for region, declined in zip(found, is_declined, strict=True)
+    ]
 
 
 def _as_regions(label: int, proposal: Proposal, hints: Hints) -> Iterator[StoredRegion]:
