@@ -277,3 +277,19 @@ def test_a_file_that_could_be_either_holds_labels_only_beside_its_namesake(lab):
     assert file_kind(write(lab.folder, {"S1/a.marks.csv": times}) / "S1/a.marks.csv") == "either"
     lab.drop({"S2/rising.csv": times})
     assert lab.entries().keys() == {"S1/a.csv", "S2/a.csv", "S2/rising.csv"}
+
+
+def test_files_that_could_not_be_read_get_their_rows_once_one_is_mended(lab, bench, workspace):
+    def dated(number):
+        rows = (f"{1 + n % 12:02}/{1 + n // 12:02}/2024,{n * number % 7}.5\n" for n in range(12))
+        return "date,level\n" + "".join(rows)
+
+    lab.drop({"S1/a.csv": dated(2), "S2/a.csv": dated(3), "sheet.csv": SHEET})
+    first, second = (lab.entries()[f"S{n}/a.csv"] for n in (1, 2))
+    assert (first.signal, second.signal, lab.rows()) == ("", "", {})
+    assert alike.files_like(workspace, first) == [second.id]
+    bench.read_again(first.id, {"date_order": "dmy"})
+    drop = bench.drops.begin(Plan(lab.study, [], []))
+    drop.read_like(first.id, second.id)
+    assert drop.finish()["problems"] == []
+    assert [rows[0][0] for _, rows in sorted(lab.rows().items())] == ["squat", "lunge"]

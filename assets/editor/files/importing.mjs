@@ -85,11 +85,13 @@ export function chooseImport(status, unit) {
   showFirst();
 }
 
+export const wantsSecondOpinion = () => dialog.open && options.status === "second";
+
 /** A second opinion changes no label and has a strip of its own, so it needs no preview. */
 export function previewLabels(files) {
   if (!files.length) return;
   waiting = files;
-  if (dialog.open && options.status === "second") return take(files.length);
+  if (wantsSecondOpinion()) return take(files.length);
   if (!dialog.open) closeDialogs();
   showFirst();
   if (!dialog.open) openDialog(dialog.id);

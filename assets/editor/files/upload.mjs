@@ -3,7 +3,7 @@ import "./notice.mjs";
 import { toast } from "../page/dialogs.mjs";
 import { addToStudy, offerSheet, studyInView, takesDrop } from "./folders.mjs";
 import { isVideo, sendVideo } from "../media/footage.mjs";
-import { askWithoutRecording, previewLabels } from "./importing.mjs";
+import { askWithoutRecording, previewLabels, wantsSecondOpinion } from "./importing.mjs";
 import { create, element, goTo } from "../page/page.mjs";
 import { address, post } from "../server/server.mjs";
 import { state } from "../model/state.mjs";
@@ -30,7 +30,12 @@ export const chooseVideo = () =>
   }, false);
 
 export const chooseLabelFiles = () =>
-  chooseFiles((files) => previewLabels(files.map((file) => ({ file, owner: state.recording }))));
+  chooseFiles(async (files) => {
+    const [owner, study, owned] = [state.recording, state.study?.id, []];
+    for (const file of files)
+      if (wantsSecondOpinion() || !(await offerSheet(file, study))) owned.push({ file, owner });
+    previewLabels(owned);
+  });
 
 /** A label file's or a video's recording: the one whose name it starts with, or the only one. */
 function ownerOf(file, added) {

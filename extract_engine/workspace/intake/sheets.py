@@ -26,7 +26,7 @@ from ..jobs.searching import Searching
 from .label_files import place_sheet_rows
 from .partners import Partner, folder_of, read_partners
 
-SHOWN_ROWS, MOST_LISTED, MOST_WARNINGS = 20, 200, 8
+SHOWN_ROWS, MOST_LISTED, MOST_WARNINGS, MOST_NAMES = 20, 200, 8, 5
 
 
 class SheetChoices(BaseModel):
@@ -238,7 +238,8 @@ def _summary(outcome: Outcome) -> str:
         return f"No column is a label, a count or a start, so {where} get attributes alone."
     rows = sum(len(own.entries) for own in paired.values())
     names = list(dict.fromkeys(row.label for own in paired.values() for row in own.entries))
-    some = ", ".join(names[:MOST_WARNINGS]) + ", …" * (len(names) > MOST_WARNINGS)
+    more = len(names) - MOST_NAMES
+    some = ", ".join(names[:MOST_NAMES]) + f" and {more:,} more" * (more > 0)
     go = "1 row goes" if rows == 1 else f"{rows:,} rows go"
     return f"{go} to {where}{f': {some}' * bool(some)}."
 
