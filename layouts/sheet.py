@@ -7,8 +7,13 @@ from dash import html
 from dash.development.base_component import Component
 
 from .controls import attributes, button, choice, dialog, field
-from .importing import STATUSES, UNITS
+from .importing import UNITS
 from .reading import pane
+
+STATUSES = {
+    "weak": "Weak: the event is somewhere in there",
+    "accepted": "Exact: each is an instance",
+}
 
 
 def window() -> Component:
@@ -39,9 +44,8 @@ def window() -> Component:
 
 
 def _preview(name: str, title: str, panes: list[Component], action: str) -> Component:
-    statuses = {key: text for key, text in STATUSES.items() if key != "second"}
     choices = [
-        field("Take starts and ends as", choice(f"{name}-status", "Take them as", statuses)),
+        field("Take starts and ends as", choice(f"{name}-status", "Take them as", STATUSES)),
         field("Unit of plain numbers", choice(f"{name}-unit", "Unit of plain numbers", UNITS)),
     ]
     return dialog(
