@@ -111,14 +111,14 @@ def _work(row: _Row) -> float:
 def _reason(row: _Row, *, teaches: bool) -> tuple[Kind, str]:
     own, name = row.own, f"“{row.own.label}”"
     if teaches:
-        return "no example", f"{name} has no example yet. Draw one here."
+        return "no example", f"Draw a first example of {name} here."
     if own.expected and (
         not own.found or abs(own.found - own.expected) > max(1, COUNT_SLACK * own.expected)
     ):
-        return "count", f"{name}: {own.found:,} found, and about {own.expected:,} expected."
+        return "count", f"Found {own.found:,}, but expected about {own.expected:,} of {name}."
     if row.unlike:
-        return "unlike", f"{name} {row.unlike} the other recordings."
+        return "unlike", f"Unlike the rest: {name} {row.unlike} the other recordings."
     if not own.proposals:
         return "unreviewed", f"Some time is not yet reviewed for {name}."
     regions = "1 proposal" if own.proposals == 1 else f"{own.proposals:,} proposals"
-    return "unreviewed", f"{name} has {regions} to review, {own.confidence:.0%} sure on average."
+    return "unreviewed", f"Review {regions} of {name}."

@@ -28,7 +28,8 @@ class Digest(BaseModel):
     unseen: int = 0  # samples
     samples: int = 0
     labels: list[LabelSummary] = []  # each under its id, as text
-    strip: str = ""  # along the recording: "a" accepted, "p" proposed, "r" reviewed or " " unseen
+    # Along the recording: "a" accepted, "p" proposed, "r" reviewed, " " unseen. Capitals begin.
+    strip: str = ""
     fingerprint: str = ""  # of the proposals
 
     @property
@@ -87,8 +88,9 @@ def _digest(workspace: Workspace, db: Connection, entry: Entry) -> Digest:
     strip = np.full(STRIP_PLACES, "r")
     for letter, intervals in ((" ", gaps), ("p", bounds(proposals)), ("a", bounds(accepted))):
         for start, end in np.array(intervals).reshape(-1, 2) * STRIP_PLACES / entry.samples:
-            # One place between neighbours stays free, so that they can be counted.
-            strip[int(start) : max(int(start) + 1, int(end + (letter == " ") / 2))] = letter
+            strip[int(start) : max(int(start) + 1, round(end))] = letter
+            if end - start >= 2:  # so that neighbours that touch can be counted
+                strip[int(start)] = letter.upper()
     places = repr([(own.label, own.start, own.end) for own in proposals]).encode()
     digest = Digest(
         proposed=len(proposals),

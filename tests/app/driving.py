@@ -38,7 +38,7 @@ IS_SEEN = """() => {
 }"""
 IN_SAMPLE = """() => {
     const find = (selector) => document.querySelector(selector);
-    if (find('#sample-dialog[open] #sample-results strong')) return 'ended';
+    if (find('#sample-dialog[open] #sample-results details')) return 'ended';
     return find('.shows-editor #sample-bar[data-stop]') && find('#lanes').ariaBusy === 'false';
 }"""
 

@@ -8,8 +8,8 @@ const nameCell = ({ data }) => make("a", { href: `/recordings/${data.id}` }, dat
 
 /** Each run of one letter in the digest's strip is a bar. */
 function stripCell({ value }) {
-  const bars = [...value.matchAll(/a+|p+|r+/g)].map(({ 0: run, index }) =>
-    make("rect", { key: index, className: run[0], x: index, width: run.length - 0.2, height: 1 }),
+  const bars = [...value.matchAll(/Aa*|Pp*|a+|p+|r+/g)].map(({ 0: run, index }) =>
+    make("rect", { key: index, className: run[0].toLowerCase(), x: index, width: run.length - 0.4, height: 1 }),
   );
   const box = { viewBox: `0 0 ${value.length || 1} 1`, preserveAspectRatio: "none" };
   return make("svg", { className: "strip", "aria-hidden": true, ...box }, bars);
@@ -32,11 +32,11 @@ const number = { filter: "agNumberColumnFilter", getQuickFilterText: () => "" };
 
 /** `attributes` are the names of the sheet's other columns. */
 export const columns = (attributes, hasAssignees) => [
-  text("Recording", { field: "name", cellRenderer: nameCell, tooltipField: "name", flex: 2.4 }),
+  text("Recording", { field: "name", cellRenderer: nameCell, tooltipField: "name", flex: 2.2, initialSort: "asc" }),
   ...attributes.map((name) =>
     text(name, { colId: `attribute ${name}`, valueGetter: ({ data }) => data.attributes[name] ?? "" }),
   ),
-  text("Labels", { field: "labels", tooltipField: "labels", flex: 1.5 }),
+  text("Labels", { field: "labels", tooltipField: "labels", flex: 1.3 }),
   { headerName: "Found", field: "found", valueFormatter: foundText, width: 100, ...number, equals: () => false },
   {
     ...{ headerName: "Reviewed", colId: "reviewed", width: 110, ...number },
@@ -44,11 +44,11 @@ export const columns = (attributes, hasAssignees) => [
     valueFormatter: ({ value }) => `${value}%`,
   },
   {
-    ...{ headerName: "Regions", field: "strip", cellRenderer: stripCell, width: 176 },
+    ...{ headerName: "Regions", field: "strip", cellRenderer: stripCell, width: 150 },
     ...{ sortable: false, filter: false, getQuickFilterText: () => "" },
   },
   text("Needs", {
-    ...{ field: "need", cellRenderer: needCell, tooltipField: "need", flex: 3, equals: () => false },
+    ...{ field: "need", cellRenderer: needCell, tooltipField: "need", flex: 3.6, equals: () => false },
     comparator: (_a, _b, first, second) => first.data.place - second.data.place,
   }),
   text("Who", { colId: "who", valueGetter: whoText, hide: !state.isShared && !hasAssignees, flex: 1.3 }),

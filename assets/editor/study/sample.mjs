@@ -13,6 +13,7 @@ import { setView } from "../signal/viewport.mjs";
 
 const CHECKING = "checking-1"; // the study whose sample this window is checking
 const STRETCHES_IN_VIEW = 3;
+const MOST_UNFOLDED = 4; // estimates; of more, only that of all labels together is
 const USUAL_SIZE = 100;
 const OUTDATED = "Outdated: the proposals have changed since this sample. Draw a new one.";
 
@@ -34,8 +35,10 @@ const complaining =
     });
 
 function showResults(results) {
-  const line = ({ label, sentences }) =>
-    create("p", {}, create("strong", {}, label), create("br", {}), sentences.join(" "));
+  const line = ({ label, sentences }, place, all) => {
+    const open = !place || all.length <= MOST_UNFOLDED;
+    return create("details", { open }, create("summary", {}, label), sentences.join(" "));
+  };
   element("sample-results").replaceChildren(
     ...(results?.isOutdated ? [create("p", { className: "warning" }, OUTDATED)] : []),
     ...(results ? [create("p", {}, results.checked), ...results.estimates.map(line)] : []),

@@ -55,15 +55,18 @@ def recordings_without(db: Connection, entry: Entry, label: int | None) -> list[
     """
     if entry.settings.learning == "apart" or label not in labels.labels_shown(db, entry.id):
         return []
+    is_guessed = label == labels.placeholder_id(db, entry.study)  # a first search takes it anyway
+    about = {"asked": f'$.labels."{label}".asked', "is_guessed": is_guessed}
     rows = db.execute(
         "SELECT id FROM recordings WHERE study = :study AND id != :own AND signal != '' "
-        "AND deleted_at IS NULL AND NOT done AND NOT due "
+        "AND deleted_at IS NULL AND NOT done "
+        "AND NOT coalesce(json_extract(settings, :asked), 0) AND NOT (due AND :is_guessed) "
         "AND id NOT IN (SELECT recording FROM searches WHERE label = :label) "
         f"AND id NOT IN (SELECT recording FROM regions WHERE label = :label AND {ACCEPTED}) "
         "AND id NOT IN (SELECT recording FROM regions WHERE verdict = 'accepted' AND kind = 'weak' "
         "AND label IN (SELECT id FROM labels WHERE study = :study)) "
         "AND json_extract(settings, '$.learning') != 'apart'",
-        {"study": entry.study, "own": entry.id, "label": label},
+        {"study": entry.study, "own": entry.id, "label": label, **about},
     )
     return [recording_id for (recording_id,) in rows]
 

@@ -14,7 +14,7 @@ from . import checking
 from .table import Overview, overview_of
 
 STYLE = """
-body { font: 10.5pt/1.4 system-ui, sans-serif; max-width: 48em; margin: 2em auto; padding: 0 1em }
+body { font: 9.5pt/1.3 system-ui, sans-serif; max-width: 48em; margin: 2em auto; padding: 0 1em }
 h1 { font-size: 1.5em } h2 { font-size: 1.1em; margin: 1.2em 0 0.3em } p { margin: 0.4em 0 }
 table { border-collapse: collapse } td, th { padding: 1px 16px 1px 0; text-align: right }
 td:first-child, th:first-child { text-align: left }
