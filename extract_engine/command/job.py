@@ -22,7 +22,7 @@ from ..formats.recordings.timing.units import usual_step
 from ..formats.sheets.rows import RecordingRows
 from ..proposing.finder import Finder
 from ..proposing.label_hints import empty_weak_labels, hints_by_label
-from ..study.lessons import Lesson, shown_labels
+from ..study.references import Reference, shown_labels
 from ..study.search import Finding, Question, Search
 from .console import explain
 from .ranges import Range
@@ -68,7 +68,7 @@ class Task:
     """A job with what the study teaches it. With a question, it is asked to teach in turn."""
 
     job: Job
-    lessons: tuple[Lesson, ...] = ()
+    references: tuple[Reference, ...] = ()
     question: Question | None = None
 
 
@@ -87,7 +87,7 @@ def run_task(task: Task) -> Outcome:
         recording, known, search = _prepare(task, notes)
         if task.question:
             return Outcome(answer=search.answer(task.question))
-        found = search.instances(search.propose(map(_as_first_received, task.lessons)), known)
+        found = search.instances(search.propose(map(_as_first_received, task.references)), known)
         notes += _remarks(known, found)
         item = LabelledRecording(task.job.name, recording, found)
         file = export_labels(task.job.settings.format, [item])
@@ -99,9 +99,9 @@ def run_task(task: Task) -> Outcome:
 
 
 @lru_cache(maxsize=KEPT_LESSONS)
-def _as_first_received(lesson: Lesson) -> Lesson:
-    """Each task brings a copy, but the engine keeps its work on a lesson with the object."""
-    return lesson
+def _as_first_received(reference: Reference) -> Reference:
+    """Each task brings a copy, but the engine keeps its work on a reference with the object."""
+    return reference
 
 
 def _prepare(task: Task, notes: list[str]) -> tuple[Recording, list[Label], Search]:
@@ -118,7 +118,9 @@ def _prepare(task: Task, notes: list[str]) -> tuple[Recording, list[Label], Sear
     if seed:
         hints[seed.label] = replace(hints[seed.label], seed=(seed.start, seed.end))
     if not known:
-        names = shown_labels(task.lessons, recording.channels) or [settings.label or DEFAULT_LABEL]
+        names = shown_labels(task.references, recording.channels) or [
+            settings.label or DEFAULT_LABEL
+        ]
         hints = dict.fromkeys(names, hints[DEFAULT_LABEL])
     finder = Finder(recording, random_state=settings.random_state)
     pattern = settings.pattern.clips if settings.pattern else ()

@@ -16,7 +16,7 @@ from typing import Any
 
 from ..core.threads import core_count
 from ..errors import InputError
-from ..study.lessons import Lesson
+from ..study.references import Reference
 from .console import say
 from .job import Outcome, Task, run_task
 
@@ -122,16 +122,16 @@ def _client(address: str) -> Any:
 
 
 def _on_cluster(client: Any, tasks: Sequence[Task]) -> Outcomes:
-    """The scheduler gives a dead worker's tasks to the others. Each lesson is sent to it once."""
+    """The scheduler gives a dead worker's tasks to the others. A reference is sent to it once."""
     from distributed import as_completed
 
-    lessons = {lesson for task in tasks for lesson in task.lessons}
-    sent = {own: client.submit(pickle.loads, pickle.dumps(own), pure=False) for own in lessons}
+    references = {reference for task in tasks for reference in task.references}
+    sent = {own: client.submit(pickle.loads, pickle.dumps(own), pure=False) for own in references}
     futures = {
         client.submit(
             _run_pickled,
-            pickle.dumps(replace(task, lessons=())),
-            *(sent[lesson] for lesson in task.lessons),
+            pickle.dumps(replace(task, references=())),
+            *(sent[reference] for reference in task.references),
             pure=False,
         ): task
         for task in tasks
@@ -141,9 +141,9 @@ def _on_cluster(client: Any, tasks: Sequence[Task]) -> Outcomes:
         future.release()
 
 
-def _run_pickled(task: bytes, *lessons: Lesson) -> Outcome:
+def _run_pickled(task: bytes, *references: Reference) -> Outcome:
     """Dask would take a dataclass apart, in search of its own objects."""
-    return run_task(replace(pickle.loads(task), lessons=lessons))
+    return run_task(replace(pickle.loads(task), references=references))
 
 
 @contextmanager

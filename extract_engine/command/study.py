@@ -32,9 +32,9 @@ class Study:
         """Learn the labels of these jobs. One with no rows is searched for every label."""
         labels = {job.name: self._labels(job) for job in jobs}
         # Labels that share a recording compete, so each is learned as in a run from the start.
-        lessons = learn(self._panels, partial(self._ask, run)) if any(labels.values()) else []
+        references = learn(self._panels, partial(self._ask, run)) if any(labels.values()) else []
         return [
-            Task(job, tuple(own for own in lessons if own.label in labels[job.name]))
+            Task(job, tuple(own for own in references if own.label in labels[job.name]))
             for job in jobs
         ]
 

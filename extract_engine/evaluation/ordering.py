@@ -93,7 +93,7 @@ def _compared(group: list[_Row]) -> list[_Row]:
         if max(ratio, 1 / ratio) > UNLIKE_LENGTH:
             unlike = f"is {ratio:.2g} times as long here as in"
         elif agreement >= LEAST_AGREEMENT and alike < UNLIKE_SHARE * agreement:
-            unlike = "looks different here from how it does in"
+            unlike = "has another shape here than in"
         rows.append(_Row(row.recording, row.own, alike, "" if is_vouched else unlike))
     return rows
 

@@ -14,8 +14,8 @@ from ..formats.labels.labelled import LabelledRecording
 from ..proposing.finder import Finder
 from ..proposing.label_hints import hints_by_label
 from .learning import learn
-from .lessons import shown_labels
 from .panel import Member, choose_panels
+from .references import shown_labels
 from .search import Finding, Question, Search
 
 
@@ -62,17 +62,18 @@ def extract_all(
                 answers[question] = search.answer(question)
         return [answers[question] for question in questions]
 
-    lessons = learn(choose_panels(_members(hints)), ask) if len(known) > 1 else []
+    references = learn(choose_panels(_members(hints)), ask) if len(known) > 1 else []
     found = {}
     for name, own in known.items():
         with _naming(name):
             (finder, channels), sought = opened(name), hints[name]
             if not own:
                 sought = (
-                    dict.fromkeys(shown_labels(lessons, channels), sought[DEFAULT_LABEL]) or sought
+                    dict.fromkeys(shown_labels(references, channels), sought[DEFAULT_LABEL])
+                    or sought
                 )
             search = Search(name, finder, channels, sought)
-            found[name] = search.instances(search.propose(lessons), own)
+            found[name] = search.instances(search.propose(references), own)
     return found
 
 

@@ -13,7 +13,7 @@ from ..core.result import Region
 from ..proposing.finder import Finder
 from ..proposing.label_hints import instance_labels
 from .competition import is_in_doubt, own_wins
-from .lessons import Lesson, fitting_lessons
+from .references import Reference, fitting_references
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Question:
 
     name: str
     labels: tuple[str, ...]
-    lessons: tuple[Lesson, ...] = ()
+    references: tuple[Reference, ...] = ()
     is_search: bool = True  # or else only the annotator's decisions are wanted
 
 
@@ -32,8 +32,8 @@ class Finding:
 
     regions: list[Region]
     count: int | None  # that was expected
-    lesson: Lesson  # with the regions as its instances
-    is_dissent: bool = False  # the recording's own search beat the lessons
+    reference: Reference  # with the regions as its instances
+    is_dissent: bool = False  # the recording's own search beat the references
 
 
 @dataclass(frozen=True)
@@ -50,19 +50,19 @@ class Search:
     standing: Mapping[str, int] = field(default_factory=dict)
 
     def propose(
-        self, lessons: Iterable[Lesson] = (), progress: Progress = no_progress
+        self, references: Iterable[Reference] = (), progress: Progress = no_progress
     ) -> dict[str, Proposal]:
         """Decisions come back unchanged. `progress` may raise to cancel.
 
-        `lessons` may be the whole study's: those of other labels, of other channels and of this
+        `references` may be the whole study's: those of other labels, of other channels and of this
         recording are passed over. Where they seem not to fit, the recording's own search competes.
         """
-        return self._compete(lessons, progress)[0]
+        return self._compete(references, progress)[0]
 
     def answer(self, question: Question, progress: Progress = no_progress) -> dict[str, Finding]:
         """For `learn`. It changes nothing, so it may be kept until the hints change."""
         found, dissent = (
-            self._compete(question.lessons, progress) if question.is_search else ({}, [])
+            self._compete(question.references, progress) if question.is_search else ({}, [])
         )
         findings = {}
         for label in (own for own in question.labels if own in self.hints):
@@ -70,8 +70,8 @@ class Search:
             regions = found[label].regions if found else [Region(*own) for own in hints.examples]
             instances = replace(hints, examples=tuple((own.start, own.end) for own in regions))
             clips = tuple(self.finder.clips(instances)) if regions else ()
-            lesson = Lesson(label, self.name, tuple(self.channels), clips)
-            findings[label] = Finding(regions, _count(hints), lesson, label in dissent)
+            reference = Reference(label, self.name, tuple(self.channels), clips)
+            findings[label] = Finding(regions, _count(hints), reference, label in dissent)
         return findings
 
     def instances(self, found: Mapping[str, Proposal], known: Sequence[Label]) -> list[Label]:
@@ -88,11 +88,11 @@ class Search:
         return sorted(labels, key=lambda own: (own.start, own.end, own.label))
 
     def _compete(
-        self, lessons: Iterable[Lesson], progress: Progress
+        self, references: Iterable[Reference], progress: Progress
     ) -> tuple[dict[str, Proposal], list[str]]:
         """The proposals, and the labels for which the recording's own search won."""
         hints = {label: _without_whole_span(own) for label, own in self.hints.items()}
-        lent = self._lent(lessons, hints)
+        lent = self._lent(references, hints)
         found = self._search(hints, lent, stage(progress, 0, 0.8 if lent else 1))
         counts = {label: _count(hints[label]) or self.standing.get(label) or None for label in lent}
         doubted = [
@@ -113,26 +113,26 @@ class Search:
                 is_mixed = dissent != doubted
                 found = self._search(hints, lent, stage(progress, 0.9, 1)) if is_mixed else alone
         for label, taught in lent.items():
-            found[label] = _tempered(found[label], taught[0].support)
+            found[label] = _discounted(found[label], taught[0].support)
         return found, dissent
 
     def _lent(
-        self, lessons: Iterable[Lesson], hints: Mapping[str, Hints]
-    ) -> dict[str, list[Lesson]]:
+        self, references: Iterable[Reference], hints: Mapping[str, Hints]
+    ) -> dict[str, list[Reference]]:
         """Another recording's guess says less than this one's marks, spans or examples."""
         wanted = (
-            lesson
-            for lesson in lessons
-            if lesson.source != self.name and (own := hints.get(lesson.label))
-            if not (lesson.is_guess and (own.examples or own.has_weak_labels))
+            reference
+            for reference in references
+            if reference.source != self.name and (own := hints.get(reference.label))
+            if not (reference.is_guess and (own.examples or own.has_weak_labels))
         )
         lent = defaultdict(list)
-        for lesson in fitting_lessons(wanted, self.channels):
-            lent[lesson.label].append(lesson)
+        for reference in fitting_references(wanted, self.channels):
+            lent[reference.label].append(reference)
         return dict(lent)
 
     def _search(
-        self, hints: Mapping[str, Hints], lent: Mapping[str, list[Lesson]], progress: Progress
+        self, hints: Mapping[str, Hints], lent: Mapping[str, list[Reference]], progress: Progress
     ) -> dict[str, Proposal]:
         borrowed = {
             label: [*(clip for own in lent.get(label, ()) for clip in own.clips), *self.pattern]
@@ -158,8 +158,8 @@ def _is_told(hints: Hints) -> bool:
     return bool(hints.examples or hints.has_weak_labels or hints.count or hints.length)
 
 
-def _tempered(found: Proposal, support: float | None) -> Proposal:
-    """The engine takes a lesson for the truth, so a wrong guess would make its pupils sure."""
+def _discounted(found: Proposal, support: float | None) -> Proposal:
+    """The engine takes a reference for the truth, so a wrong guess would make its learners sure."""
     if support is None:
         return found
     regions = [replace(own, confidence=own.confidence * (1 + support) / 2) for own in found.regions]

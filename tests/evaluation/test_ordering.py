@@ -67,7 +67,10 @@ def test_no_example_comes_first_then_a_count_or_an_odd_event_then_doubt():
     assert [(need.recording, need.reason) for need in order_by_need(study)][:4] == [
         ("new", "Draw a first example of “lunge” here."),
         ("few", "Found 6, but expected about 10 of “squat”."),
-        ("sure but odd", "Unlike the rest: “squat” looks different here from how it does in the other recordings."),
+        (
+            "sure but odd",
+            "Unlike the rest: “squat” has another shape here than in the other recordings.",
+        ),
         ("doubtful", "Review 10 proposals of “squat”."),
     ]
     assert kinds(study)[4:] == [("sure", "unreviewed"), ("taught", "unreviewed")]
@@ -97,7 +100,10 @@ def test_another_length_stands_out_but_another_rate_or_sensor_does_not():
     study["elsewhere"] = [summary(5, waves=(4, 5), channels=("a", "b"))]
     first, *others = order_by_need(study)
     assert first.recording == "slow"
-    assert first.reason == "Unlike the rest: “squat” is 3 times as long here as in the other recordings."
+    assert (
+        first.reason
+        == "Unlike the rest: “squat” is 3 times as long here as in the other recordings."
+    )
     assert {need.kind for need in others} == {"unreviewed"}
 
 

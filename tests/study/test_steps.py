@@ -6,8 +6,8 @@ from extract_engine import Region
 from extract_engine.core.hints import Hints
 from extract_engine.core.proposal import Proposal
 from extract_engine.study.learning import learn
-from extract_engine.study.lessons import Lesson, fitting_lessons
 from extract_engine.study.panel import Member, choose_panels
+from extract_engine.study.references import Reference, fitting_references
 from extract_engine.study.search import Finding, Search
 
 
@@ -15,8 +15,8 @@ def regions(count, confidence=0.9, offset=0):
     return [Region(100 * n + offset, 100 * n + offset + 40, confidence) for n in range(count)]
 
 
-def lesson(source, channels=("x",), **more):
-    return Lesson("step", source, channels, (source,), **more)
+def reference(source, channels=("x",), **more):
+    return Reference("step", source, channels, (source,), **more)
 
 
 def test_a_panel_is_bounded_varied_and_steady():
@@ -35,11 +35,11 @@ def test_a_lone_example_is_on_the_panel_with_a_few_others():
     assert [own.examples for own in choose_panels(members)["step"]] == [1, 0, 0, 0]
 
 
-def test_only_lessons_that_share_the_most_channels_are_used():
-    lessons = [lesson("a", ("x",)), lesson("b", ("x", "y", "z")), lesson("c", ("0",))]
-    assert fitting_lessons(lessons, ["x", "y"]) == [lessons[1]]
-    assert fitting_lessons(lessons, ["0", "1"]) == []
-    assert pickle.loads(pickle.dumps(lessons[0])) == lessons[0] != lesson("a", ("x",))
+def test_only_references_that_share_the_most_channels_are_used():
+    references = [reference("a", ("x",)), reference("b", ("x", "y", "z")), reference("c", ("0",))]
+    assert fitting_references(references, ["x", "y"]) == [references[1]]
+    assert fitting_references(references, ["0", "1"]) == []
+    assert pickle.loads(pickle.dumps(references[0])) == references[0] != reference("a", ("x",))
 
 
 class Scripted:
@@ -67,18 +67,18 @@ class Scripted:
 def test_the_own_search_competes(count, own, taught, own_wins, searches):
     finder = Scripted(own, taught)
     hints = {"step": Hints(2000, spans=((0, 2000),), span_counts=(count,))}
-    found = Search("b", finder, ["x"], hints).propose([lesson("a")])["step"]
+    found = Search("b", finder, ["x"], hints).propose([reference("a")])["step"]
     assert (found.regions, finder.searches) == (own if own_wins else taught, searches)
 
 
 def test_what_a_recording_does_not_learn_from():
-    def found(hints, lesson):
+    def found(hints, reference):
         finder = Scripted(regions(1), regions(2, 1))
-        return Search("b", finder, ["x"], {"step": hints}).propose([lesson])["step"].regions
+        return Search("b", finder, ["x"], {"step": hints}).propose([reference])["step"].regions
 
-    assert found(Hints(2000), lesson("b")) == regions(1)
-    assert found(Hints(2000, marks=(20,)), lesson("a", support=1)) == regions(1)
-    assert found(Hints(2000), lesson("a", support=0.5)) == regions(2, 0.75)
+    assert found(Hints(2000), reference("b")) == regions(1)
+    assert found(Hints(2000, marks=(20,)), reference("a", support=1)) == regions(1)
+    assert found(Hints(2000), reference("a", support=0.5)) == regions(2, 0.75)
 
 
 def learned(members, find):
@@ -88,9 +88,12 @@ def learned(members, find):
     def ask(questions):
         asked.extend(questions)
         found = (
-            (own.name, *find(own.name, [each.source for each in own.lessons])) for own in questions
+            (own.name, *find(own.name, [each.source for each in own.references]))
+            for own in questions
         )
-        return [{"step": Finding(own, 10, lesson(name), dissent)} for name, own, dissent in found]
+        return [
+            {"step": Finding(own, 10, reference(name), dissent)} for name, own, dissent in found
+        ]
 
     return sorted(own.source for own in learn(choose_panels(members), ask)), asked
 

@@ -36,8 +36,10 @@ def _pattern(workspace: Workspace, recording_id: str, label: int) -> Pattern:
     with workspace.reading() as db:
         entry = catalog.find_entry(db, recording_id)
         regions = [own for own in read_regions(db, recording_id).values() if own.label == label]
-    lessons = Teachers(workspace).lessons(entry, [label], no_progress)
-    borrowed = [clip for lesson in lessons if not lesson.is_guess for clip in lesson.clips]
+    references = Teachers(workspace).references(entry, [label], no_progress)
+    borrowed = [
+        clip for reference in references if not reference.is_guess for clip in reference.clips
+    ]
     instances = tuple(sorted(bounds(own for own in regions if own.is_kept)))
     if not instances:
         raise InputError("This label has no instances here, so it has no pattern to save.")

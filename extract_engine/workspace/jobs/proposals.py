@@ -53,15 +53,15 @@ def propose(
                 return None
             guessed = label_for_guesses(db, entry.study)
     hints = gather_hints(entry, labels or [guessed or 0], regions)
-    lessons = teachers.lessons(entry, hints, progress, at_once=window is not None)
+    references = teachers.references(entry, hints, progress, at_once=window is not None)
     search = search_of(workspace, entry, hints, regions, keep=is_shown)
-    found = search.propose(lessons, stage(progress, 0, 0.98))
-    if lessons and not labels:  # nobody has said that their event is here, so the guess competes
+    found = search.propose(references, stage(progress, 0, 0.98))
+    if references and not labels:  # nobody has said that their event is here, so the guess competes
         guess = search.propose((), stage(progress, 0.98, 0.98))
         if own_wins(guess[str(guessed)].regions, found[str(guessed)].regions, None):
-            found, lessons = guess, []
+            found, references = guess, []
     proposals = {int(label): proposal for label, proposal in found.items()}
-    lent = {int(lesson.label) for lesson in lessons}
+    lent = {int(reference.label) for reference in references}
     plan = partial(replacements, proposals=proposals, hints=hints, guessed=guessed)
     # Planned before the write lock is taken, so that an edit does not have to wait for that.
     with workspace.reading() as db:

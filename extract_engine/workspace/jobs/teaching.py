@@ -17,13 +17,13 @@ from ...storage.files import load_recording
 from ...storage.regions import ACCEPTED, StoredRegion, read_regions
 from ...storage.settings import Lender
 from ...study.learning import learn
-from ...study.lessons import Lesson
 from ...study.panel import Member, choose_panels
+from ...study.references import Reference
 from ...study.search import Finding, Question, Search
 from .finders import finder_for
 from .hints import gather_hints
 
-KEPT_LABELS = 64  # whose lessons stay in memory
+KEPT_LABELS = 64  # whose references stay in memory
 
 
 def search_of(
@@ -63,16 +63,16 @@ def members_of(db: Connection, label: int) -> dict[str, Member]:
 
 
 class Teachers:
-    """It keeps each label's lessons, since the engine keeps its work on them."""
+    """It keeps each label's references, since the engine keeps its work on them."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
-        self._known: OrderedDict[int | Lender, tuple[int, list[Lesson]]] = OrderedDict()
+        self._known: OrderedDict[int | Lender, tuple[int, list[Reference]]] = OrderedDict()
 
-    def lessons(
+    def references(
         self, entry: Entry, labels: Iterable[int], progress: Progress, *, at_once: bool = False
-    ) -> list[Lesson]:
-        """`at_once` makes do with lessons that are a little out of date, if there are any."""
+    ) -> list[Reference]:
+        """`at_once` makes do with references that are a little out of date, if there are any."""
         found = []
         for label in labels:
             if entry.settings.learning == "study":
@@ -82,11 +82,11 @@ class Teachers:
                     found += [replace(own, label=str(label)) for own in self._of_lender(lender)]
         while len(self._known) > KEPT_LABELS:
             self._known.popitem(last=False)
-        return [lesson for lesson in found if lesson.source != entry.name]
+        return [reference for reference in found if reference.source != entry.name]
 
     def _of_study(
         self, entry: Entry, label: int, progress: Progress, *, at_once: bool
-    ) -> list[Lesson]:
+    ) -> list[Reference]:
         with self._workspace.reading() as db:
             taught = searches.taught(db, entry.study)[label]
             if (known := self._known.get(label)) and (at_once or known[0] == taught):
@@ -103,14 +103,17 @@ class Teachers:
         self._known[label] = taught, learn(choose_panels(members.values()), ask)
         return self._known[label][1]
 
-    def _of_lender(self, lender: Lender) -> list[Lesson]:
+    def _of_lender(self, lender: Lender) -> list[Reference]:
         with self._workspace.reading() as db:
             revision = catalog.find_entry(db, lender.recording).revision
         if lender not in self._known or self._known[lender][0] != revision:
             question = Question("", (str(lender.label),), is_search=False)
             answers = self._answer(*lender, question, lambda _: None).values()
-            lessons = [replace(own.lesson, source=lender.recording) for own in answers]
-            self._known[lender] = revision, [lesson for lesson in lessons if lesson.clips]
+            references = [replace(own.reference, source=lender.recording) for own in answers]
+            self._known[lender] = (
+                revision,
+                [reference for reference in references if reference.clips],
+            )
         return self._known[lender][1]
 
     def _answer(

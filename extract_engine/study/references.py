@@ -8,7 +8,7 @@ from ..core.clips import Clip
 
 
 @dataclass(frozen=True)
-class Lesson:
+class Reference:
     """Keep and reuse these objects: the engine caches its work on their clips."""
 
     label: str
@@ -24,16 +24,16 @@ class Lesson:
         return self.support is not None
 
 
-def fitting_lessons(lessons: Iterable[Lesson], channels: Sequence[str]) -> list[Lesson]:
+def fitting_references(references: Iterable[Reference], channels: Sequence[str]) -> list[Reference]:
     """Those that share the most channels, since only what all of them share is searched."""
-    shared = {lesson: _shared(lesson.channels, channels) for lesson in lessons}
+    shared = {reference: _shared(reference.channels, channels) for reference in references}
     most = max(shared.values(), key=len, default=None)
-    return [lesson for lesson, own in shared.items() if most and own >= most]
+    return [reference for reference, own in shared.items() if most and own >= most]
 
 
-def shown_labels(lessons: Iterable[Lesson], channels: Sequence[str]) -> list[str]:
+def shown_labels(references: Iterable[Reference], channels: Sequence[str]) -> list[str]:
     """What to seek in a recording that was given no label: those that have an example."""
-    shown = fitting_lessons((own for own in lessons if not own.is_guess), channels)
+    shown = fitting_references((own for own in references if not own.is_guess), channels)
     return list(dict.fromkeys(own.label for own in shown))
 
 
