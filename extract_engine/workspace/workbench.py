@@ -10,6 +10,7 @@ from typing import IO, Any
 from ..core.recording import Recording
 from ..errors import InputError
 from ..formats.labels.importing import is_label_file
+from ..formats.labels.kinds import file_kind
 from ..formats.recordings.preview import preview
 from ..formats.sheets.reading import is_study_sheet
 from ..storage import catalog, searches
@@ -73,10 +74,12 @@ class Workbench:
     def recording(self, recording_id: str | None) -> Recording:
         return load_recording(self.workspace, self.entry(recording_id))
 
-    def take_file(self, stream: IO[bytes], name: str, study: str | None = None) -> str | None:
+    def take_file(
+        self, stream: IO[bytes], name: str, study: str | None = None, *, is_recording: bool = False
+    ) -> str | None:
         """Add a recording and start its search. Returns its id, or None if it is a label file."""
         with uploads.received(self.workspace, stream) as upload:
-            if is_study_sheet(upload) or is_label_file(upload):
+            if not is_recording and (is_study_sheet(upload) or is_label_file(upload)):
                 return None
             recording_id = uploads.add_recording(self.workspace, upload, name, study=study)
         self.searching.resume()
@@ -234,8 +237,9 @@ class Workbench:
             original = original_path(self.workspace, entry.id)
             if original.is_file() and filecmp.cmp(path, original, shallow=False):
                 return entry.id
+        is_meant = file_kind(path) == "either" and not is_study_sheet(path)  # it was named as one
         with path.open("rb") as file:
-            return self.take_file(file, name)
+            return self.take_file(file, name, is_recording=is_meant)
 
     def _place_labels(self, found: Import, options: ImportOptions) -> list[str]:
         left_out = 0

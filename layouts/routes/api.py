@@ -21,7 +21,7 @@ from extract_engine.workspace.exports import export
 from extract_engine.workspace.intake import choices
 from extract_engine.workspace.intake.bundles import bundles_among
 from extract_engine.workspace.intake.label_import import ImportOptions
-from extract_engine.workspace.intake.uploads import add_recording, own_regions, received
+from extract_engine.workspace.intake.uploads import own_regions, received
 from extract_engine.workspace.jobs.searching import PROPOSING
 from extract_engine.workspace.views import previews
 from extract_engine.workspace.views.snapshot import describe_signal, describe_state
@@ -50,12 +50,8 @@ class Choices(BaseModel):
 @routes.post("/uploads")
 def upload() -> Json:
     """The body is the file. If it may hold labels, it is taken only with `as=recording`."""
-    bench, name = workbench(), request.args.get("name", "")
-    if request.args.get("as") != "recording":
-        return {"recording": bench.take_file(request.stream, name)}
-    with received(bench.workspace, request.stream) as path:
-        recording_id = add_recording(bench.workspace, path, name)
-    bench.searching.resume()
+    name, is_meant = request.args.get("name", ""), request.args.get("as") == "recording"
+    recording_id = workbench().take_file(request.stream, name, is_recording=is_meant)
     return {"recording": recording_id}
 
 

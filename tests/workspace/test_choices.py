@@ -165,3 +165,10 @@ def test_a_line_break_in_a_labels_name_becomes_a_space(bench, workspace):
     entry = plant(workspace)
     import_labels(bench, entry, b'start,end,label,status\n5,90,"heel\r\nstrike",accepted\n')
     assert b",heel strike,5,90," in export(workspace, entry.id, "csv", "accepted").data
+
+
+def test_a_file_that_could_be_either_opens_if_it_is_named_as_a_recording(bench, tmp_path):
+    rows = "".join(f"{n * n},{n * n + 1},{n % 7}.5\n" for n in range(40))
+    (path := tmp_path / "meter.csv").write_text(f"start,end,litres\n{rows}")
+    assert bench.take_file(io.BytesIO(path.read_bytes()), path.name) is None
+    assert bench.entry(bench.open_file(path)).samples == 40

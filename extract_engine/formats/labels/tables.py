@@ -17,7 +17,7 @@ from ..recordings.cells.kinds import MISSING, VALUES, Kind, decimal_mark, is_com
 from ..recordings.cells.numbers import plain_numbers
 from ..recordings.cells.spellings import usual_spelling
 from ..recordings.cells.stamps import is_stamp
-from ..recordings.label_column import BACKGROUND
+from ..recordings.label_column import BACKGROUND, NO_BREAK_SPACE
 from ..recordings.options import SEPARATORS
 from ..recordings.table import words
 from ..recordings.timing.units import named_unit
@@ -175,6 +175,8 @@ def _entry(row: Cells, columns: LabelColumns) -> Entry:
         refuse("confidence", "Give 0 to 1")
     if count is not None and not (count.is_integer() and count >= 1):
         refuse("count", "Give 1 or more")
+    if columns.format == "table" and "confidence" not in columns.fields:  # typed or pasted
+        row["label"] = re.sub(NO_BREAK_SPACE, " ", row["label"])
     return Entry(
         row["place"],
         tuple(bounds[:2]),

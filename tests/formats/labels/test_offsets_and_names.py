@@ -83,12 +83,10 @@ def test_each_tool_gives_the_same_labels(saved, tool):
     assert file_kind(saved(FILES[tool])) == "labels"
 
 
-def test_a_no_break_space_makes_no_second_label(saved):
-    path = saved("start,end,label\n1,9,sit down\n20,29,sit\u00a0down\n30,39,oui\u00a0!\n")
-    assert [own.label for own in read_labels(path, WALK).labels] == [
-        *["sit down"] * 2,
-        "oui\u00a0!",
-    ]
+@pytest.mark.parametrize(("more", "lone"), [("", "oui !"), (",confidence", "oui\u00a0!")])
+def test_a_no_break_space_makes_no_second_label(saved, more, lone):
+    path = saved(f"start,end,label{more}\n1,9,sit down\n20,29,sit\u00a0down\n30,39,oui\u00a0!\n")
+    assert [own.label for own in read_labels(path, WALK).labels] == ["sit down", "sit down", lone]
 
 
 def test_a_raven_table_of_measurements_alone_has_no_names(saved):
