@@ -84,10 +84,15 @@ def is_waiting(db: Connection, recording_id: str) -> bool:
     return is_due(db, recording_id) or is_behind(db, recording_id)
 
 
-def next_waiting(db: Connection, left_alone: Collection[str]) -> str | None:
-    """The first that is due, or else one that is furthest behind in some label."""
-    for query in (_DUE, _BEHIND):
-        for (recording_id,) in db.execute(query):
+def next_waiting(db: Connection, left_alone: Collection[str], first: str) -> str | None:
+    """The first that is due, or else one that is furthest behind. The study `first` goes first."""
+    for query in (
+        f"{_DUE} AND +r.study = :first",
+        f"{_BEHIND} AND l.study = :first",
+        _DUE,
+        _BEHIND,
+    ):
+        for (recording_id,) in db.execute(query, {"first": first}):
             if recording_id not in left_alone:
                 return str(recording_id)
     return None

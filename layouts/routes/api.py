@@ -149,12 +149,14 @@ def status() -> Json:
             visits = sorted((own.recording, own.author) for own in bench.presence.visits())
             reply["library"] += f" {hash(tuple(visits))}"
             reply["study"] = studies.find_study(db, study)._asdict()
+            bench.searching.study_in_view = study
         try:
             entry = catalog.find_entry(db, recording_id)
         except NotFoundError:
             return reply | {"gone": bool(recording_id)}
         reply["revision"] = entry.revision
         reply["study"] = studies.find_study(db, entry.study)._asdict()
+        bench.searching.study_in_view = entry.study
         reply["progress"] = busy.get(entry.id)
         reply["failure"] = bench.jobs.failure((PROPOSING, entry.id))
         if outcome and outcome.id != request.args.get("outcome"):

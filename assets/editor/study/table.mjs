@@ -15,7 +15,7 @@ const TOLD = {
   delete: (count) => `Deleted ${count}.`,
 };
 
-const [host, action] = [element("study-table"), element("study-action")];
+const action = element("study-action");
 const search = create("input", { type: "search", placeholder: "Search", ariaLabel: "Search" });
 const detail = create("input", { type: "text", id: "study-detail", autocomplete: "off" });
 const suggestions = create("datalist", { id: "study-suggestions" });
@@ -23,7 +23,7 @@ let grid = null;
 let shown = { rows: [], labels: [] };
 let [shape, timer, notBefore] = ["", null, 0];
 
-export const isOnStudyPage = () => Boolean(state.studyPage);
+const isOnStudyPage = () => Boolean(state.studyPage);
 
 const load = oneAtATime(async () => {
   const [{ studyPage }, began] = [state, performance.now()];
@@ -55,7 +55,7 @@ function show(reply) {
   const searching = waiting ? `Searching, with ${waiting.toLocaleString("en")} to go.` : left;
   write(element("study-left"), `${counted(rows.length, "recording")}. ${searching}`);
   element("stop-searching").hidden = !waiting;
-  host.ariaBusy = Boolean(waiting || reply.isPartial);
+  element("study-table").ariaBusy = Boolean(waiting || reply.isPartial);
 }
 
 function showActing() {
@@ -108,18 +108,18 @@ on("status", () => {
 let last = null; // the study that the table holds, whose search and filters stay while it is left
 
 on("screen", () => {
-  if (!isOnStudyPage()) return;
-  if (last !== state.studyPage && grid) {
+  if (!isOnStudyPage() || !grid) return;
+  if (last !== state.studyPage) {
     search.value = "";
     grid.updateGridOptions({ rowData: [], quickFilterText: "" });
     grid.setFilterModel(null);
   }
-  [last, host.ariaBusy] = [state.studyPage, true];
+  [last, element("study-table").ariaBusy] = [state.studyPage, true];
   load().catch(ignoreServerError);
 });
 
 window.dash_ag_grid.getApiAsync("study-table").then((api) => {
-  grid = api;
+  [grid, last] = [api, state.studyPage];
   grid.addEventListener("selectionChanged", showActing);
   // A row that the search hides must not be acted on unseen.
   grid.addEventListener("filterChanged", () => {

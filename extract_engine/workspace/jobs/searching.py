@@ -27,6 +27,7 @@ class Searching:
         self._workspace, self._jobs, self._presence = workspace, jobs, presence
         self._teachers = Teachers(workspace)
         self._stuck: set[str] = set()  # their search failed, and even that could not be stored
+        self.study_in_view = ""  # its recordings go before those of other studies
         self.outcomes: dict[str, Outcome] = {}  # of each recording's last job
         self.postponed: Callable[[], set[str]] = set  # those whose sheet may be on its way
         jobs.when_idle(self._next_job)
@@ -80,7 +81,9 @@ class Searching:
         with self._workspace.reading() as db:
             shown = self._presence.shown()
             held = {key for key in shown if _is_begun(db, key) and not searches.is_due(db, key)}
-            recording_id = searches.next_waiting(db, held | self._stuck | self.postponed())
+            recording_id = searches.next_waiting(
+                db, held | self._stuck | self.postponed(), self.study_in_view
+            )
         return self._search(recording_id, Urgency.BATCH) if recording_id else None
 
     def _search(self, recording_id: str, urgency: Urgency, window: str | None = None) -> Job:
