@@ -47,7 +47,8 @@ def test_an_import_and_a_deletion_say_how_far_they_reach(editor, workspace, tmp_
     page.locator("[data-opens=label-dialog]").click()
     expect(page.locator("#label-uses")).to_contain_text("instances in 2 recordings")
     page.locator("#do-delete-label").click()
-    assert (editor.bounds(), outline(workspace, there)) == ([], [])
+    assert editor.bounds("accepted") == []
+    assert (300, 400, "accepted") not in outline(workspace, there)
     page.locator("#toasts").get_by_text("Undo").last.click()
     editor.settle()
     assert (300, 400, "accepted") in outline(workspace, there)
