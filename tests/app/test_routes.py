@@ -131,3 +131,17 @@ def test_the_open_recording_is_searched_before_the_rest_of_a_drop(bench, client,
     gate.set()
     bench.jobs.wait()
     assert searched == [shown, first, second]
+
+
+def test_an_export_is_sent_from_disk_with_its_losses_or_refused_with_the_cause(
+    client, bench, monkeypatch
+):
+    entry = plant(bench.workspace, [(0, 900, "accepted"), (10, 20, "proposed")])
+    address = f"/_editor/export?recording={entry.id}&selection=kept&format="
+    monkeypatch.setattr("layouts.routes.api.EXPORT_MEMORY", 1000)
+    reply = client.get(address + "label-column")
+    assert (reply.content_length, reply.data.count(b"\n")) == (len(reply.data), entry.samples + 1)
+    assert "one label for a sample" in reply.headers["Export-Problems"]
+    monkeypatch.setattr("extract_engine.formats.labels.sample_writers.MOST_PADDING_BYTES", 1000)
+    refusal = client.get(address + "instances")
+    assert (refusal.status_code, "from sample 0 to 900" in refusal.json["message"]) == (400, True)
