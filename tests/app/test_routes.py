@@ -57,7 +57,7 @@ def test_every_route_needs_the_token_which_is_then_kept_in_a_cookie(bench):
     server = create_app(bench, "secret").server
     client = server.test_client()
     for rule in server.url_map.iter_rules():
-        _, path = rule.build(dict.fromkeys(rule.arguments, "x"))
+        _, path = rule.build(dict.fromkeys(rule.arguments, 1))
         method = "POST" if "POST" in rule.methods else "GET"
         assert client.open(f"{path}?token=wrong", method=method).status_code == 401
 

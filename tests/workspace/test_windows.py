@@ -122,6 +122,15 @@ def test_no_correction_starts_an_update_under_a_second_opinion(bench, workspace,
     assert exported(workspace, entry, "proposed") == [(300, 400), (500, 600)]
 
 
+def test_nothing_here_also_answers_a_proposal_that_came_while_it_waited(workspace, edit):
+    entry = plant(workspace, THREE)
+    nothing = region(first_label(workspace, entry).id, 250, 510, "reviewed")
+    edit(entry, (None, nothing), seen=entry.revision - 1)
+    assert exported(workspace, entry, "proposed") == [(100, 200), (500, 600)]
+    edit(entry, action="undo")
+    assert outline(workspace, entry) == THREE
+
+
 def test_an_edit_reaches_a_recording_in_the_bin(bench, workspace, edit):
     entry = plant(workspace, THREE[:1], auto_update=True)
     (shown,) = stored(workspace, entry)

@@ -21,7 +21,7 @@ async function searchOnceFinished() {
   if (state.waiting.length || !state.signal) return;
   const isNews = isFinished() && !wasFinished;
   wasFinished = isFinished();
-  if (!isNews || state.steps.redo || state.progress !== null) return;
+  if (!isNews || state.steps.redo) return;
   update({ progress: 0 });
   await post(route("finish"), {}, { window: state.window });
   await sync();

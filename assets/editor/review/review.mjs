@@ -2,7 +2,7 @@
 import { reviewedAround, reviewing } from "../model/coverage.mjs";
 import { keepingMine, takingTheirs } from "../model/disagreements.mjs";
 import { commit } from "../model/outbox.mjs";
-import { following, listedCurrent } from "../model/queue.mjs";
+import { following, list, listedCurrent } from "../model/queue.mjs";
 import {
   decided,
   dismissed,
@@ -32,7 +32,8 @@ function answer(decide) {
   const next = following(1);
   if (next) return show(next);
   select(null);
-  toast("That was the last in this list.", { topic: "review" });
+  if (!item) return list("instances");
+  toast("That was the last in this list. A goes back to the instances.", { topic: "review" });
 }
 
 function answerGap(gap, event) {

@@ -8,7 +8,15 @@ from ...errors import InputError
 from ...storage.catalog import Entry
 from ...storage.errors import ConflictError
 from ...storage.labels import read_labels
-from ...storage.regions import Change, StoredRegion, check_note, find_region, read_regions
+from ...storage.regions import (
+    Change,
+    StoredRegion,
+    bounds,
+    check_note,
+    find_region,
+    read_regions,
+    shared_samples,
+)
 from .edit import Edit
 from .merging import ClashError, is_decided, merged
 from .overlaps import with_room
@@ -38,6 +46,8 @@ def changes_of(db: Connection, entry: Entry, edit: Edit) -> tuple[list[Change], 
             refusals.append(str(clash))
             wanted = others
     changes += _former_seeds(db, entry.id, changes)
+    if edit.seen < entry.revision:
+        changes += _declined_unseen(db, entry.id, changes)
     if edit.unseen:
         changes += cleared(read_regions(db, entry.id).values(), edit.unseen)
     return changes, refusals
@@ -80,6 +90,29 @@ def new_seeds(changes: Iterable[Change]) -> dict[int, str]:
         for before, after in changes
         if after and after.pinned and not (before and before.pinned and before.label == after.label)
     }
+
+
+def _declined_unseen(db: Connection, recording_id: str, changes: list[Change]) -> list[Change]:
+    """A page marks no time under a proposal, so one that is there came later, and is a doubt."""
+    marked = [
+        after for before, after in changes if not before and after and after.kind == "reviewed"
+    ]
+    if not marked:
+        return []
+    changed, (starts, ends) = (
+        {change.region.id for change in changes},
+        zip(*bounds(marked), strict=True),
+    )
+    return [
+        Change(region, region._replace(verdict="spare"))
+        for region in read_regions(db, recording_id, min(starts), max(ends)).values()
+        if region.verdict == "proposed" and region.source == "engine" and region.id not in changed
+        if any(
+            own.label == region.label
+            and 2 * shared_samples(own, region) > region.end - region.start
+            for own in marked
+        )
+    ]
 
 
 def _former_seeds(db: Connection, recording_id: str, changes: list[Change]) -> list[Change]:
