@@ -6,7 +6,8 @@ from dash import ALL, Input, Output, State, callback, dcc, html, set_props
 from dash.development.base_component import Component
 from dash.exceptions import PreventUpdate
 
-from extract_engine.storage import labels
+from extract_engine.errors import InputError
+from extract_engine.storage import labels, searches
 from extract_engine.storage.errors import NotFoundError
 from extract_engine.storage.labels import COLOURS, Label
 from extract_engine.workspace.edits import naming
@@ -126,6 +127,8 @@ def offer_spreading(shown: dict[str, Any]) -> tuple[str, bool]:
 def spread(_clicks: int, label_id: int, recording_id: str) -> None:
     with reading(recording_id) as (db, entry):
         others = naming.recordings_without(db, entry, label_id)
+        if searches.is_sampling(db, entry.study):
+            raise InputError("No search runs while a sample is being checked. End it first.")
     workbench().give_label(others, label_id)
     set_props("spread-label", {"hidden": True})
     tell(f"Searching {counted(len(others), 'recording')}. Each example from now on teaches them.")
@@ -176,7 +179,8 @@ def save(*values: Any) -> None:
     with writing(recording_id) as (db, entry):
         old = labels.find_label(db, entry.study, label_id)
         if reach == "here" and name != old.name:
-            named = naming.rename_here(db, entry, label_id, name, window)
+            with searches.sparing_sample(db, entry.study):
+                named = naming.rename_here(db, entry, label_id, name, window)
             if colour != old.colour:
                 labels.change_label(db, entry.study, named._replace(colour=colour))
             label_id = named.id

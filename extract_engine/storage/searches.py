@@ -4,9 +4,11 @@ A recording waits if a search of it is `due`, or if the study has been `taught` 
 its labels than the last search knew. So an example costs one write, however large the study.
 """
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from sqlite3 import Connection
 
+from ..errors import InputError
 from .catalog import Entry
 
 # A sample is of the proposals as they stood when it was drawn, so they hold still until it ends.
@@ -55,6 +57,22 @@ def waive(db: Connection, recording_id: str) -> None:
 
 def is_sampling(db: Connection, study: str) -> bool:
     return bool(db.execute(f"{_SAMPLING} AND id = ?", (study,)).fetchone())
+
+
+@contextmanager
+def sparing_sample(db: Connection, study: str) -> Iterator[None]:
+    """Refuses a write that changes the proposals under a sample that is being checked."""
+    query = (
+        "SELECT recording, label, count(*) FROM regions WHERE verdict = 'proposed' AND recording "
+        f"IN (SELECT id FROM recordings WHERE study IN ({_SAMPLING} AND id = ?)) GROUP BY 1, 2"
+    )
+    before = set(db.execute(query, (study,)))
+    yield
+    if before != set(db.execute(query, (study,))):
+        raise InputError(
+            "That would change the proposals while a sample of them is being checked. End the "
+            "sample first, under “Check a sample”."
+        )
 
 
 def holds_still(db: Connection, entry: Entry) -> bool:

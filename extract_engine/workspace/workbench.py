@@ -38,6 +38,7 @@ from .views.snapshot import describe_changes
 from .warm_up import exercise_engine
 
 WARMING = "warming"
+SAMPLING = "No search runs while a sample is being checked. Press Propose when it has ended."
 
 
 class Workbench:
@@ -142,7 +143,10 @@ class Workbench:
             entry = catalog.find_entry(db, recording_id, even_deleted=True)
             recording = load_recording(self.workspace, entry)
             applied = apply_edit(db, entry, recording, edit)
-            if applied.searches or (applied.corrects and not searches.holds_still(db, entry)):
+            if applied.searches and searches.is_sampling(db, entry.study):
+                update = False  # were it to run at the end, the estimates would be outdated at once
+                applied.refusals += [SAMPLING] * (not edit.changes)
+            elif applied.searches or (applied.corrects and not searches.holds_still(db, entry)):
                 self.searching.request(db, entry.id)
                 update = searches.is_due(db, entry.id)
             else:

@@ -38,7 +38,8 @@ def check_study() -> None:
 @routes.get("/table")
 def rows(study: str) -> Json:
     overview = table.overview_of(workbench().workspace, study)
-    return table.describe_overview(overview, workbench().presence.visits())
+    visits, held = workbench().presence.visits(), workbench().searching.held()
+    return table.describe_overview(overview, visits, held)
 
 
 @routes.post("/next")
@@ -66,7 +67,7 @@ def act(study: str) -> Json:
 def draw(study: str) -> Json:
     size = parsed(Size)
     (checking.extend if size.extends else checking.draw)(
-        workbench().workspace, study, size.proposals
+        workbench().workspace, study, size.proposals, workbench().searching.held()
     )
     return {}
 

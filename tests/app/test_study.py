@@ -43,6 +43,9 @@ def test_rows_are_searched_and_acted_on_and_a_sample_is_checked_with_keys(editor
     with page.expect_download() as report:
         page.locator("#do-report").click()
     assert f"Of the {30 - checked} other proposals" in report.value.path().read_text()
+    editor.press("Escape")
+    page.locator("#do-next-recording").click()
+    expect(editor.settle().page.locator("#sample-bar")).to_be_hidden()
 
 
 def test_with_a_token_a_name_is_asked_once_and_goes_with_the_decisions(browser, tmp_path):

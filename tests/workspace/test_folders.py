@@ -4,7 +4,7 @@ import pytest
 
 from extract_engine import InputError
 from extract_engine.formats.labels.kinds import file_kind
-from extract_engine.storage import catalog, housekeeping, searches, studies
+from extract_engine.storage import catalog, history, housekeeping, searches, studies
 from extract_engine.storage.labels import listed_labels, read_labels
 from extract_engine.storage.regions import Change, read_regions
 from extract_engine.storage.videos import read_video
@@ -13,7 +13,7 @@ from extract_engine.workspace.intake.demos import DEMOS
 from extract_engine.workspace.intake.folders import Plan
 from extract_engine.workspace.intake.sheets import SheetChoices, describe_sheet
 from extract_engine.workspace.intake.unattended import add_demo_study, study_in, take_all
-from tests.stocked import region, stored
+from tests.stocked import first_label, region, stored
 from tests.workspace.test_choices import wfdb_files
 
 SHEET = "subject,file,exercise,reps,side\nS1,a,squat,10,left\nS2,a,lunge,8,right\n"
@@ -89,6 +89,28 @@ def test_a_folder_becomes_a_study_whose_sheet_says_what_is_in_each_file(lab, wor
     with workspace.reading() as db:
         assert [(own.name, own.origin) for own in studies.read_studies(db)] == [("rehab", "folder")]
         assert [label.name for label in listed_labels(db, lab.study)] == ["squat", "lunge"]
+
+
+def test_an_example_that_was_drawn_before_the_sheet_takes_its_label(lab, workspace, edit):
+    lab.drop()
+    entry = lab.entries()["S1/a.csv"]
+    edit(entry, (None, region(first_label(workspace, entry).id, 10, 50)))
+    assert "take the sheet's label: 1." in lab.drop({"sheet.csv": SHEET})
+    assert lab.rows()["S1/a.csv"] == [
+        ("squat", 0, 200, "weak", 10),
+        ("squat", 10, 50, "accepted", None),
+    ]
+
+
+def test_a_sheet_does_not_take_the_proposals_from_under_a_sample(lab, workspace):
+    lab.drop()
+    entry = lab.entries()["S1/a.csv"]
+    guess = region(first_label(workspace, entry).id, 10, 50, "proposed")._replace(source="engine")
+    with workspace.writing() as db:
+        history.change_regions(db, entry.id, [Change(None, guess)])
+        studies.set_sampling(db, lab.study, is_sampling=True)
+    assert "End the sample first" in lab.drop({"sheet.csv": SHEET})
+    assert lab.rows() == {"S1/a.csv": [("event", 10, 50, "proposed", None)]}
 
 
 def test_dropping_again_adds_only_what_is_new_and_brings_nothing_back(

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from app import create_app
-from extract_engine.storage import catalog, labels
+from extract_engine.storage import catalog, labels, searches
 from extract_engine.storage.regions import read_regions
 from extract_engine.workspace import digests
 from extract_engine.workspace.exports import export
@@ -175,12 +175,61 @@ def test_an_undo_opens_a_stretch_again_and_a_sample_can_end_early_and_go_on(edit
     assert again["finished"] + again["left"] > total
 
 
+def test_nothing_is_searched_or_taken_away_under_a_sample(bench, workspace, edit, sampled):
+    first = sampled.entries[0]
+    assert sampled.get("table").json["isSampling"]
+    reply = edit(first, choice={"what": "search", "label": first_label(workspace, first).id})
+    assert "No search runs" in reply["refusals"][0]
+    assert "End the sample first" in sampled.act("search for", [1], "lift")["message"]
+    check(sampled, edit)
+    sampled.post("sample/end")
+    bench.jobs.wait()
+    assert not sampled.get("estimates").json["results"]["isOutdated"]
+
+
+@pytest.mark.parametrize(("gone", "is_outdated"), [(1, False), (8, True)])
+def test_an_estimate_is_outdated_if_many_of_the_others_went_meanwhile(
+    workspace, edit, sampled, gone, is_outdated
+):
+    check(sampled, edit)
+    others = [(e, own) for e in sampled.entries for own in stored(workspace, e) if own.is_open]
+    for entry, own in others[:gone]:
+        edit(entry, (own, own._replace(verdict="rejected")))
+    sampled.post("sample/end")
+    assert sampled.get("estimates").json["results"]["isOutdated"] == is_outdated
+
+
+def test_a_colleagues_open_recording_does_not_hold_up_a_sample(bench, workspace):
+    bench.jobs.close()
+    study = Study(bench, [(0, 90, "accepted"), *TEN], TEN)
+    bench.presence.note("other", study.entries[0].id, "Bo")
+    label = first_label(workspace, study.entries[0]).id
+    with workspace.writing() as db:
+        searches.record(db, study.entries[0].id, {label: 0})
+        searches.teach(db, study.entries[1].id, [label])
+    assert study.get("table").json["waiting"] == 0
+    assert study.post("sample", proposals=5) == {}
+    study.post("sample/end")
+    with workspace.reading() as db:
+        assert not searches.waiting(db, study.entries[0].study)
+
+
 def test_a_sample_needs_proposals_and_one_that_nobody_checked_says_nothing(bench, sampled):
     sampled.post("sample/end")
     assert sampled.get("estimates").json["results"] is None
     empty = Study(bench, [])
     assert "nothing to check" in empty.post("sample", proposals=20)["message"]
     assert empty.get("sample").json == {"isOpen": False}
+
+
+def test_the_report_has_a_line_for_each_of_several_labels(bench, workspace, edit):
+    study = Study(bench, TEN, TEN)
+    rows = b"start,end,label,status\n3000,3100,squat,proposed\n"
+    import_labels(bench, study.entries[1], rows)
+    study.post("sample", proposals=99)
+    check(study, edit, most=1)
+    study.post("sample/end")
+    assert "<td>squat</td><td>0 of 0</td><td>1</td><td>0 to 1</td>" in study.get("report").text
 
 
 def test_names_stay_text_in_the_report(bench, workspace, edit):

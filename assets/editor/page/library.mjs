@@ -18,3 +18,8 @@ new MutationObserver(() => {
   if (current && current.href !== listed) current.scrollIntoView({ block: "nearest" });
   listed = current?.href ?? listed;
 }).observe(list, { subtree: true, childList: true, attributes: true });
+
+// The panels below it fill a moment later, and take some of its height.
+new ResizeObserver(() => {
+  list.querySelector(".current")?.scrollIntoView({ block: "nearest" });
+}).observe(list.parentElement);

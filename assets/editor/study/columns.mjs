@@ -23,8 +23,11 @@ function needCell({ data }) {
 
 const foundText = ({ data }) => (data.expected ? `${data.found} of ~${data.expected}` : data.found);
 
-const whoText = ({ data }) =>
-  [data.assignee, data.openBy.length && `open: ${data.openBy.join(", ")}`].filter(Boolean).join(" · ");
+const whoText = ({ data: { assignee, openBy } }) =>
+  [...new Set([...openBy, assignee])]
+    .filter(Boolean)
+    .map((name) => (openBy.includes(name) ? `${name} (open)` : name))
+    .join(", ");
 
 const byName = new Intl.Collator("en", { numeric: true }).compare;
 const text = (headerName, more) => ({ headerName, comparator: byName, flex: 1, minWidth: 90, ...more });
@@ -51,5 +54,5 @@ export const columns = (attributes, hasAssignees) => [
     ...{ field: "need", cellRenderer: needCell, tooltipField: "need", flex: 3.6, equals: () => false },
     comparator: (_a, _b, first, second) => first.data.place - second.data.place,
   }),
-  text("Who", { colId: "who", valueGetter: whoText, hide: !state.isShared && !hasAssignees, flex: 1.3 }),
+  text("Who", { colId: "who", valueGetter: whoText, hide: !state.isShared && !hasAssignees, minWidth: 120 }),
 ];

@@ -129,7 +129,10 @@ on("status", () => {
   if (isSampling !== wasSampling) follow().catch(ignoreServerError);
   wasSampling = isSampling;
 });
-on("recording", () => (wasSampling = false));
+on("recording", () => {
+  wasSampling = false;
+  element("sample-bar").hidden = true;
+});
 onPause("library saving", 300, () => state.sampled && follow().catch(ignoreServerError));
 on("exhausted", () => {
   if (!state.sampled || isArriving) return;

@@ -53,7 +53,8 @@ function show(reply) {
   grid.setGridOption("rowData", rows);
   action.querySelector("[value=assign]").hidden = !state.isShared && !hasAssignees;
   const searching = waiting ? `Searching, with ${waiting.toLocaleString("en")} to go.` : left;
-  write(element("study-left"), `${counted(rows.length, "recording")}. ${searching}`);
+  const held = reply.isSampling ? " A sample is open, so searches wait." : "";
+  write(element("study-left"), `${counted(rows.length, "recording")}. ${searching}${held}`);
   element("stop-searching").hidden = !waiting;
   element("study-table").ariaBusy = Boolean(waiting || reply.isPartial);
 }

@@ -12,18 +12,19 @@ from typing import Any, Literal
 
 from pydantic import BaseModel
 
-from ...core.labels import Label
+from ...core.labels import DEFAULT_LABEL, Label
 from ...errors import InputError
 from ...formats.sheets.pairing import Pairing, pair_sheet
 from ...formats.sheets.reading import StudySheet
 from ...formats.sheets.roles import Role
 from ...formats.sheets.rows import RecordingRows
-from ...storage import arrivals, catalog, studies
+from ...storage import arrivals, catalog, searches, studies
 from ...storage.database import Workspace
 from ...storage.files import load_recording
-from ...storage.labels import labels_named
+from ...storage.labels import labels_named, labels_shown, placeholder_id
+from ..edits.naming import rename_here
 from ..jobs.searching import Searching
-from .label_files import place_sheet_rows
+from .label_files import SHEET_WINDOW, place_sheet_rows
 from .partners import Partner, folder_of, read_partners
 
 SHOWN_ROWS, MOST_LISTED, MOST_WARNINGS, MOST_NAMES = 20, 200, 8, 5
@@ -49,6 +50,7 @@ class Outcome:
     partners: Mapping[str, Partner]
     says_what: bool  # unlike a sheet of subjects and their ages alone
     labels: dict[str, list[Label]] = field(default_factory=dict)
+    namings: dict[str, str] = field(default_factory=dict)  # for examples that have no name yet
     superseded: set[str] = field(default_factory=set)  # the paths of earlier sheets
     warnings: list[str] = field(default_factory=list)
 
@@ -101,7 +103,7 @@ def take_sheet(
     workspace: Workspace, searching: Searching, study: str, sheet: Sheet, author: str = ""
 ) -> Outcome:
     """All of it, or nothing."""
-    with workspace.writing() as db:
+    with workspace.writing() as db, searches.sparing_sample(db, study):
         outcome = _outcome(workspace, db, sheet, read_partners(db, study))
         if not outcome.pairing.recordings:
             raise InputError("No row names a recording of this study.")
@@ -175,12 +177,25 @@ def _outcome(
         except InputError as error:
             doubts.append(f"Its rows are left out. {error}")
         outcome.warnings += [f"{path}: {doubt}" for doubt in doubts]
+        if name := _name_for_examples(db, key, outcome.labels.get(path, [])):
+            outcome.namings[path] = name
     had = Counter(own.sheet for own in partners.values())
     again = Counter(partners[path].sheet for path in pairing.recordings)
     # A corrected sheet often has another name, but it is about the same recordings.
     outcome.superseded = {own for own in had if own == sheet.path or 2 * again[own] > had[own]}
     outcome.superseded.discard("")
     return outcome
+
+
+def _name_for_examples(db: Connection, recording_id: str, rows: list[Label]) -> str | None:
+    """If they were drawn before their event had a name, and the sheet says it is the only one."""
+    names = {row.label for row in rows if row.status == "weak"}
+    if len(names) != 1 or DEFAULT_LABEL in names or any(row.is_instance for row in rows):
+        return None
+    if not (shown := labels_shown(db, recording_id)):
+        return None
+    unnamed = placeholder_id(db, catalog.find_entry(db, recording_id).study)
+    return names.pop() if shown == {unnamed} else None
 
 
 def _placed(
@@ -210,6 +225,10 @@ def _apply(
         kept = {key: own for key, own in entry.attributes.items() if key not in sheet.table.names}
         if (attributes := kept | outcome.pairing.recordings[path].attributes) != entry.attributes:
             catalog.update_entry(db, entry.id, attributes=json.dumps(attributes))
+        if path in outcome.namings:
+            (unnamed,) = labels_shown(db, entry.id)
+            rename_here(db, entry, unnamed, outcome.namings[path], SHEET_WINDOW)
+            searching.teach(db, entry, [unnamed])
         if path in outcome.labels:
             _give_rows(db, searching, entry.id, sheet.path, outcome.labels[path], author)
 
@@ -251,6 +270,9 @@ def _told(outcome: Outcome) -> list[str]:
         * sum(bool(own.sheet) for own in paired),
         "Recordings that lose the earlier sheet's rows, as this one does not name them": len(
             outcome.cleared
+        ),
+        f"Recordings whose regions of “{DEFAULT_LABEL}” take the sheet's label": len(
+            outcome.namings
         ),
         "Files that get their rows once they can be read": sum(
             not own.is_readable for own in paired

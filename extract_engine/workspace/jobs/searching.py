@@ -76,13 +76,16 @@ class Searching:
                 self._jobs.offer(self._search(recording_id, Urgency.PROPOSAL))
         self.resume()
 
-    def _next_job(self) -> Job | None:
+    def held(self) -> set[str]:
         """Proposals hold still under someone who is reviewing them."""
         with self._workspace.reading() as db:
             shown = self._presence.shown()
-            held = {key for key in shown if _is_begun(db, key) and not searches.is_due(db, key)}
+            return {key for key in shown if _is_begun(db, key) and not searches.is_due(db, key)}
+
+    def _next_job(self) -> Job | None:
+        with self._workspace.reading() as db:
             recording_id = searches.next_waiting(
-                db, held | self._stuck | self.postponed(), self.study_in_view
+                db, self.held() | self._stuck | self.postponed(), self.study_in_view
             )
         return self._search(recording_id, Urgency.BATCH) if recording_id else None
 

@@ -36,7 +36,7 @@ class Action(BaseModel):
 def act(workspace: Workspace, searching: Searching, study: str, action: Action) -> None:
     """On all of the recordings, or on none."""
     people = _shares(workspace, action) if action.what == "assign" else {}
-    with workspace.writing() as db:
+    with workspace.writing() as db, searches.sparing_sample(db, study):
         label = labels.add_label(db, study, action.text).id if action.what == "search for" else 0
         for key in action.recordings:
             entry = catalog.find_entry(db, key, even_deleted=action.what == "restore")

@@ -7,9 +7,9 @@ time is left in it. So it can be shared between people, undone, and done with th
 import hashlib
 import time
 import zlib
-from collections import defaultdict
-from collections.abc import Container, Iterator
-from dataclasses import replace
+from collections import Counter, defaultdict
+from collections.abc import Container, Iterator, Set
+from dataclasses import asdict, replace
 from functools import lru_cache
 from sqlite3 import Connection
 from typing import Any
@@ -32,6 +32,9 @@ from ..progress import unseen_gaps
 Json = dict[str, Any]
 Instances = dict[str, list[Interval]]  # by the label's id, as text
 
+# A sample survives a few verdicts beside its stretches, since a faded neighbour invites them.
+STRAY_VERDICTS, MOST_DRIFT = 3, 0.05
+
 
 class Check(BaseModel):
     sample: Sample
@@ -41,26 +44,26 @@ class Check(BaseModel):
     fingerprint: str = ""  # of the proposals that the findings are about
 
 
-def draw(workspace: Workspace, study: str, size: int) -> None:
+def draw(workspace: Workspace, study: str, size: int, held: Set[str] = frozenset()) -> None:
     """It takes the place of an earlier one. The proposals hold still until it ends.
 
     The same proposals give the same sample, so nobody can draw again until one looks easy.
     """
     with workspace.writing() as db:  # so that no search or edit slips in between
-        _hold_still(db, study)
+        _hold_still(db, study, held)
         unchecked = [_unchecked(db, entry) for entry in catalog.read_entries(db, study)]
         seed = zlib.crc32(repr([[*own.proposals.values()] for own in unchecked]).encode())
         check = Check(sample=draw_sample(unchecked, size, seed=seed), seed=seed)
         studies.store_sample(db, study, check.model_dump_json())
 
 
-def extend(workspace: Workspace, study: str, size: int) -> None:
+def extend(workspace: Workspace, study: str, size: int, held: Set[str] = frozenset()) -> None:
     check = _stored(workspace, study)
     if check is None or check.fingerprint != _fingerprint(workspace, study):
         raise InputError("The proposals have changed since the sample. Draw a new one.")
     longer = Check(sample=extend_sample(check.sample, size), seed=check.seed)
     with workspace.writing() as db:
-        _hold_still(db, study)
+        _hold_still(db, study, held)
         studies.store_sample(db, study, longer.model_dump_json())
 
 
@@ -72,9 +75,13 @@ def end(workspace: Workspace, study: str) -> None:
             return
         finished = dict(_finished(workspace, db, check)) if check else {}
     if check and finished:
-        results = estimate(check.sample, finished), time.time(), _fingerprint(workspace, study)
-        check = check.model_copy(
-            update=dict(zip(("findings", "ended", "fingerprint"), results, strict=True))
+        stands = _still_stands(workspace, study, check.sample)
+        check = Check(
+            sample=check.sample,
+            seed=check.seed,
+            findings=estimate(check.sample, finished),
+            ended=time.time(),
+            fingerprint=_fingerprint(workspace, study) if stands else "",
         )
     with workspace.writing() as db:
         studies.store_sample(db, study, check.model_dump_json() if check and check.ended else None)
@@ -121,21 +128,43 @@ def results(workspace: Workspace, study: str) -> Json | None:
         "checked": describe_sample(findings),
         "more": min(findings.overall.more, findings.overall.others),
         "estimates": [
-            {"label": own.label or "All labels", "sentences": describe_estimate(findings, own)}
+            asdict(own)
+            | {"label": own.label or "All labels", "sentences": describe_estimate(findings, own)}
             for own in estimates
         ],
     }
 
 
-def _hold_still(db: Connection, study: str) -> None:
+def _hold_still(db: Connection, study: str, held: Set[str]) -> None:
+    """The search of a recording that is `held` under its reviewer is not waited for."""
     if searches.is_sampling(db, study):
         raise InputError("A sample is being checked already. Go on with it, or end it first.")
-    if count := len(searches.waiting(db, study)):
+    waiting = searches.waiting(db, study)
+    if count := len(waiting - held):
         raise InputError(
             f"The proposals are still changing, with {count:,} left to search. Wait for that, or "
             "stop the search."
         )
+    for recording_id in waiting:
+        searches.waive(db, recording_id)
     studies.set_sampling(db, study, is_sampling=True)
+
+
+def _still_stands(workspace: Workspace, study: str, sample: Sample) -> bool:
+    """Whether the proposals outside the sample are still about those that it was drawn from.
+
+    Meanwhile a label or recordings may have been deleted, or someone has gone on reviewing.
+    """
+    with workspace.reading() as db:
+        ids, labels = catalog.ids_in(db, study), {str(own.id) for own in read_labels(db, study)}
+    now: Counter[str] = Counter()
+    for digest in digests_of(workspace, ids).values():
+        now.update({own.label: own.proposals for own in digest.labels})
+    then, outside = Counter(sample.study.proposals), Counter(sample.study.proposals)
+    for stretch in sample.stretches:
+        outside.subtract({label: len(own) for label, own in stretch.proposals.items()})
+    drift = (outside - now).total() + (now - then).total()
+    return labels >= set(+then) and drift <= max(STRAY_VERDICTS, MOST_DRIFT * outside.total())
 
 
 def _unchecked(db: Connection, entry: Entry) -> Unchecked:

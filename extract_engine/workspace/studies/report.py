@@ -14,9 +14,9 @@ from . import checking
 from .table import Overview, overview_of
 
 STYLE = """
-body { font: 9.5pt/1.3 system-ui, sans-serif; max-width: 48em; margin: 2em auto; padding: 0 1em }
+body { font: 9pt/1.25 system-ui, sans-serif; max-width: 58em; margin: 1em auto; padding: 0 1em }
 h1 { font-size: 1.5em } h2 { font-size: 1.1em; margin: 1.2em 0 0.3em } p { margin: 0.4em 0 }
-table { border-collapse: collapse } td, th { padding: 1px 16px 1px 0; text-align: right }
+table { border-collapse: collapse } td, th { padding: 0 16px 0 0; text-align: right }
 td:first-child, th:first-child { text-align: left }
 """
 STATUSES = (
@@ -81,16 +81,30 @@ def _counts(overview: Overview) -> str:
 def _estimates(workspace: Workspace, study: str) -> list[str]:
     if (found := checking.results(workspace, study)) is None:
         return [_tag("p", UNCHECKED)]
+    first, *each = found["estimates"]
     return [
         *[f"<p>{_tag('strong', OUTDATED)}</p>"] * found["isOutdated"],
         _tag("p", f"{found['checked']} The check ended on {_date(found['ended'])}."),
-        *(
-            f"<p>{_tag('strong', own['label'])}: {escape(' '.join(own['sentences']))}</p>"
-            for own in found["estimates"]
-        ),
+        f"<p>{_tag('strong', first['label'])}: {escape(' '.join(first['sentences']))}</p>",
+        *[_ranges(each)] * bool(each),
         _tag("h2", "How they were made"),
         _tag("p", f"{METHOD} The random seed was {found['seed']}."),
     ]
+
+
+def _ranges(estimates: list[checking.Json]) -> str:
+    """A line for each label, since a paragraph for each would not fit on the page."""
+    rows = [
+        [
+            own["label"],
+            f"{own['right']['seen']:,} of {own['checked']:,}",
+            f"{own['others']:,}",
+            *("{low:,} to {high:,}".format(**own[key]) for key in ("right", "missed", "edges_off")),
+        ]
+        for own in estimates
+    ]
+    head = ["Label", "Right in the sample", "Others", "Of those, right", "Missed", "Edges off"]
+    return f"<table>{_row('th', head)}{''.join(_row('td', own) for own in rows)}</table>"
 
 
 def _tag(name: str, text: str) -> str:

@@ -1,7 +1,7 @@
 """A study's recordings side by side, and the order in which they need a person."""
 
 import json
-from collections.abc import Collection, Container
+from collections.abc import Collection, Container, Set
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -34,6 +34,7 @@ class Overview:
     names: dict[str, str]  # of the labels, by their ids as text
     waiting: set[str]  # for a search
     needs: list[Need]  # the neediest first
+    is_sampling: bool
 
 
 def overview_of(workspace: Workspace, study: str, *, most: int | None = MOST_FRESH) -> Overview:
@@ -47,7 +48,7 @@ def overview_of(workspace: Workspace, study: str, *, most: int | None = MOST_FRE
         )
         recordings = [Listed._make(row) for row in rows]
         names = {str(label.id): label.name for label in read_labels(db, study)}
-        waiting = searches.waiting(db, study)
+        waiting, is_sampling = searches.waiting(db, study), searches.is_sampling(db, study)
     digests = digests_of(workspace, [own.id for own in recordings], most=most)
     summaries = {}
     for own in recordings:
@@ -65,7 +66,7 @@ def overview_of(workspace: Workspace, study: str, *, most: int | None = MOST_FRE
         for own in recordings
         if not (own.id in listed or own.done or summaries[own.id]) and digests[own.id].unseen
     ]
-    return Overview(recordings, digests, names, waiting, needs)
+    return Overview(recordings, digests, names, waiting, needs, is_sampling)
 
 
 def next_need(
@@ -86,8 +87,11 @@ def next_need(
     return min(needs, key=lambda need: turns.get(need.recording, 0), default=None)
 
 
-def describe_overview(overview: Overview, visits: Collection[Visit]) -> dict[str, Any]:
-    """As the study's page reads it."""
+def describe_overview(
+    overview: Overview, visits: Collection[Visit], held: Set[str] = frozenset()
+) -> dict[str, Any]:
+    """As the study's page reads it. No search is under way in a recording that is `held`."""
+    waiting = overview.waiting - held
     needs = {need.recording: (place, need) for place, need in enumerate(overview.needs)}
     rows = []
     for own in overview.recordings:
@@ -107,7 +111,7 @@ def describe_overview(overview: Overview, visits: Collection[Visit]) -> dict[str
             "place": -1 if own.problem else place,
             "need": own.problem or (need.reason if need else "Done" if own.done else ""),
             "isUrgent": bool(own.problem or (need and need.kind != "unreviewed")),
-            "isWaiting": own.id in overview.waiting,
+            "isWaiting": own.id in waiting,
             "isApart": own.learning == "apart",
             "assignee": own.assignee,
             "openBy": sorted({each.author for each in visits if each.recording == own.id} - {""}),
@@ -116,7 +120,8 @@ def describe_overview(overview: Overview, visits: Collection[Visit]) -> dict[str
     return {
         "rows": rows,
         "labels": [{"id": int(key), "name": name} for key, name in overview.names.items()],
-        "waiting": len(overview.waiting),
+        "waiting": len(waiting),
+        "isSampling": overview.is_sampling,
         "left": total_left(overview.digests.values()).text(),
         "isPartial": any(
             not (row.problem or overview.digests[row.id].samples) for row in overview.recordings
