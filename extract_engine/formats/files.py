@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from os import PathLike
@@ -43,6 +44,15 @@ def write_content(output: IO[bytes], content: Content) -> None:
         content(output)
     else:
         output.write(content)
+
+
+def write_zip(files: dict[str, Content], output: IO[bytes]) -> None:
+    with zipfile.ZipFile(output, "w") as archive:
+        for name, content in files.items():
+            member = zipfile.ZipInfo(name)  # undated: the same labels, the same file
+            member.compress_type, member.external_attr = zipfile.ZIP_DEFLATED, 0o644 << 16
+            with archive.open(member, "w", force_zip64=callable(content)) as file:
+                write_content(file, content)
 
 
 def write_file(path: str | PathLike[str], content: Content) -> None:

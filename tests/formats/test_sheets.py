@@ -6,7 +6,7 @@ import xlsxwriter
 
 from extract_engine import InputError, Label, Recording
 from extract_engine.formats.sheets.pairing import pair_sheet
-from extract_engine.formats.sheets.paths import PathIndex, find_path
+from extract_engine.formats.sheets.paths import PathIndex
 from extract_engine.formats.sheets.reading import is_study_sheet, read_study_sheet
 
 PATHS = ["S1/squat.csv", "S1/lunge.csv", "S2/squat.csv"]
@@ -219,7 +219,17 @@ def test_a_row_never_reaches_another_folders_file(pair, text, paths, paired):
     ],
 )
 def test_a_name_finds_its_path(name, paths, found):
-    assert find_path(name, paths) == found
+    fitting = PathIndex(paths).find(name)
+    assert (fitting[0] if len(fitting) == 1 else None) == found
+
+
+def test_a_fault_in_a_region_names_its_own_line(pair):
+    header = "file;label;start (s);end (s)\n"
+    assert "Line 2 holds 1.500" in pair(header + "S1/squat;squat;1.500;2.500\n").warnings[0]
+    with pytest.raises(InputError, match="Line 2 starts at 'soon'"):
+        pair(header + "S1/squat;squat;soon;\n")
+    with pytest.raises(InputError, match="Line 2 starts at '1'"):
+        pair("file,label,days\nS1/squat,squat,1\n", days="start")
 
 
 def test_five_thousand_files_of_a_few_names(pair):

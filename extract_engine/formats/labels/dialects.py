@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator
 
 from ...core.labels import STATUSES
 from ...errors import InputError
+from ..names import filmed
 from ..recordings.cells.kinds import MISSING, Kind, kind_of
 from ..recordings.table import counted, words
 from .columns import BIDS_MISSING, EdgeColumns, LabelColumns
-from .entries import Convention, as_number, filmed, shifted
+from .entries import Convention, as_number, shifted
 
-Row = tuple[int, list[str]]  # its line, and its cells
 Cells = defaultdict[int | str, str]  # of one row, by their column and by their meaning
 
 _OUR_VALUES = {
@@ -23,10 +23,6 @@ _OUR_VALUES = {
 _BIDS_NAMES = {BIDS_MISSING: "", f"'{BIDS_MISSING}": BIDS_MISSING}
 _RAVEN_OWN = r"(?i)^(view|channel|(begin|end|delta|file|peak) .*)$|\((hz|db|s|u|bits|samples)\b"
 _ELAN_OWN = r"(begin time|end time|duration|file)( (hh|ss|msec|path).*)?"
-
-
-def cell_at(cells: list[str], index: int | None) -> str:
-    return cells[index] if index is not None and index < len(cells) else ""
 
 
 def elan_columns(cells: list[str]) -> LabelColumns | None:

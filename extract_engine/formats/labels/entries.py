@@ -1,6 +1,7 @@
 """A label file's rows as they are written, before they are placed in a recording."""
 
 import math
+import operator
 import re
 import unicodedata
 from collections.abc import Collection
@@ -8,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from ...core.labels import DEFAULT_LABEL, Band, Status
+from ..names import Parts, as_uploaded, end_alike, path_parts
 from ..recordings.label_column import NO_BREAK_SPACE
 
 # What a file's numbers count:
@@ -64,10 +66,10 @@ class LabelSheet:
 
     def entries_for(self, name: str) -> list[Entry]:
         """The rows that name this recording most exactly, and those that name none."""
-        wanted = _path_parts(name)
+        wanted = path_parts(name) or ("",)
         own: set[str] = set()
-        paths = {text: _path_parts(text) for text in self.recordings}
-        ways = [_is_same_path, _is_same_file, _lacks_only_the_suffix, _is_same_once_uploaded]
+        paths = {text: path_parts(text) or ("",) for text in self.recordings}
+        ways = [operator.eq, end_alike, _lacks_only_the_suffix, _is_same_once_uploaded]
         # Another tool may have been shown a copy of the recording in its own format.
         for matches in ways + [_has_the_same_stem] * (self.format != "table"):
             own = own or {text for text, path in paths.items() if matches(path, wanted)}
@@ -81,11 +83,6 @@ def printable(text: str) -> str:
 
 def label_name(text: str) -> str:
     return unicodedata.normalize("NFC", printable(text).strip()) or DEFAULT_LABEL
-
-
-def filmed(name: str) -> str:
-    """A video stands for the recording that has its name and any suffix."""
-    return re.sub(r"(?i)\.(mp4|mov|avi|mkv|webm|mpe?g|mts|m4v|wmv)$", "", name)
 
 
 def twins(names: Collection[str]) -> dict[str, str]:
@@ -106,29 +103,14 @@ def shifted(time: str, by: float) -> str:
     return f"{as_number(time) + by:.9f}" if by and math.isfinite(as_number(time) + by) else time
 
 
-def _path_parts(name: str) -> list[str]:
-    return re.split(r"[/\\]", unicodedata.normalize("NFC", name).casefold())
+def _is_same_once_uploaded(first: Parts, second: Parts) -> bool:
+    return end_alike(tuple(map(as_uploaded, first)), tuple(map(as_uploaded, second)))
 
 
-def _is_same_path(first: list[str], second: list[str]) -> bool:
-    return first == second
-
-
-def _is_same_file(first: list[str], second: list[str]) -> bool:
-    shared = min(len(first), len(second))
-    return first[-shared:] == second[-shared:]
-
-
-def _is_same_once_uploaded(first: list[str], second: list[str]) -> bool:
-    """A web server turns spaces into underscores and drops punctuation."""
-    plain = ([re.sub(r"[^-\w.]", "", own.replace(" ", "_")) for own in p] for p in (first, second))
-    return _is_same_file(*plain)
-
-
-def _has_the_same_stem(first: list[str], second: list[str]) -> bool:
+def _has_the_same_stem(first: Parts, second: Parts) -> bool:
     return len({re.sub(r"\.[a-z]\w{1,6}$", "", own[-1]) for own in (first, second)}) == 1
 
 
-def _lacks_only_the_suffix(first: list[str], second: list[str]) -> bool:
+def _lacks_only_the_suffix(first: Parts, second: Parts) -> bool:
     shorter, longer = sorted((first[-1], second[-1]), key=len)
     return re.fullmatch(rf"{re.escape(shorter)}(\.[a-z]\w{{1,6}}){{1,2}}", longer) is not None

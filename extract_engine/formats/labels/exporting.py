@@ -4,18 +4,16 @@ import io
 import re
 import unicodedata
 import warnings
-import zipfile
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from os import PathLike
-from typing import IO
 
 from ...core.hints import check_band
 from ...core.labels import STATUSES, Label
 from ...core.recording import Recording
 from ...errors import InputError
-from ..files import Content, write_content, write_file
+from ..files import Content, write_content, write_file, write_zip
 from ..recordings.table import loose_spelling, unique_names
 from .background import with_background
 from .catalogue import EXPORT_FORMATS
@@ -102,7 +100,8 @@ def export_labels(key: str, items: Sequence[LabelledRecording]) -> ExportFile:
         content = _FOR_ONE[key](items[0])
     else:
         files = dict(zip(map(own.file_name, stems), map(_FOR_ONE[key], items), strict=True))
-        name, media_type, content = f"recordings.{key}.zip", "application/zip", partial(_zip, files)
+        name, media_type = f"recordings.{key}.zip", "application/zip"
+        content = partial(write_zip, files)
     lost = [
         f"{item.name}: " * (len(items) > 1) + loss for item in items for loss in losses(key, item)
     ]
@@ -134,15 +133,6 @@ def _stems(items: Sequence[LabelledRecording]) -> list[str]:
     return unique_names(stems, loose_spelling)
 
 
-def _zip(files: dict[str, Content], output: IO[bytes]) -> None:
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            member = zipfile.ZipInfo(name)  # undated: the same labels, the same file
-            member.compress_type, member.external_attr = zipfile.ZIP_DEFLATED, 0o644 << 16
-            with archive.open(member, "w", force_zip64=callable(content)) as file:
-                write_content(file, content)
-
-
 def _label_studio_project(items: Sequence[LabelledRecording]) -> Content:
     """It counts rows in the file's order, keeps quotes in names, and ignores their case."""
     files: dict[str, Content] = {}
@@ -159,7 +149,7 @@ def _label_studio_project(items: Sequence[LabelledRecording]) -> Content:
         items = [replace(own, name=f"{stem}.csv", source=partial(copy, own)) for stem, own in pairs]
         files = {item.name: partial(write_plain_recording, item) for item in items}
     files |= {"tasks.json": write_tasks(items), "interface.xml": write_config(items)}
-    return partial(_zip, files)
+    return partial(write_zip, files)
 
 
 def _instances(item: LabelledRecording) -> Content:

@@ -1,7 +1,5 @@
 """Labels to and from a pandas or Polars frame, which has the columns of the label CSV."""
 
-import csv
-import io
 import warnings
 from collections.abc import Iterable, Mapping
 from datetime import timedelta
@@ -16,25 +14,14 @@ from ...core.recording import Recording
 from ...core.result import Region, Result
 from ...errors import InputError
 from ..recordings.timing.lookup import region_times
-from ..spreadsheet import to_cell
+from ..spreadsheet import csv_text, to_cell
 from .exporting import check_labels
 from .importing import import_sheet
 from .labelled import LabelledRecording
+from .table_writers import CSV_COLUMNS
 from .tables import read_label_table
 
-_SCHEMA = {
-    "recording": pl.String,
-    "label": pl.String,
-    "start": pl.Int64,
-    "end": pl.Int64,
-    "start_time": pl.String,
-    "end_time": pl.String,
-    "status": pl.String,
-    "confidence": pl.Float64,
-    "count": pl.Int64,
-    "note": pl.String,
-    "unsure": pl.Boolean,
-}
+_SCHEMA = CSV_COLUMNS | {"count": pl.Int64, "note": pl.String, "unsure": pl.Boolean}
 _BAND_SCHEMA = {"low_hz": pl.Float64, "high_hz": pl.Float64}
 _UNTIMED = Recording(np.broadcast_to(0.0, (2**52, 1)), [""])  # long enough for any label
 
@@ -117,11 +104,10 @@ def labels_from_frame(
     """
     if not hasattr(frame, "columns"):
         raise InputError(f"Give a pandas or Polars frame, not a {type(frame).__name__}.")
-    text = io.StringIO()
     is_polars = isinstance(frame, pl.DataFrame)
     rows = frame.rows() if is_polars else frame.astype(object).where(frame.notna(), None).values
-    csv.writer(text).writerows([frame.columns, *([*map(_cell, row)] for row in rows)])
-    if (sheet := read_label_table(text.getvalue())) is None:
+    text = csv_text([frame.columns, *(map(_cell, row) for row in rows)], ",", "\r\n")
+    if (sheet := read_label_table(text)) is None:
         raise InputError("The frame holds no labels. It needs columns such as start and end.")
     imported = import_sheet(sheet, as_recording(recording), name, status, unit)
     for warning in imported.warnings:

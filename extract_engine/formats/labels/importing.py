@@ -14,10 +14,10 @@ from .. import limits
 from ..files import read_file
 from ..recordings.archives import decompressed
 from ..recordings.options import AmbiguousFileError, find_name
-from ..recordings.table import listed, loose_spelling
+from ..recordings.table import first_spellings, listed
 from . import edge_impulse, label_studio, tiers
 from .entries import Entry, LabelSheet, twins
-from .kinds import as_text, file_kind
+from .kinds import file_kind, texts_in
 from .own_labels import OUR_COLUMNS, read_labelled_recording, read_own_labels
 from .placing import LABEL_UNITS, place
 from .tables import read_label_table
@@ -110,7 +110,7 @@ def read_sheet(path: str | PathLike[str], observation: str | None = None) -> Lab
 
 
 def _read_text(data: bytes, warnings: list[str]) -> LabelSheet | None:
-    if (text := as_text(data, warnings)) is None:
+    if (text := next(texts_in(data, warnings), None)) is None:
         return None
     if not text.strip():
         return LabelSheet("audacity", [], ["The label file is empty."])
@@ -139,11 +139,10 @@ def _of_one_observation(sheet: LabelSheet, wanted: str | None) -> LabelSheet:
 
 
 def _likely_typos(entries: list[Entry]) -> list[str]:
-    spellings: dict[str, str] = {}
     typos = [
         f"'{first}' and '{name}' are spelled almost alike, and are kept as two labels."
-        for name in dict.fromkeys(entry.label for entry in entries)
-        if (first := spellings.setdefault(loose_spelling(name), name)) != name
+        for name, first in first_spellings(entry.label for entry in entries).items()
+        if first != name
     ]
     return typos[:MOST_TYPOS]
 

@@ -1,6 +1,7 @@
 """Whether a file holds a row for each label, a row for each sample, or could hold either."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
@@ -35,17 +36,19 @@ def file_kind(path: str | PathLike[str]) -> FileKind:
         head = file.read(HEAD_BYTES)
         if head[252:272].split() == [b"1", b"EDF", b"Annotations"] or is_wfdb_annotations(head):
             return "labels"
-        text = as_text(head, [], TEXT_BYTES) or ""
+        text = next(texts_in(head, [], TEXT_BYTES), "")
         return _kind_of_text(text.rpartition("\n")[0] or text if len(head) > TEXT_BYTES else text)
     return "recording"
 
 
-def as_text(data: bytes, warnings: list[str], most: int | None = None) -> str | None:
-    """None for a binary format other than a workbook."""
+def texts_in(data: bytes, warnings: list[str], most: int | None = None) -> Iterator[str]:
+    """A text file's one, or a workbook's tabs with the largest first. Other formats have none."""
     if (format_name := binary_format(data)) == "workbook":
-        return sheet_as_text(data, None)[0].decode()
-    is_binary = format_name or is_wfdb_annotations(data)
-    return None if is_binary else to_utf8(data[:most], None, warnings)[0].decode()
+        text, largest, tabs = sheet_as_text(data, None)
+        yield text.decode()
+        yield from (sheet_as_text(data, tab)[0].decode() for tab in tabs[:10] if tab != largest)
+    elif not (format_name or is_wfdb_annotations(data)):
+        yield to_utf8(data[:most], None, warnings)[0].decode()
 
 
 def _kind_of_text(text: str) -> FileKind:

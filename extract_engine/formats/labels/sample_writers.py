@@ -1,7 +1,7 @@
 """Write the samples themselves, a block at a time: as a table, or the instances cut out."""
 
-import zipfile
 from collections.abc import Callable
+from functools import partial
 from typing import IO
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.lib import format as npy_format
 from ...core.arrays import Ints
 from ...core.recording import Recording
 from ...errors import InputError
+from ..files import write_zip
 from ..limits import GIGABYTE
 from ..recordings.label_column import INSTANCE_COLUMN
 from ..recordings.table import unique_names
@@ -76,20 +77,20 @@ def write_instances(item: LabelledRecording, output: IO[bytes]) -> None:
         "recordings": np.full(len(starts), item.name),
         "is_instance": np.array([label.is_instance for label in item.labels], bool),
     }
-    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, array in arrays.items():
-            with archive.open(f"{name}.npy", "w") as file:
-                np.save(file, np.asarray(array))
-        with archive.open("values.npy", "w", force_zip64=True) as file:
-            header = {"descr": "<f8", "fortran_order": False, "shape": shape}
-            npy_format.write_array_header_1_0(file, header)
-            step = 1 + BLOCK_VALUES // shape[2]
-            for start, end in zip(starts, ends, strict=True):
-                for first in range(start, start + shape[1], step):
-                    block = np.full((min(step, start + shape[1] - first), shape[2]), np.nan, "<f8")
-                    values = recording.values[first : min(end, first + step)]
-                    block[: len(values)] = values
-                    file.write(block.tobytes())
+
+    def write_values(file: IO[bytes]) -> None:
+        header = {"descr": "<f8", "fortran_order": False, "shape": shape}
+        npy_format.write_array_header_1_0(file, header)
+        step = 1 + BLOCK_VALUES // shape[2]
+        for start, end in zip(starts, ends, strict=True):
+            for first in range(start, start + shape[1], step):
+                block = np.full((min(step, start + shape[1] - first), shape[2]), np.nan, "<f8")
+                values = recording.values[first : min(end, first + step)]
+                block[: len(values)] = values
+                file.write(block.tobytes())
+
+    files = {f"{name}.npy": partial(np.save, arr=np.asarray(own)) for name, own in arrays.items()}
+    write_zip({**files, "values.npy": write_values}, output)
 
 
 def _write_table(

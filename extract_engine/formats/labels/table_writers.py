@@ -1,7 +1,5 @@
 """Write label tables: our CSV, Audacity, Raven and BIDS."""
 
-import csv
-import io
 import re
 from collections.abc import Callable, Iterable, Sequence
 
@@ -10,21 +8,21 @@ import polars as pl
 from ...core.labels import Label
 from ..recordings.binary.audio import highest_frequency, is_sound
 from ..recordings.timing.lookup import region_seconds, region_times
-from ..spreadsheet import to_cell
+from ..spreadsheet import csv_text, to_cell
 from .columns import BIDS_MISSING, label_columns
 from .entries import printable
 from .labelled import LabelledRecording, decimal_text
 
-CSV_COLUMNS = (
-    "recording",
-    "label",
-    "start",
-    "end",
-    "start_time",
-    "end_time",
-    "status",
-    "confidence",
-)
+CSV_COLUMNS = {
+    "recording": pl.String,
+    "label": pl.String,
+    "start": pl.Int64,
+    "end": pl.Int64,
+    "start_time": pl.String,
+    "end_time": pl.String,
+    "status": pl.String,
+    "confidence": pl.Float64,
+}
 OPTIONAL_COLUMNS: dict[str, Callable[[Label], object]] = {
     "count": lambda label: label.count,
     "note": lambda label: to_cell(label.note),
@@ -130,7 +128,5 @@ def _in_seconds(item: LabelledRecording) -> list[tuple[float, float, str]]:
 
 
 def _table(rows: Iterable[Sequence[object]], separator: str) -> bytes:
-    text = io.StringIO()
     cells = ([printable(own) if isinstance(own, str) else own for own in row] for row in rows)
-    csv.writer(text, delimiter=separator, lineterminator="\n").writerows(cells)
-    return text.getvalue().encode(errors="replace")
+    return csv_text(cells, separator).encode(errors="replace")

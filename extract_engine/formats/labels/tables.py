@@ -1,10 +1,8 @@
 """Read label tables: our CSV, Audacity, Raven, BIDS and hand-made ones."""
 
-import csv
 import io
 import math
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import NoReturn
@@ -21,9 +19,9 @@ from ..recordings.label_column import BACKGROUND, NO_BREAK_SPACE
 from ..recordings.options import SEPARATORS
 from ..recordings.table import words
 from ..recordings.timing.units import named_unit
-from ..spreadsheet import from_cell
+from ..spreadsheet import cell_at, csv_rows, from_cell
 from .columns import EdgeColumns, LabelColumns, label_columns, measure_of
-from .dialects import DIALECTS, Cells, Row, cell_at, elan_columns
+from .dialects import DIALECTS, Cells, elan_columns
 from .entries import Bounds, Convention, Entry, LabelSheet, as_number, label_name
 
 HEADER_SEARCH_LINES = 50
@@ -42,28 +40,32 @@ def label_rows(text: str) -> tuple[list[Cells], LabelColumns, str] | None:
     separator, header_line, columns = header
     rows: list[Cells] = []
     above = {}
-    for line, cells in _rows(text, separator):
+    for line, cells in csv_rows(text, SEPARATORS[separator]):
         if line < header_line and columns.format == "boris" and cells[0] == "Time offset (s)":
             above["offset"] = cell_at(cells, 1)
-        if line > header_line and cells != columns.names and not _is_aside(cells, columns, rows):
-            rows.append(row := Cells(str, enumerate(cells)))
-            row.update({role: row[index] for role, index in columns.fields.items()} | above)
-            row["place"] = f"Line {line}"
+        if line > header_line and cells != columns.names and not is_aside(cells, columns, rows):
+            rows.append(by_meaning(line, cells, columns) | above)
     is_named = columns.is_points and columns.format == "table" and "label" in columns.fields
     if is_named and any(row["label"].casefold() in ("", *BACKGROUND) for row in rows):
         return None  # a label for each sample
     return rows, columns, separator
 
 
+def by_meaning(line: int, cells: list[str], columns: LabelColumns) -> Cells:
+    fields = {role: cell_at(cells, index) for role, index in columns.fields.items()}
+    return Cells(str, [*enumerate(cells), *fields.items(), ("place", f"Line {line}")])
+
+
 def read_label_table(text: str) -> LabelSheet | None:
-    if (found := label_rows(text)) is None:
-        return None
-    (rows, columns, separator), warnings = found, list[str]()
+    return (found := label_rows(text)) and read_rows(*found)
+
+
+def read_rows(rows: list[Cells], columns: LabelColumns, separator: str) -> LabelSheet:
+    warnings: list[str] = []
     _make_numbers_plain(rows, columns, separator, warnings)
-    plain = (
-        DIALECTS[columns.format](rows, columns, warnings) if columns.format in DIALECTS else rows
-    )
-    return LabelSheet(columns.format, [_entry(row, columns) for row in plain], warnings)
+    if columns.format in DIALECTS:
+        rows = list(DIALECTS[columns.format](rows, columns, warnings))
+    return LabelSheet(columns.format, [_entry(row, columns) for row in rows], warnings)
 
 
 def _audacity_rows(text: str) -> list[Cells]:
@@ -86,7 +88,7 @@ def _find_header(text: str) -> tuple[str, int, LabelColumns] | None:
     """The separator, the header's line and its meaning. The widest header above the data wins."""
     found = []
     for separator, symbol in SEPARATORS.items():
-        for line, cells in islice(_rows(text[:100_000], separator), HEADER_SEARCH_LINES):
+        for line, cells in islice(csv_rows(text[:100_000], symbol), HEADER_SEARCH_LINES):
             columns = label_columns(cells, symbol)
             if columns and (columns.format == "bids" or Kind.NUMBER not in map(kind_of, cells)):
                 known = sum(1 + (own.end is not None) for own in columns.edges)
@@ -94,16 +96,6 @@ def _find_header(text: str) -> tuple[str, int, LabelColumns] | None:
                 if separator != "space" or known == len(cells):
                     found.append(((known, len(cells)), separator, line, columns))
     return max(found, key=lambda own: own[0])[1:] if found else None
-
-
-def _rows(text: str, separator: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=SEPARATORS[separator], skipinitialspace=True)
-    try:
-        for cells in reader:
-            if any(trimmed := [cell.strip() for cell in cells]):
-                yield reader.line_num, trimmed
-    except csv.Error as error:
-        raise InputError(f"Line {reader.line_num} has a quote that is never closed.") from error
 
 
 def _one_column(text: str) -> tuple[str, int, LabelColumns] | None:
@@ -123,7 +115,7 @@ def _without_header(text: str) -> tuple[str, int, LabelColumns] | None:
     line = text.lstrip().partition("\n")[0]
     symbols = (name for name, symbol in SEPARATORS.items() if symbol in line)
     separator = "tab" if is_stamp(line) else next(symbols, "comma")
-    cells = next(_rows(line, separator), (0, [""]))[1]
+    cells = next(csv_rows(line, SEPARATORS[separator]), (0, [""]))[1]
     kinds = [kind_of(cell) for cell in cells]
     if separator == "tab" and (elan := elan_columns(cells)):
         return separator, 0, elan
@@ -134,7 +126,7 @@ def _without_header(text: str) -> tuple[str, int, LabelColumns] | None:
     return separator, 0, LabelColumns("table", [edges], {"label": 1 if end is None else 2})
 
 
-def _is_aside(cells: list[str], columns: LabelColumns, earlier: list[Cells]) -> bool:
+def is_aside(cells: list[str], columns: LabelColumns, earlier: list[Cells]) -> bool:
     """A comment, or a row of units below the header."""
     starts = [kind_of(cell_at(cells, own.start)) for own in columns.edges]
     if Kind.NUMBER in starts or Kind.QUANTITY in starts:

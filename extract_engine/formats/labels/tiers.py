@@ -12,10 +12,11 @@ from xml.etree.ElementTree import SubElement
 import numpy as np
 
 from ...errors import InputError
+from ..names import filmed
 from ..recordings.binary.audio import is_sound
 from ..recordings.table import counted, unique_names
 from ..recordings.timing.lookup import region_seconds
-from .entries import Bounds, Convention, Entry, LabelSheet, as_number, filmed, label_name, shifted
+from .entries import Bounds, Convention, Entry, LabelSheet, as_number, label_name, shifted
 from .labelled import LabelledRecording, decimal_text
 from .markup import xml_bytes
 

@@ -10,9 +10,9 @@ from ...core.arrays import Floats
 from ...core.inputs import MAX_CATEGORIES
 from ...core.recording import Clock
 from ...errors import InputError
-from .cells.numbers import present_text, to_numbers
+from .cells.numbers import present_text
 from .options import TIME_UNITS
-from .table import Column, Table, counted, loose_spelling
+from .table import Column, Table, counted, first_spellings
 
 # A named first column that counts up for this long is no signal, whatever its name.
 COUNTER_ROWS = 50
@@ -77,7 +77,7 @@ def stacked(channels: list[Channel]) -> Floats:
 
 def _parsed(column: Column, table: Table, warnings: list[str]) -> Channel | str:
     cells = column.cells
-    numbers = cells if cells.dtype.is_float() else to_numbers(cells, table.options.decimal)
+    numbers = cells if cells.dtype.is_float() else table.numbers(column)
     if column.is_text and numbers.null_count() > cells.null_count():
         text = present_text(cells)
         stray = (numbers.is_null() & text.is_not_null()).arg_true()
@@ -104,14 +104,12 @@ def _categorical(name: str, text: pl.Series) -> Channel | str:
         return "free text"
     text = text.str.normalize("NFC")
     # "Walk" and "walk" are one state, under its commonest spelling.
-    spellings: dict[str, str] = {}
     counts = text.drop_nulls().rename("text").value_counts()
-    for spelling in counts.sort("count", "text", descending=True)["text"]:
-        spellings.setdefault(loose_spelling(spelling), spelling)
-    if len(spellings) > MAX_CATEGORIES or len(spellings) == text.count() > 2:
+    usual = first_spellings(counts.sort("count", "text", descending=True)["text"])
+    categories = sorted(set(usual.values()))
+    if len(categories) > MAX_CATEGORIES or len(categories) == text.count() > 2:
         return "free text"
-    categories = sorted(spellings.values())
-    codes = {own: categories.index(spellings[loose_spelling(own)]) for own in counts["text"]}
+    codes = {spelling: categories.index(own) for spelling, own in usual.items()}
     values = text.replace_strict(codes, default=None, return_dtype=pl.Float64)
     return Channel(name, values, categories)
 

@@ -10,7 +10,6 @@ import polars as pl
 from ...core.arrays import Floats
 from ...errors import InputError
 from ..limits import check_shape
-from .cells.numbers import to_numbers
 from .label_column import is_label_name
 from .table import Column, Event, Table, counted, listed, unique_names, words
 from .timing.clock import PAUSE_STEPS, build_clock, without_untimed_rows
@@ -38,11 +37,8 @@ class Stream:
     def is_events(self) -> bool:
         """Whether its rows are annotations, and no samples."""
         if re.search(r"\b(annotation|marker|label|event)s?$", words(self.name)):
-            return any(not self.numbers(column).count() for column in self.columns)
+            return any(not self.table.numbers(column).count() for column in self.columns)
         return False
-
-    def numbers(self, column: Column) -> pl.Series:
-        return to_numbers(column.cells, self.table.options.decimal)
 
 
 def stream_of(name: str, table: Table) -> Stream:
@@ -104,14 +100,14 @@ def resampled(cells: pl.Series, own: Floats, wanted: Floats, *, is_state: bool) 
 def _on_clock(column: Column, stream: Stream, base: Stream) -> Column:
     if stream is base:
         return column
-    numbers = stream.numbers(column)
+    numbers = stream.table.numbers(column)
     is_state = is_label_name(column.name) or 2 * numbers.count() < column.cells.count()
     cells = column.cells if is_state else numbers
     return replace(column, cells=resampled(cells, stream.seconds, base.seconds, is_state=is_state))
 
 
 def _events(stream: Stream, base: Stream) -> list[Event]:
-    texts = next(own.cells for own in stream.columns if not stream.numbers(own).count())
+    texts = next(own.cells for own in stream.columns if not stream.table.numbers(own).count())
     times = (stream.seconds - base.seconds[0]).tolist()
     return [Event(text or "", time) for text, time in zip(texts, times, strict=True)]
 

@@ -9,7 +9,6 @@ import polars as pl
 
 from ...errors import InputError
 from ..limits import MAX_CHANNELS, check_shape
-from .cells.numbers import to_numbers
 from .joining import joined, split_streams
 from .label_column import is_label_name
 from .options import is_none
@@ -34,7 +33,7 @@ def with_own_clocks_joined(table: Table, time_names: list[str]) -> Table | None:
         return None
     # Their names differ only in what tells the sensors apart, or some of them end early.
     is_alike = len({re.sub(r"[\d ]", "", group[0].words) for group in groups}) == 1
-    times = [to_numbers(group[0].cells, table.options.decimal).drop_nulls() for group in groups]
+    times = [table.numbers(group[0]).drop_nulls() for group in groups]
     if min(map(len, times)) < 2 or not (is_alike or len(set(map(len, times))) > 1):
         return None
     steps = [usual_step(own.to_numpy()) for own in times]
@@ -42,7 +41,7 @@ def with_own_clocks_joined(table: Table, time_names: list[str]) -> Table | None:
         return None
     parts = {}
     for group in groups:  # the slower ones end in empty cells, or in zeros
-        is_timed = to_numbers(group[0].cells, table.options.decimal).fill_null(0) != 0
+        is_timed = table.numbers(group[0]).fill_null(0) != 0
         rows = np.arange(is_timed.arg_true().to_numpy().max(initial=0) + 1)
         parts[group[1].name] = replace(table, columns=group, rate=None).take(rows)
     return joined(split_streams(parts), table.warnings)
@@ -151,7 +150,7 @@ def _takes_turns(key: Column, columns: list[Column], table: Table) -> bool:
         return True
     jumps = pl.col("value").diff().abs()
     for column in (own for own in columns[:MOST_TURNS] if own is not key):
-        numbers = to_numbers(column.cells.head(SAMPLE_ROWS), table.options.decimal)
+        numbers = table.numbers(column, SAMPLE_ROWS)
         frame = pl.DataFrame({"key": keys, "value": numbers})
         within, across = frame.select(a=jumps.over("key").mean(), b=jumps.mean()).row(0)
         if within and across and within < 0.25 * across:

@@ -31,6 +31,8 @@ _NO_ANNOTATORS = ".hea .xws .json .xml .eaf .textgrid .md .pdf .png .jpg .avi .m
 # Their size is known before they are read, and their readers fail safely.
 _READ_HERE = ("npy", "audio")
 
+Sight = Callable[[bytes], bytes]  # is shown any text, and returns as much of it as is to be parsed
+
 
 @dataclass(frozen=True)
 class _Folder:
@@ -42,10 +44,7 @@ class _Folder:
     is_archive: bool = False
 
 
-def read_table(
-    path: str | PathLike[str], options: ReadOptions, sight: Callable[[bytes], bytes] = bytes
-) -> Table:
-    """`sight` is shown any text before it is parsed, and returns as much of it as is wanted."""
+def read_table(path: str | PathLike[str], options: ReadOptions, sight: Sight = bytes) -> Table:
     parent = as_path(path).parent
     if Path(path).is_file():
         with opened(path, limits.MAX_FILE_BYTES) as file:
@@ -76,9 +75,7 @@ def sheet_as_text(data: bytes, wanted: str | None) -> tuple[bytes, str, list[str
     return tuple(isolated("a workbook", f"{__package__}.binary.workbook:read", data, wanted))
 
 
-def _read(
-    folder: _Folder, name: str, options: ReadOptions, sight: Callable[[bytes], bytes]
-) -> Table:
+def _read(folder: _Folder, name: str, options: ReadOptions, sight: Sight) -> Table:
     header = re.sub(r"\.\w+$", ".hea", name)
     described = folder.read(header) if header != name and folder.has(header) else b""
     is_part = PurePosixPath(name).name in _signal_files(described) and FORMATS["wfdb"].is_installed
@@ -121,13 +118,13 @@ def _read_binary(key: str, content: object, options: ReadOptions) -> Table:
         return cast(Table, isolated(title, f"{module}:read", content, options))
 
 
-def _read_edf(file: IO[bytes], options: ReadOptions, sight: Callable[[bytes], bytes]) -> Table:
+def _read_edf(file: IO[bytes], options: ReadOptions, sight: Sight) -> Table:
     file.seek(0)
     with reading("EDF"):
         return edf.read(file, options, only_top=sight is not bytes)
 
 
-def _read_workbook(data: bytes, options: ReadOptions, sight: Callable[[bytes], bytes]) -> Table:
+def _read_workbook(data: bytes, options: ReadOptions, sight: Sight) -> Table:
     """A sheet is read like a text file, titles and units included."""
     text, sheet, sheets = sheet_as_text(data, options.table)
     text = sight(to_utf8(text, "utf-8", [])[0])
@@ -172,7 +169,7 @@ def _read_record(folder: _Folder, name: str, header: bytes, options: ReadOptions
     return replace(table, annotators=annotators)
 
 
-def _read_archive(data: bytes, options: ReadOptions, sight: Callable[[bytes], bytes]) -> Table:
+def _read_archive(data: bytes, options: ReadOptions, sight: Sight) -> Table:
     members = archives.member_names(data)
     folder = _Folder(
         members.__contains__, lambda name: archives.read_member(data, name), members.copy, True

@@ -12,6 +12,7 @@ import polars as pl
 
 from ...core.arrays import Floats, Ints
 from ...core.recording import Origin
+from .cells.numbers import to_numbers
 from .options import ReadOptions, find_name
 
 ELAPSED = "elapsed s"  # the unit of a column whose type is a duration
@@ -68,6 +69,10 @@ class Table:
     def column(self, name: str) -> Column:
         return self.columns[find_name(name, [column.name for column in self.columns], "column")]
 
+    def numbers(self, column: Column, most: int | None = None) -> pl.Series:
+        """Of its first rows, or of all; null where a cell holds none."""
+        return to_numbers(column.cells.slice(0, most), self.options.decimal)
+
     def place(self, row: int) -> str:
         """Where a user finds this row."""
         return f"row {row + 1}" if self.lines is None else f"line {self.lines[row]}"
@@ -98,6 +103,12 @@ def words(name: str) -> str:
 def loose_spelling(text: str) -> str:
     """The same for "Walk", "walk." and "walk" in full-width letters."""
     return unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+
+
+def first_spellings(names: Iterable[str]) -> dict[str, str]:
+    """For each name, the first that is spelled almost like it."""
+    firsts: dict[str, str] = {}
+    return {name: firsts.setdefault(loose_spelling(name), name) for name in dict.fromkeys(names)}
 
 
 def unique_names(names: Iterable[str], spell: Callable[[str], str] = str) -> list[str]:

@@ -8,8 +8,9 @@ from string import digits
 from typing import NamedTuple
 
 from ...errors import InputError
+from ..names import Parts, path_parts
 from ..recordings.table import words
-from .paths import Parts, PathIndex, path_parts
+from .paths import PathIndex
 from .reading import StudySheet
 from .roles import ROLES, SINGLE_ROLES, Role, is_person
 from .rows import RecordingRows, rows_by_recording

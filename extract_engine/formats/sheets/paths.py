@@ -1,20 +1,12 @@
 """Find the recording that a name means, as a sheet, a label file or a video writes it."""
 
 import re
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from itertools import takewhile
 
+from ..names import Parts, as_uploaded, end_alike, path_parts
 from ..recordings.archives import RECORDING_SUFFIXES
-
-Parts = tuple[str, ...]
-
-
-def path_parts(name: str) -> Parts:
-    """Folders and then the file, with either slash and in any case."""
-    parts = re.split(r"[/\\]", unicodedata.normalize("NFC", name).casefold())
-    return tuple(own for own in map(str.strip, parts) if own not in ("", ".", ".."))
 
 
 def without_suffix(file: str) -> str:
@@ -78,24 +70,13 @@ class PathIndex:
     def _ends_alike(self, named: Parts, own: Parts) -> bool:
         if not own:  # a folder that the study has is not one above it
             return not named or named[-1] not in self._tops
-        return _ends_with(own, named) or _ends_with(named, own)
-
-
-def find_path(name: str, paths: Iterable[str]) -> str | None:
-    """The one path that the name means. For many names, keep a `PathIndex`."""
-    found = PathIndex(paths).find(name)
-    return found[0] if len(found) == 1 else None
+        return end_alike(own, named)
 
 
 def _spellings(file: str) -> Iterator[tuple[int, str]]:
-    """From the strictest. A web server turns spaces into underscores, and Excel drops zeros."""
+    """From the strictest. Excel drops the zeros before a number."""
     stem = without_suffix(file)
-    plain = re.sub(r"[^-\w.]", "", stem.replace(" ", "_"))
-    return enumerate((file, stem, re.sub(r"^0+(?=\d+$)", "", plain) or stem))
-
-
-def _ends_with(longer: Parts, shorter: Parts) -> bool:
-    return len(shorter) <= len(longer) and longer[len(longer) - len(shorter) :] == shorter
+    return enumerate((file, stem, re.sub(r"^0+(?=\d+$)", "", as_uploaded(stem)) or stem))
 
 
 def _holds(folders: Parts, wanted: Parts) -> bool:

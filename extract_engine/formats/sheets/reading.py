@@ -1,7 +1,5 @@
 """Find the table in a study's sheet, and tell a sheet from a label file or a recording."""
 
-import csv
-import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,21 +12,19 @@ from ...core.labels import STATUSES
 from ...errors import InputError
 from ..files import read_file
 from ..labels.columns import label_columns
-from ..labels.dialects import Row, cell_at
+from ..labels.kinds import texts_in
 from ..labels.label_studio import is_table_export
+from ..labels.tables import HEADER_SEARCH_LINES
 from ..recordings.cells.kinds import Kind, is_comment, kind_of
 from ..recordings.options import SEPARATORS
 from ..recordings.signatures import binary_format
-from ..recordings.sources import sheet_as_text
 from ..recordings.table import unique_names
-from ..recordings.text.decoding import to_utf8
-from ..spreadsheet import from_cell
+from ..spreadsheet import Row, cell_at, csv_rows, from_cell, padded
 from .roles import Role, guess_roles, is_file_name, is_person, may_name_files, named_roles
 
 LARGEST_SHEET = 2**26  # bytes
 LARGEST_GLANCED_WORKBOOK = 2**20
 GLANCE_BYTES = 65_536
-HEADER_SEARCH_LINES = 50
 MOST_ROWS_ALIKE = 20  # for one file and label, on average; more are a recording's samples
 _PICTURE = re.compile(r"(?i)\.(png|jpe?g|tiff?|bmp)$")
 
@@ -48,7 +44,7 @@ class StudySheet:
 def read_study_sheet(path: str | PathLike[str]) -> StudySheet:
     """From a CSV or a workbook, whose first tab that names files is taken."""
     warnings: list[str] = []
-    for text in _texts(read_file(path, LARGEST_SHEET), warnings):
+    for text in texts_in(read_file(path, LARGEST_SHEET), warnings):
         if sheet := _table_in(text, warnings):
             return sheet
     raise InputError("The sheet names no files. Give it columns such as file, label and count.")
@@ -61,7 +57,7 @@ def is_study_sheet(path: str | PathLike[str]) -> bool:
         if binary_format(head):
             head += file.read(LARGEST_GLANCED_WORKBOOK)
         is_cut = bool(file.read(1))
-        for text in () if is_cut and binary_format(head) else _texts(head, []):
+        for text in () if is_cut and binary_format(head) else texts_in(head, []):
             if sheet := _table_in(text.rpartition("\n")[0] if is_cut else text, []):
                 return not (
                     is_table_export(text) or _is_label_table(sheet) or _holds_samples(sheet)
@@ -69,23 +65,8 @@ def is_study_sheet(path: str | PathLike[str]) -> bool:
     return False
 
 
-def _texts(data: bytes, warnings: list[str]) -> Iterator[str]:
-    if (format_name := binary_format(data)) == "workbook":
-        text, largest, tabs = sheet_as_text(data, None)
-        yield text.decode()
-        yield from (sheet_as_text(data, tab)[0].decode() for tab in tabs[:10] if tab != largest)
-    elif not format_name:
-        yield to_utf8(data, None, warnings)[0].decode()
-
-
 def _rows(text: str, symbol: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=symbol, skipinitialspace=True)
-    try:
-        for cells in reader:
-            if any(trimmed := [from_cell(cell.strip()) for cell in cells]):
-                yield reader.line_num, trimmed
-    except csv.Error as error:
-        raise InputError(f"Line {reader.line_num} has a quote that is never closed.") from error
+    return ((line, list(map(from_cell, cells))) for line, cells in csv_rows(text, symbol))
 
 
 def _table_in(text: str, warnings: list[str]) -> StudySheet | None:
@@ -125,7 +106,7 @@ def _sheet(
     text: str, separator: str, line: int, header: list[str], warnings: list[str]
 ) -> StudySheet:
     rows = [
-        (at, [cell_at(cells, index) for index in range(len(header))])
+        (at, padded(cells, len(header)))
         for at, cells in _rows(text, SEPARATORS[separator])
         if at > line and cells != header and not (is_comment(cells[0]) and not any(cells[1:]))
     ]

@@ -1,7 +1,5 @@
 """What the rows of a study's sheet say about each recording."""
 
-import csv
-import io
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
@@ -10,14 +8,16 @@ from dataclasses import dataclass, field, replace
 from ...core.labels import DEFAULT_LABEL, Label, Status
 from ...core.recording import Recording
 from ...errors import InputError
-from ..labels.dialects import Row
+from ..labels.columns import label_columns
+from ..labels.dialects import Cells
 from ..labels.entries import Entry, label_name
 from ..labels.placing import place
-from ..labels.tables import read_label_table
+from ..labels.tables import by_meaning, is_aside, read_rows
 from ..recordings.cells.kinds import MISSING
 from ..recordings.options import SEPARATORS
-from ..recordings.table import counted, loose_spelling, words
+from ..recordings.table import counted, first_spellings, words
 from ..recordings.timing.units import named_unit
+from ..spreadsheet import Row
 from .reading import StudySheet
 from .roles import Role, named_roles
 
@@ -122,7 +122,7 @@ def _entries(
 def _regions(
     sheet: StudySheet, rows: list[Row], roles: list[Role], warnings: list[str]
 ) -> dict[str, Entry]:
-    """The starts and ends, read as a label table whose rows keep their lines."""
+    """The starts and ends, read as a label table's, by their place."""
     if not rows:
         return {}
     edges = [roles.index(role) for role in ("start", "end", "duration") if role in roles][:2]
@@ -132,20 +132,22 @@ def _regions(
     notes = [
         at for at, name in enumerate(sheet.names) if re.fullmatch("(note|comment)s?", words(name))
     ]
-    text, last = io.StringIO(), 0
-    writer = csv.writer(text, delimiter=SEPARATORS[sheet.separator], lineterminator="\n")
-    writer.writerow([*header, "note"])
-    for line, cells in rows:  # each is written a line late, to leave room for the header
-        text.write("\n" * (line - last - 1))
-        writer.writerow([" ".join(cells[at].splitlines()) for at in edges + notes[:1]])
-        last = line
-    table = read_label_table(text.getvalue())
-    late = {own.place: own for own in table.entries} if table else {}
+    columns = label_columns([*header, "note"], SEPARATORS[sheet.separator])
+    if columns is None:
+        raise _no_start(rows[0], edges[0])
+    plain: list[Cells] = []
     for line, cells in rows:
-        if f"Line {line + 1}" not in late:
-            raise InputError(f"Line {line} starts at '{cells[edges[0]]}'. Give samples or a time.")
-    warnings += table.warnings if table else []
-    return {f"Line {at}": replace(late[f"Line {at + 1}"], place=f"Line {at}") for at, _ in rows}
+        kept = [" ".join(cells[at].splitlines()) for at in edges + notes[:1]]
+        if is_aside(kept, columns, plain):
+            raise _no_start((line, cells), edges[0])
+        plain.append(by_meaning(line, kept, columns))
+    table = read_rows(plain, columns, sheet.separator)
+    warnings += table.warnings
+    return {own.place: own for own in table.entries}
+
+
+def _no_start(row: Row, column: int) -> InputError:
+    return InputError(f"Line {row[0]} starts at '{row[1][column]}'. Give samples or a time.")
 
 
 def _edge_name(role: Role, name: str) -> str:
@@ -155,11 +157,9 @@ def _edge_name(role: Role, name: str) -> str:
 
 def _one_spelling(names: list[str], warnings: list[str]) -> list[str]:
     """ "Squat" and "squat" are one label, spelled as most rows do."""
-    usual: dict[str, str] = {}
-    for name, _ in Counter(sorted(names, key=len)).most_common():
-        if (first := usual.setdefault(loose_spelling(name), name)) != name:
-            warnings.append(f"'{name}' was taken as '{first}'.")
-    return [usual[loose_spelling(name)] for name in names]
+    usual = first_spellings(name for name, _ in Counter(sorted(names, key=len)).most_common())
+    warnings += [f"'{name}' was taken as '{own}'." for name, own in usual.items() if own != name]
+    return [usual[name] for name in names]
 
 
 def _join_whole_rows(entries: list[Entry]) -> bool:

@@ -9,6 +9,7 @@ from sqlite3 import Connection
 from typing import NamedTuple
 
 from ...errors import InputError
+from ...formats.names import VIDEO_SUFFIX
 from ...storage import studies
 from ...storage.catalog import LONGEST_NAME
 from ...storage.database import Workspace
@@ -25,7 +26,6 @@ _DOCUMENT = re.compile(
     r"|\.(pdf|docx?|odt|rtf|pptx?|md|html?|png|jpe?g|gif|svg|tiff?|bmp|heic|py|ipynb|m|r|sh|exe"
     r"|lnk|url|bak|tmp)$"
 )
-_VIDEO = re.compile(r"(?i)\.(mp4|m4v|mov|webm|mkv|avi|wmv|mpe?g|m2?ts|3gp|ogv)$")
 
 
 class Parcel(NamedTuple):
@@ -42,7 +42,7 @@ class Plan(NamedTuple):
 
 
 def is_video(path: str) -> bool:
-    return bool(_VIDEO.search(path))
+    return bool(VIDEO_SUFFIX.search(path))
 
 
 def plan_drop(

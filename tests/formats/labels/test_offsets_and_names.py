@@ -66,6 +66,7 @@ FILES = {
     "ELAN with an offset for each file": elan(("film.mp4", 0), ("my%20walk.csv", 750)),
     "ELAN with a film of the same name": elan(("my walk.mp4", 0), ("my walk.csv", 750)),
     "ELAN with two films": elan(("side.mp4", 0), ("my walk.mp4", 750)),
+    "ELAN with a phone's film": elan(("side.3gp", 0), ("my walk.mp4", 750)),
     "Praat": "line\ttmin\ttier\ttext\ttmax\n1\t1\tt\tstep\t1.5\n2\t1.5\tt\t?\t5\n3\t5\tt\thop\t6\n",
     "Praat in whole seconds and without tiers": "tmin,text,tmax\n1,step,1.5\n5,hop,6\n",
     "Raven with measurements": f"{RAVEN}\t"

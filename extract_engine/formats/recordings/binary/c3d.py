@@ -8,6 +8,7 @@ import c3d
 import numpy as np
 
 from ...limits import check_shape
+from ...spreadsheet import padded
 from ..options import ReadOptions
 from ..table import Event, Table, cut_off
 from .signals import Signal, signal_table
@@ -50,7 +51,7 @@ def read(data: bytes, options: ReadOptions) -> Table:
 def _texts(file: Any, key: str, count: int) -> list[str]:
     parameter = file.get(key)
     texts = [] if parameter is None else np.ravel(parameter.string_array).tolist()
-    return [text.strip() for text in [*texts, *[""] * count][:count]]
+    return [text.strip() for text in padded(texts, count)]
 
 
 def _events(file: Any, rate: float) -> list[Event]:

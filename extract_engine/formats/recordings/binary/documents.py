@@ -39,8 +39,7 @@ def read(data: bytes, options: ReadOptions) -> Table:
         for name, own in records.items():  # a record for each channel
             if all("name" in row for row in own):
                 arrays[f"{name}.names"] = np.array([str(row["name"]) for row in own])
-        known = {name: own for name, own in arrays.items() if own.dtype.kind != "O"}
-        table = table_of(known, "json", options)
+        table = table_of(arrays, "json", options)
     return replace(table, warnings=warnings + table.warnings)
 
 

@@ -26,10 +26,9 @@ def read(data: bytes, options: ReadOptions) -> Table:
         check_shape(sum(own.nbytes for own in datasets.values()) // 8, 1)
         variables = {name: _array(own, is_matlab) for name, own in datasets.items()}
         for name, item in () if is_matlab else items.items():
-            variables |= {f"{name}/{key}": _texts(own) for key, own in item.attrs.items()}
+            variables |= {f"{name}/{key}": np.asarray(own) for key, own in item.attrs.items()}
     named = {name.strip("/").replace("/", "."): own for name, own in variables.items()}
-    known = {name: own for name, own in named.items() if own.dtype.kind != "O"}
-    return table_of(known, "matlab" if is_matlab else "hdf5", options)
+    return table_of(named, "matlab" if is_matlab else "hdf5", options)
 
 
 def _is_readable(name: str, item: Any) -> bool:
@@ -48,7 +47,7 @@ def _array(item: Any, is_matlab: bool) -> Array:
     if kind == b"char":
         return np.array(None)
     # MATLAB stores the dimensions in reverse.
-    return np.asarray(item).T if is_matlab else _unpacked(_texts(item[()]), item.attrs)
+    return np.asarray(item).T if is_matlab else _unpacked(np.asarray(item[()]), item.attrs)
 
 
 def _unpacked(array: Array, about: Any) -> Array:
@@ -63,14 +62,3 @@ def _unpacked(array: Array, about: Any) -> Array:
 
 def _matlab_text(item: Any) -> str:
     return "".join(map(chr, item[()].flat))
-
-
-def _texts(value: Any) -> Array:
-    """h5py gives texts of any length as objects."""
-    array = np.asarray(value)
-    if array.dtype.kind == "O" and all(isinstance(own, str | bytes) for own in array.flat):
-        texts = [
-            own if isinstance(own, str) else own.decode(errors="replace") for own in array.flat
-        ]
-        return np.array(texts).reshape(array.shape)
-    return array

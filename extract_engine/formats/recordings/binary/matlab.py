@@ -21,13 +21,11 @@ def read(data: bytes, options: ReadOptions) -> Table:
 
 
 def _flattened(struct: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Array]]:
-    """Arrays of numbers or text, with a struct's fields under dotted names."""
+    """Arrays of numbers, text or cells, with a struct's fields under dotted names."""
     for name, value in struct.items():
         if isinstance(value, Mapping):
             yield from _flattened(value, f"{prefix}{name}.")
         elif not name.startswith("__") and not isinstance(value, list):
             array = np.asarray(value)
-            if array.dtype.kind == "O" and all(isinstance(cell, str) for cell in array.flat):
-                array = array.astype(str)
-            if array.dtype.kind in "biufU":
+            if array.dtype.kind in "biufUO":
                 yield prefix + name, array

@@ -1,7 +1,7 @@
 """Make a table of the named arrays in a NumPy, MATLAB, HDF5 or JSON file."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -28,6 +28,7 @@ Array = NDArray[Any]
 
 def table_of(variables: Mapping[str, Array], format_name: str, options: ReadOptions) -> Table:
     """One matrix, or vectors of one length, with the time, labels, names and rate beside them."""
+    variables = dict(_without_objects(variables))
     arrays = {name: np.squeeze(array) for name, array in variables.items()}
     signals = {
         name: array
@@ -59,6 +60,16 @@ def table_of(variables: Mapping[str, Array], format_name: str, options: ReadOpti
         tables=choices if len(choices) > 1 else [],
         warnings=warnings,
     )
+
+
+def _without_objects(variables: Mapping[str, Array]) -> Iterator[tuple[str, Array]]:
+    """Readers give texts of any length as objects. Other objects are left out."""
+    for name, array in variables.items():
+        if array.dtype.kind != "O":
+            yield name, array
+        elif all(isinstance(own, str | bytes) for own in array.flat):
+            texts = [c if isinstance(c, str) else c.decode(errors="replace") for c in array.flat]
+            yield name, np.array(texts, str).reshape(array.shape)
 
 
 def _is_companion(name: str, array: Array) -> bool:

@@ -1,12 +1,12 @@
 """Excel and OpenDocument workbooks, as text."""
 
-import csv
 import io
 from datetime import date, time, timedelta
 
 from python_calamine import CalamineWorkbook
 
 from ...limits import check_shape
+from ...spreadsheet import csv_text
 from ..archives import choose_table
 
 
@@ -18,10 +18,7 @@ def read(data: bytes, wanted: str | None) -> tuple[bytes, str, list[str]]:
     name = choose_table(list(sizes), wanted or largest, "sheet")
     check_shape(sheets[name].total_height, sheets[name].total_width)
     rows = sheets[name].to_python(skip_empty_area=False)
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter="|", lineterminator="\n")
-    writer.writerows([_text(cell) for cell in row] for row in rows)
-    return text.getvalue().encode(), name, list(sizes)
+    return csv_text((map(_text, row) for row in rows), "|").encode(), name, list(sizes)
 
 
 def _text(cell: object) -> str:

@@ -26,14 +26,10 @@ RESPELLINGS = (
 DATE_RESPELLING = rf"^{_DAY}$", "${1}-${2}-${3}"
 
 
-def respellings_for(cells: list[str], choices: tuple[Respelling, ...]) -> list[Respelling]:
-    """Those that turn all of these cells into stamps, or none."""
-    return _rewritten(cells, choices)[0]
-
-
-def _rewritten(
+def respelled(
     given: list[str], choices: tuple[Respelling, ...]
 ) -> tuple[list[Respelling], list[str]]:
+    """The choices that turn all of these cells into stamps, or none; and the cells after them."""
     used, cells = [], given
     for pattern, spelling in choices:
         if all(re.match(pattern, cell) for cell in cells):
@@ -45,4 +41,4 @@ def _rewritten(
 
 def usual_spelling(cell: str) -> str:
     """Of a stamp in one of the rarer spellings. Any other text stays as it is."""
-    return _rewritten([cell], RESPELLINGS)[1][0] if re.search(r"\d[-/:]\d", cell) else cell
+    return respelled([cell], RESPELLINGS)[1][0] if re.search(r"\d[-/:]\d", cell) else cell

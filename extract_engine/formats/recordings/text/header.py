@@ -4,7 +4,10 @@ import re
 from dataclasses import dataclass, field
 from itertools import pairwise
 
+from ...spreadsheet import padded
 from ..cells.kinds import Kind
+from ..options import TIME_UNITS
+from ..timing.units import named_unit
 from .block import Block
 from .lines import Row
 
@@ -14,7 +17,8 @@ _UNIT = re.compile(
     r"-|h+:mm.*|[(\[].*[)\]]|.*[°%²].*|\w{1,5}/[\w(^)/]+|[kmuµμn]?(?:s|g|m|V|A|W|Wh|N|Pa|T|Hz)"
     r"|(?i:secs?|seconds?|min|deg\w*|rad|dps|bpm|rpm|dB|lux|hPa|counts|volts?|units?|a\.u\.|[CFK])"
 )
-_SIZE = r"(\d+(?:[.,]\d+)?(?:e[-+]?\d+)?)"
+# After a comma, another one is no decimal mark: "Rate,256,256" has a value for each channel.
+_SIZE = r"((?:(?<!,)\d+,\d+|\d+(?:\.\d+)?)(?:e[-+]?\d+)?)"
 _GAP = r"""[\s"':=,;]*"""
 _RATE = re.compile(
     r"(?:(?:sampl(?:e|ing)|output|data|frame)[ _]?(?:rate|freq(?:uency)?)"
@@ -28,7 +32,6 @@ _STEP = re.compile(
     rf"\s?(?:[(\[](\w+)[)\]])?{_GAP}{_SIZE}(?![\d:]) ?([a-zµ]*)",
     re.IGNORECASE | re.MULTILINE,
 )
-_STEP_UNITS = {"": 1, "s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "min": 60}
 # A rate in hertz under another name, or in another language.
 _LONE_FREQUENCY = re.compile(
     r"^(?!.*(?:filter|heart|stim|rep))"
@@ -66,8 +69,8 @@ def read_header(block: Block, separator: str | None, names_line: int | None = No
     width = max(width, len(names))
     rate = stated_rate([row for row in block.above if row is not nearby[best]])
     rate = rate or _rate_in_text(_settings_under_names(block.above))
-    names = [re.sub(r"^'(.+)'$", r"\1", name) for name in _padded(names, width)]
-    return Header(names, _padded(units, width), first_line, rate, nearby[best:])
+    names = [re.sub(r"^'(.+)'$", r"\1", name) for name in padded(names, width)]
+    return Header(names, padded(units, width), first_line, rate, nearby[best:])
 
 
 def _names_row(rows: list[Row], cells: list[list[str]], block: Block) -> int | None:
@@ -107,7 +110,7 @@ def _with_rows_above(cells: list[list[str]], index: int) -> list[str]:
         has_spans = re.search("x +x", "".join("x" if cell else " " for cell in above))
         if has_spans and names[:1] == [""] and above[0]:
             return [
-                own or group for own, group in zip(joined, _padded(above, len(names)), strict=True)
+                own or group for own, group in zip(joined, padded(above, len(names)), strict=True)
             ]
         if _variety(names) >= VARIED or len(set(joined)) <= len(set(names)):
             break
@@ -136,7 +139,8 @@ def _rate_in_text(text: str) -> float | None:
     elif match := _RATE_IN_WORDS.search(text):
         rate = _number(match[1])
     elif match := _STEP.search(text):
-        step = _number(match[2]) * _STEP_UNITS.get((match[1] or match[3]).lower(), 0)
+        unit = named_unit((match[1] or match[3] or "s").lower())
+        step = _number(match[2]) * TIME_UNITS[unit] if unit else 0
         rate = 1 / step if step else 0
     elif match := _PERIOD.search(text):
         step = 3600 * float(match[1]) + 60 * int(match[2]) + int(match[3])
@@ -205,14 +209,10 @@ def _are_units(cells: list[str]) -> bool:
 def _with_groups(names: list[str], groups: list[str]) -> list[str]:
     """Prefix each name with the group that the row above starts over or before it."""
     joined, group = [], ""
-    for name, own_group in zip(names, _padded(groups, len(names)), strict=True):
+    for name, own_group in zip(names, padded(groups, len(names)), strict=True):
         group = own_group or group
         joined.append(f"{group} {name}".strip() if name else "")
     return joined
-
-
-def _padded(cells: list[str], width: int) -> list[str]:
-    return (cells + [""] * width)[:width]
 
 
 def _number(text: str) -> float:

@@ -44,9 +44,6 @@ class Row:
     def has_values(self) -> bool:
         return not self.is_comment and any(kind in VALUES for kind in self.kinds)
 
-    def cell(self, index: int) -> str:
-        return self.cells[index] if index < len(self.cells) else ""
-
     def kind(self, index: int) -> Kind:
         return self.kinds[index] if index < len(self.cells) else Kind.EMPTY
 

@@ -77,7 +77,7 @@ def _is_plain_signal(index: int, header: Header, block: Block, options: ReadOpti
         return False
     if options.time_column and options.time_column in (header.names[index], f"column {index + 1}"):
         return False
-    number = next(row.cell(index) for row in block.rows if row.kind(index) == Kind.NUMBER)
+    number = next(row.cells[index] for row in block.rows if row.kind(index) == Kind.NUMBER)
     if len(number) > EXACT_DIGITS and number.isdigit():
         return False
     return re.fullmatch(r"[-+]?\d*[.,]?\d*([eE][-+]?\d+)?", number) is not None

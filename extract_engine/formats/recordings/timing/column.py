@@ -9,7 +9,7 @@ import polars as pl
 
 from ....core.arrays import Floats, Ints
 from ....errors import InputError
-from ..cells.numbers import plain_numbers, to_numbers
+from ..cells.numbers import plain_numbers
 from ..cells.stamps import (
     has_date,
     is_time_of_day,
@@ -84,7 +84,7 @@ def _leading_column(table: Table) -> Column | None:
     for column in table.columns:
         if column.is_named or _holds_time(column, True, table):
             return column
-        numbers = to_numbers(column.cells.head(100), table.options.decimal).drop_nulls()
+        numbers = table.numbers(column, 100).drop_nulls()
         if not column.unused and numbers.n_unique() > 1:
             break
     return None
@@ -118,7 +118,7 @@ def _holds_time(column: Column, is_leading: bool, table: Table) -> bool:
     has_unit = is_leading and "/" not in column.unit and named_unit(column.unit) is not None
     if not may_hold_time(column.name) and (not is_leading or len(table.columns) == 1):
         return False
-    numbers = to_numbers(column.cells.head(SAMPLE_ROWS), table.options.decimal).drop_nulls()
+    numbers = table.numbers(column, SAMPLE_ROWS).drop_nulls()
     values: Floats = numbers.filter(numbers.is_finite()).to_numpy()
     if len(values) < 2:
         return False
@@ -155,7 +155,7 @@ def _parse(column: Column, table: Table) -> TimeColumn:
         if table.options.decimal != "comma" and (clean := _clean_numbers(column)) is not None:
             return TimeColumn(column.name, kind, column.cells, clean, column.unit)
         stamps = plain_numbers(column.cells, table.options.decimal)
-        instants = _numeric_instants(stamps, column, table.options.decimal)
+        instants = _numeric_instants(stamps, table.numbers(column))
         if instants.count() > stamps.cast(pl.Float64, strict=False).count():
             stamps = instants.cast(pl.String)  # the unit stood beside each number
         return TimeColumn(column.name, kind, stamps, instants, column.unit)
@@ -180,8 +180,7 @@ def _clean_numbers(column: Column) -> pl.Series | None:
     return None
 
 
-def _numeric_instants(stamps: pl.Series, column: Column, decimal: str | None) -> pl.Series:
-    numbers = to_numbers(column.cells, decimal)
+def _numeric_instants(stamps: pl.Series, numbers: pl.Series) -> pl.Series:
     numbers = numbers.set(~(numbers.abs() < LATEST).fill_null(False), None)
     whole = stamps.cast(pl.Int64, strict=False)  # exact where a float is not
     return whole if whole.count() == numbers.count() else numbers

@@ -21,6 +21,7 @@ from ..cells.stamps import (
 )
 from ..options import TIME_UNITS
 from .clock import PAUSE_STEPS
+from .column import LATEST
 from .order import DAY, past_midnight
 from .units import epoch_unit, usual_step
 
@@ -154,7 +155,7 @@ def _on_clock(
 
 def numbers(texts: pl.Series) -> Floats:
     values = texts.cast(pl.Float64, strict=False).to_numpy()
-    return np.where(np.abs(values) < 1e30, values, np.nan)
+    return np.where(np.abs(values) < LATEST, values, np.nan)
 
 
 def _ends_at_pause(clock: Clock, rate: float, start: int, end: int) -> bool:

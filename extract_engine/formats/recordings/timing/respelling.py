@@ -4,8 +4,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from ..cells.numbers import to_numbers
-from ..cells.spellings import DATE_RESPELLING, RESPELLINGS, respellings_for
+from ..cells.spellings import DATE_RESPELLING, RESPELLINGS, respelled
 from ..options import TIME_UNITS, is_none
 from ..table import Column, Table, unique_names
 from .column import SAMPLE_ROWS, column_kind, may_hold_time
@@ -18,20 +17,20 @@ FRACTION_DIGITS = {"ms": 3, "us": 6, "ns": 9}
 
 def with_known_spellings(table: Table) -> Table:
     columns = [
-        _respelled(own, may_hold_time(own.name) or own.name == table.options.time_column)
+        _with_usual_stamps(own, may_hold_time(own.name) or own.name == table.options.time_column)
         for own in table.columns
     ]
     return _with_fraction_joined(replace(table, columns=_with_parts_joined(columns)))
 
 
-def _respelled(column: Column, is_time: bool) -> Column:
+def _with_usual_stamps(column: Column, is_time: bool) -> Column:
     if not (is_time or column.is_text):
         return column
     head = column.cells.head(50).drop_nulls().cast(pl.String).str.strip_chars()
     if not len(head) or (not is_time and head.str.contains(r"^[\d.]*$").any()):
         return column  # digits alone are a stamp only under a name that says so
     choices = (*RESPELLINGS, *[DATE_RESPELLING] * ("date" in column.words))
-    steps = respellings_for(head.to_list(), choices)
+    steps, _ = respelled(head.to_list(), choices)
     # In "10:0:7:20", a logger has printed four whole numbers, and the last is milliseconds.
     has_four_fields = head.str.contains(r"\d:\d\d?:\d\d?:\d{1,3}$").all()
     if has_four_fields and column.cells.str.contains(r":\d\b").any():
@@ -68,7 +67,7 @@ def _is_fraction(column: Column, whole: Column, table: Table) -> bool:
     if unit not in FRACTION_DIGITS or column.unused:
         return False
     seconds = whole.cells.head(SAMPLE_ROWS).cast(pl.String)
-    parts = to_numbers(column.cells.head(SAMPLE_ROWS), table.options.decimal) * TIME_UNITS[unit]
+    parts = table.numbers(column, SAMPLE_ROWS) * TIME_UNITS[unit]
     if seconds.str.contains(r"[.,]\d*[1-9]\d*$").any() or not parts.is_between(0, 1).all():
         return False
     is_next, falls = seconds != seconds.shift(), parts.diff() < 0
@@ -78,7 +77,7 @@ def _is_fraction(column: Column, whole: Column, table: Table) -> bool:
 
 
 def _joined(whole: Column, fraction: Column, table: Table) -> Table:
-    parts = to_numbers(fraction.cells, table.options.decimal)
+    parts = table.numbers(fraction)
     sizes = (own for own in (0, 3, 6) if (parts < 10**own).all())
     digits = FRACTION_DIGITS.get(named_unit(fraction.name) or "", next(sizes, 9))
     if digits == 0:
