@@ -96,8 +96,6 @@ def label_columns(header: list[str], separator: str) -> LabelColumns | None:
             return None
         starts, points = points[-1:] * bool(durations), []  # a scoring's "time, duration, event"
     edges = [_edges(start, ends, durations, names, format_name) for start in starts or points]
-    if set(names) >= _OUR_HEADER:  # here the unit is not a guess, however odd the numbers
-        edges = [_in_samples(own) if own.convention.measure == "plain" else own for own in edges]
     edges.sort(key=lambda own: own.convention.measure not in ("samples", "plain"))
     return LabelColumns(format_name, edges, fields, not starts, header) if edges else None
 
@@ -123,10 +121,6 @@ def _format_of(header: list[str], names: list[str], separator: str) -> str:
     return "bids" if names[:2] == ["onset", "duration"] and separator == "\t" else "table"
 
 
-def _in_samples(edges: EdgeColumns) -> EdgeColumns:
-    return replace(edges, convention=replace(edges.convention, measure="samples"))
-
-
 def _edge_columns(names: list[str], pattern: str) -> list[int]:
     bare = (_QUALIFIER.sub("", name).strip() for name in names)
     return [index for index, own in enumerate(bare) if names[index] and re.fullmatch(pattern, own)]
@@ -149,6 +143,8 @@ def _edges(
     end = next(iter(alike or ends), None)
     if format_name != "table":
         measure = "elapsed"
+    elif measure == "plain" and set(names) >= _OUR_HEADER:
+        measure = "samples"  # here the unit is not a guess, however odd the numbers
     convention = Convention(measure, unit, may_lie_outside=format_name in ("bids", "boris"))
     if end is not None or not durations:
         return EdgeColumns(start, end, convention)

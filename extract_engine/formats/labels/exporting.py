@@ -21,12 +21,7 @@ from .edge_impulse import write_structured_labels
 from .label_studio import are_sounds, write_config, write_tasks
 from .labelled import LabelledRecording
 from .losses import losses
-from .sample_writers import (
-    check_padding,
-    write_instances,
-    write_labelled_recording,
-    write_plain_recording,
-)
+from .sample_writers import padded_instances, write_labelled_recording, write_plain_recording
 from .table_writers import write_audacity, write_bids, write_csv, write_raven
 from .tiers import write_elan, write_textgrid
 
@@ -152,11 +147,6 @@ def _label_studio_project(items: Sequence[LabelledRecording]) -> Content:
     return partial(write_zip, files)
 
 
-def _instances(item: LabelledRecording) -> Content:
-    check_padding(item)
-    return partial(write_instances, item)
-
-
 _FOR_MANY: dict[str, Callable[[Sequence[LabelledRecording]], Content]] = {
     "csv": write_csv,
     "label-studio": write_tasks,
@@ -171,6 +161,6 @@ _FOR_ONE: dict[str, Callable[[LabelledRecording], Content]] = {
     "elan": write_elan,
     "textgrid": write_textgrid,
     "label-column": lambda item: partial(write_labelled_recording, item),
-    "instances": _instances,
-    "instances-background": _instances,
+    "instances": padded_instances,
+    "instances-background": padded_instances,
 }

@@ -11,7 +11,7 @@ from numpy.lib import format as npy_format
 from ...core.arrays import Ints
 from ...core.recording import Recording
 from ...errors import InputError
-from ..files import write_zip
+from ..files import Content, write_zip
 from ..limits import GIGABYTE
 from ..recordings.label_column import INSTANCE_COLUMN
 from ..recordings.table import unique_names
@@ -47,7 +47,8 @@ def write_plain_recording(item: LabelledRecording, output: IO[bytes]) -> None:
     _write_table(header, lambda n: [pl.Series(n), *_cells(item.recording, n)], samples, output)
 
 
-def check_padding(item: LabelledRecording) -> None:
+def padded_instances(item: LabelledRecording) -> Content:
+    """Too much padding is refused now, before anything is written."""
     lengths = [label.end - label.start for label in item.labels] or [0]
     size = 8 * len(item.recording.channels) * (len(lengths) * max(lengths) - sum(lengths))
     if size > MOST_PADDING_BYTES:
@@ -57,9 +58,10 @@ def check_padding(item: LabelledRecording) -> None:
             f"to {own.end:,}. That takes {size / GIGABYTE:,.1f} GB, and the limit is "
             f"{MOST_PADDING_BYTES // GIGABYTE} GB. Shorten or reject it, or use the label CSV."
         )
+    return partial(_write_instances, item)
 
 
-def write_instances(item: LabelledRecording, output: IO[bytes]) -> None:
+def _write_instances(item: LabelledRecording, output: IO[bytes]) -> None:
     """Instances × samples × channels, padded with NaN after each instance's own length."""
     recording = item.recording
     starts = np.array([label.start for label in item.labels], np.int64)

@@ -1,11 +1,11 @@
 """Write label tables: our CSV, Audacity, Raven and BIDS."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import polars as pl
 
-from ...core.labels import Label
+from ...core.labels import Band, Label
 from ..recordings.binary.audio import highest_frequency, is_sound
 from ..recordings.timing.lookup import region_seconds, region_times
 from ..spreadsheet import csv_text, to_cell
@@ -79,34 +79,28 @@ def joined_csv(files: Iterable[bytes]) -> bytes:
 def write_audacity(item: LabelledRecording) -> bytes:
     """Audacity's own six digits tell samples apart only under a megahertz."""
     digits, lines = 6 if (item.recording.rate or 1) < 1e6 else 9, []
-    for label, (start, end, name) in zip(item.labels, _in_seconds(item), strict=True):
+    for start, end, name, band in _in_seconds(item):
         lines.append(f"{start:.{digits}f}\t{end:.{digits}f}\t{to_cell(name)}\n")
-        if label.band:
-            lines.append(f"\\\t{label.band[0]:.6f}\t{label.band[1]:.6f}\n")
+        if band:
+            lines.append(f"\\\t{band[0]:.6f}\t{band[1]:.6f}\n")
     return "".join(lines).encode()
 
 
 def write_raven(item: LabelledRecording) -> bytes:
     """A selection with no band takes in every frequency."""
-    # Readers of sound labels insist on a float.
-    whole = (
-        "0.0" if is_sound(item.recording) else "0",
-        decimal_text(highest_frequency(item.recording)),
-    )
-    bands = [map(decimal_text, label.band) if label.band else whole for label in item.labels]
-    rows = [
-        (number, "Spectrogram 1", 1, decimal_text(start), decimal_text(end), *band, to_cell(name))
-        for number, ((start, end, name), band) in enumerate(
-            zip(_in_seconds(item), bands, strict=True), start=1
-        )
-    ]
-    return _table([RAVEN_COLUMNS, *rows], "\t")
+    lowest = "0.0" if is_sound(item.recording) else "0"  # readers of sound labels insist on a float
+    whole = lowest, decimal_text(highest_frequency(item.recording))
+    rows: list[Sequence[object]] = [RAVEN_COLUMNS]
+    for number, (start, end, name, band) in enumerate(_in_seconds(item), start=1):
+        times, hertz = map(decimal_text, (start, end)), map(decimal_text, band) if band else whole
+        rows.append((number, "Spectrogram 1", 1, *times, *hertz, to_cell(name)))
+    return _table(rows, "\t")
 
 
 def write_bids(item: LabelledRecording) -> bytes:
     rows = [
         (decimal_text(start), decimal_text(end - start), _bids_name(name))
-        for start, end, name in _in_seconds(item)
+        for start, end, name, _ in _in_seconds(item)
     ]
     return _table([("onset", "duration", "trial_type"), *rows], "\t")
 
@@ -120,11 +114,9 @@ def on_one_line(name: str) -> str:
     return re.sub(r"[\t\n]+", " ", printable(name))
 
 
-def _in_seconds(item: LabelledRecording) -> list[tuple[float, float, str]]:
-    return [
-        (*region_seconds(item.recording, label.start, label.end), on_one_line(label.label))
-        for label in item.labels
-    ]
+def _in_seconds(item: LabelledRecording) -> Iterator[tuple[float, float, str, Band | None]]:
+    for own in item.labels:
+        yield *region_seconds(item.recording, own.start, own.end), on_one_line(own.label), own.band
 
 
 def _table(rows: Iterable[Sequence[object]], separator: str) -> bytes:

@@ -3,8 +3,9 @@
 import codecs
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
+from typing import Any
 
 from ...errors import InputError
 
@@ -19,26 +20,6 @@ CHOICES = {
     "separator": tuple(SEPARATORS),
     "decimal": ("point", "comma"),
     "audio": ("mfcc", "waveform"),
-}
-OPTION_HELP = {
-    "time_column": f"the column that holds the time, or '{NO_COLUMN}'",
-    "time_unit": "the unit of a numeric time column",
-    "date_order": "the order of year, month and day in dates",
-    "rate": "samples a second",
-    "channels": "the columns to use as channels",
-    "label_column": f"the column that holds weak labels or markers, or '{NO_COLUMN}'",
-    "table": "the sheet, variable or archive member to read",
-    "separator": "what separates the columns of a text file",
-    "decimal": "the decimal mark of a text file",
-    "encoding": "the encoding of a text file, such as cp1252",
-    "skip_lines": "how many lines to ignore at the top of a text file or sheet",
-    "names_line": "the line that holds the columns' names, or 0 if none does",
-    "first_line": "the line that holds the first sample",
-    "fraction_column": f"the column that adds a fraction of a second to the time, or '{NO_COLUMN}'",
-    "split_column": f"the column that says which sensor a row belongs to, or '{NO_COLUMN}'",
-    "unused": "a column to leave out",
-    "audio": "what a sound is read as: its own samples, or 13 MFCCs at 100 frames a second",
-    "annotator": "the suffix of the WFDB annotation file to read, such as atr",
 }
 _LEAST_LINES = {"skip_lines": 0, "names_line": 0, "first_line": 1}
 _SYMBOLS = {
@@ -59,37 +40,52 @@ class AmbiguousFileError(InputError):
         return f"{self.args[0]} Set the {self.option.replace('_', ' ')} to {_either(self.choices)}."
 
 
+def _option(meaning: str) -> Any:
+    return field(default=None, metadata={"help": meaning})
+
+
 @dataclass(frozen=True)
 class ReadOptions:
-    """See `OPTION_HELP`. None leaves a choice to the reader."""
+    """None leaves a choice to the reader."""
 
-    time_column: str | None = None
-    time_unit: str | None = None
-    date_order: str | None = None
-    rate: float | None = None
-    channels: Sequence[str] | None = None
-    label_column: str | None = None
-    table: str | None = None
-    separator: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    skip_lines: int | None = None
-    names_line: int | None = None
-    first_line: int | None = None
-    fraction_column: str | None = None
-    split_column: str | None = None
-    unused: Sequence[str] | None = None
-    audio: str | None = None
-    annotator: str | None = None
+    time_column: str | None = _option(f"the column that holds the time, or '{NO_COLUMN}'")
+    time_unit: str | None = _option("the unit of a numeric time column")
+    date_order: str | None = _option("the order of year, month and day in dates")
+    rate: float | None = _option("samples a second")
+    channels: Sequence[str] | None = _option("the columns to use as channels")
+    label_column: str | None = _option(
+        f"the column that holds weak labels or markers, or '{NO_COLUMN}'"
+    )
+    table: str | None = _option("the sheet, variable or archive member to read")
+    separator: str | None = _option("what separates the columns of a text file")
+    decimal: str | None = _option("the decimal mark of a text file")
+    encoding: str | None = _option("the encoding of a text file, such as cp1252")
+    skip_lines: int | None = _option("how many lines to ignore at the top of a text file or sheet")
+    names_line: int | None = _option("the line that holds the columns' names, or 0 if none does")
+    first_line: int | None = _option("the line that holds the first sample")
+    fraction_column: str | None = _option(
+        f"the column that adds a fraction of a second to the time, or '{NO_COLUMN}'"
+    )
+    split_column: str | None = _option(
+        f"the column that says which sensor a row belongs to, or '{NO_COLUMN}'"
+    )
+    unused: Sequence[str] | None = _option("a column to leave out")
+    audio: str | None = _option(
+        "what a sound is read as: its own samples, or 13 MFCCs at 100 frames a second"
+    )
+    annotator: str | None = _option("the suffix of the WFDB annotation file to read, such as atr")
 
     def __post_init__(self) -> None:
-        for option in (own.name for own in fields(self)):
+        for option in OPTION_HELP:
             if (value := getattr(self, option)) is not None:
                 object.__setattr__(self, option, _checked(option, value))
         if self.names_line and self.first_line and self.names_line >= self.first_line:
             raise InputError("The line of the names must come before that of the first sample.")
         if self.encoding is not None:
             _check_encoding(self.encoding)
+
+
+OPTION_HELP: dict[str, str] = {own.name: own.metadata["help"] for own in fields(ReadOptions)}
 
 
 def find_name(wanted: str, names: Sequence[str], subject: str) -> int:

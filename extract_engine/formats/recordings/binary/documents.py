@@ -14,12 +14,12 @@ from ...limits import check_shape
 from ..options import ReadOptions
 from ..table import Table, counted
 from .parquet import frame_table
-from .variables import Array, stated_rate, table_of
+from .variables import Array, flattened, stated_rate, table_of
 
 
 def read(data: bytes, options: ReadOptions) -> Table:
     warnings: list[str] = []
-    parts = dict(_flattened(_parsed(data, warnings), ""))
+    parts = dict(flattened(_parsed(data, warnings)))
     lists = {name: own for name, own in parts.items() if isinstance(own, list) and own}
     records = {name: own for name, own in lists.items() if isinstance(own[0], dict)}
     arrays = {name: _array(own) for name, own in parts.items() if name not in records}
@@ -61,17 +61,6 @@ def _parsed(data: bytes, warnings: list[str]) -> Any:
     return rows
 
 
-def _flattened(value: Any, name: str) -> Iterator[tuple[str, Any]]:
-    if not isinstance(value, dict):
-        yield name, value
-    elif value and all(key.isdigit() for key in value):  # pandas keys a column by its index
-        yield "index" if "0" in value else "time", list(map(int, value))
-        yield name, list(value.values())
-    else:
-        for key, own in value.items():
-            yield from _flattened(own, f"{name}.{key}" if name else key)
-
-
 def _array(value: Any) -> Array:
     with suppress(ValueError, TypeError):
         array = np.array(value)
@@ -90,7 +79,7 @@ def _frame(rows: list[dict[str, Any]]) -> pl.DataFrame:
 
 
 def _cells(row: dict[str, Any]) -> Iterator[tuple[str, str]]:
-    for name, value in _flattened(row, ""):
+    for name, value in flattened(row):
         if isinstance(value, list):
             yield from ((f"{name} {n}", str(own)) for n, own in enumerate(value, start=1))
         elif value is not None:

@@ -62,6 +62,18 @@ def table_of(variables: Mapping[str, Array], format_name: str, options: ReadOpti
     )
 
 
+def flattened(value: Any, name: str = "") -> Iterator[tuple[str, Any]]:
+    """What nested objects or structs hold, under dotted names."""
+    if not isinstance(value, dict):
+        yield name, value
+    elif value and all(key.isdigit() for key in value):  # pandas keys a column by its index
+        yield "index" if "0" in value else "time", list(map(int, value))
+        yield name, list(value.values())
+    else:
+        for key, own in value.items():
+            yield from flattened(own, f"{name}.{key}" if name else key)
+
+
 def _without_objects(variables: Mapping[str, Array]) -> Iterator[tuple[str, Array]]:
     """Readers give texts of any length as objects. Other objects are left out."""
     for name, array in variables.items():

@@ -1,6 +1,7 @@
 """Look upward from the data for the columns' names and units, and for a stated rate."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import pairwise
 
@@ -62,13 +63,13 @@ def read_header(block: Block, separator: str | None, names_line: int | None = No
     width = len(block.kinds)
     best = _names_row(nearby, cells, block) if names_line is None else 0 if names_line else None
     if best is None:
-        rate = stated_rate(block.above)
+        rate = _stated_rate(row.text for row in block.above)
         return Header([""] * width, [""] * width, _first_line(block, None), rate)
     names = _with_rows_above(cells, best) or nearby[best].cells
     units = next((own for own in cells[best + 1 :] if _are_units(_over_data(own, block))), [])
     width = max(width, len(names))
-    rate = stated_rate([row for row in block.above if row is not nearby[best]])
-    rate = rate or _rate_in_text(_settings_under_names(block.above))
+    rate = _stated_rate(row.text for row in block.above if row is not nearby[best])
+    rate = rate or _stated_rate(_settings_under_names(block.above))
     names = [re.sub(r"^'(.+)'$", r"\1", name) for name in padded(names, width)]
     return Header(names, padded(units, width), first_line, rate, nearby[best:])
 
@@ -118,9 +119,9 @@ def _with_rows_above(cells: list[list[str]], index: int) -> list[str]:
     return names
 
 
-def _settings_under_names(rows: list[Row]) -> str:
+def _settings_under_names(rows: list[Row]) -> Iterable[str]:
     """Settings that are written with their names in one row and their values in the next."""
-    return "\n".join(
+    return (
         f"{name}={value}"
         for names, values in pairwise(rows)
         for name, value, kind in zip(names.cells, values.cells, values.kinds, strict=False)
@@ -128,12 +129,8 @@ def _settings_under_names(rows: list[Row]) -> str:
     )
 
 
-def stated_rate(rows: list[Row]) -> float | None:
-    return _rate_in_text("\n".join(row.text for row in rows))
-
-
-def _rate_in_text(text: str) -> float | None:
-    rate = 0.0
+def _stated_rate(lines: Iterable[str]) -> float | None:
+    text, rate = "\n".join(lines), 0.0
     if match := _RATE.search(text):
         rate = _number(match[2]) * (1000 if match[1] or match[3] else 1)
     elif match := _RATE_IN_WORDS.search(text):
