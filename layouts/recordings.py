@@ -82,4 +82,8 @@ def save(*values: Any) -> None:
 def delete(_clicks: int, recording_id: str) -> None:
     entry = workbench().entry(recording_id)
     workbench().delete(entry.id)
-    tell(f"{entry.name} stays under “Deleted” for {DAYS_IN_BIN} days.", go_to="")
+    with workbench().workspace.reading() as db:
+        study = studies.find_study(db, entry.study)
+    goes_on = study.origin != "files" and study.recordings
+    message = f"{entry.name} stays under “Deleted” for {DAYS_IN_BIN} days."
+    tell(message, go_to={"study": study.id} if goes_on else "")

@@ -63,7 +63,8 @@ def is_sampling(db: Connection, study: str) -> bool:
 def sparing_sample(db: Connection, study: str) -> Iterator[None]:
     """Refuses a write that changes the proposals under a sample that is being checked."""
     query = (
-        "SELECT recording, label, count(*) FROM regions WHERE verdict = 'proposed' AND recording "
+        "SELECT recording, label, count(*) FROM regions WHERE verdict = 'proposed' "
+        "AND +label IN (SELECT id FROM labels WHERE NOT deleted) AND recording "
         f"IN (SELECT id FROM recordings WHERE study IN ({_SAMPLING} AND id = ?)) GROUP BY 1, 2"
     )
     before = set(db.execute(query, (study,)))

@@ -46,6 +46,9 @@ def test_rows_are_searched_and_acted_on_and_a_sample_is_checked_with_keys(editor
     editor.press("Escape")
     page.locator("#do-next-recording").click()
     expect(editor.settle().page.locator("#sample-bar")).to_be_hidden()
+    page.locator("[data-opens=recording-dialog]").click()
+    page.locator("#delete-recording").click()
+    expect(page.locator("#study-left")).to_contain_text("2 recordings.")
 
 
 def test_with_a_token_a_name_is_asked_once_and_goes_with_the_decisions(browser, tmp_path):

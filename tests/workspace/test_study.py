@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 from app import create_app
+from extract_engine import InputError
 from extract_engine.storage import catalog, labels, searches
 from extract_engine.storage.regions import read_regions
 from extract_engine.workspace import digests
@@ -181,6 +182,9 @@ def test_nothing_is_searched_or_taken_away_under_a_sample(bench, workspace, edit
     reply = edit(first, choice={"what": "search", "label": first_label(workspace, first).id})
     assert "No search runs" in reply["refusals"][0]
     assert "End the sample first" in sampled.act("search for", [1], "lift")["message"]
+    edit(first, choice={"what": "new label", "name": "other"})
+    with pytest.raises(InputError, match="End the sample first"):
+        edit(first, choice={"what": "delete label", "label": first_label(workspace, first).id})
     check(sampled, edit)
     sampled.post("sample/end")
     bench.jobs.wait()

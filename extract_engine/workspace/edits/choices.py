@@ -99,7 +99,8 @@ class DeletedLabel(BaseModel):
     label: int
 
     def make(self, db: Connection, entry: Entry, _recording: Recording) -> Chosen:
-        return Chosen(set_value(db, entry.id, "deleted", self.label, True))
+        with searches.sparing_sample(db, entry.study):
+            return Chosen(set_value(db, entry.id, "deleted", self.label, True))
 
 
 class VideoOffset(BaseModel):
