@@ -59,6 +59,8 @@ def _right(own: Estimate) -> str:
         return f"Nothing is known yet about the {others}."
     # Rounded outwards, so that 100% is never the lower bound.
     low, high = 100 * right.low // own.others, math.ceil(100 * right.high / own.others)
+    if right.seen == own.checked and not low:
+        return f"That is too few to say how many of the {others} are right."
     if right.seen == own.checked:
         return f"Of the {others}, at least {low}% are right ({right.low:,} or more)."
     likely = min(round(100 * right.likely / own.others), 99)

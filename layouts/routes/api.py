@@ -1,6 +1,7 @@
 """Uploads, edits, the state that a page follows, and exports."""
 
 import io
+import re
 from contextlib import ExitStack
 from dataclasses import asdict
 from tempfile import SpooledTemporaryFile
@@ -216,7 +217,12 @@ def download() -> Response:
             raise InputError(f"{cause} Make room there, or use the label CSV.") from error
         written.seek(0)
         stack.pop_all()  # the response closes it
-    response = send_file(written, file.media_type, as_attachment=True, download_name=file.name)
+    name = file.name
+    if "study" in query and name.startswith("recordings."):
+        with workbench().workspace.reading() as db:
+            stem = re.sub(r"[^\w .()+-]", "_", studies.find_study(db, query["study"]).name)
+        name = stem + name.removeprefix("recordings")
+    response = send_file(written, file.media_type, as_attachment=True, download_name=name)
     response.content_length = size
     if problems := [own[:LONGEST_PROBLEM] for own in file.problems + file.losses]:
         told, untold = problems[:PROBLEMS_TOLD], len(problems) - PROBLEMS_TOLD

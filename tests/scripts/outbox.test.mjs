@@ -75,6 +75,14 @@ test("the selected proposal holds still under an update until it is left", async
   assert.deepEqual(bounds(state.regions), [[20, 120]]);
 });
 
+test("the selected proposal goes with its label", async () => {
+  await open([proposal("a", 0, 100)]);
+  select(state.regions[0]);
+  update({ labels: [{ id: 2 }] });
+  serve();
+  assert.equal(state.byId.size, 0);
+});
+
 test("an edit that release 2 left waiting is taken over", async () => {
   const old = (id, start, end, status) => ({ id, label: 1, start, end, status, drawn: false });
   const changes = [

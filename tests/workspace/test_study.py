@@ -276,6 +276,9 @@ def test_a_studys_export_has_its_own_rows_with_their_attributes_and_reads_back(
     (shown,) = stored(workspace, study.entries[0])
     edit(study.entries[0], (shown, shown._replace(verdict="accepted")), author="Ann")
     file = export(workspace, None, "csv", "kept", study=study.entries[0].study, authors=True).data
+    query = {"study": study.entries[0].study, "format": "csv", "selection": "kept"}
+    with study.client.get("/_editor/export", query_string=query) as reply:
+        assert reply.headers["Content-Disposition"].endswith("=planted.labels.csv")
     first, *others = csv.DictReader(io.StringIO(file.decode("utf-8-sig")))
     assert [row["recording"] for row in others] == ["s1/lifts.csv"] * 2
     assert (first["subject"], first["recording_count"], first["author"]) == ("'=s0", "x", "Ann")

@@ -102,7 +102,7 @@ export const dismissRefusals = () => update({ refusals: [] }, "saving");
 /** The selected proposal, if the engine has moved or withdrawn it among these regions. */
 function changedUnderHand(regions) {
   const shown = selected();
-  if (!shown || !isProposed(shown)) return null;
+  if (!shown || !isProposed(shown) || !labelOf(shown.label)) return null;
   const now = regions.get(shown.id);
   const isMoved = now && isProposed(now) && (now.start !== shown.start || now.end !== shown.end);
   return !now || isSpare(now) || isMoved ? shown : null;

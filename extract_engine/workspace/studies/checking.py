@@ -126,7 +126,7 @@ def results(workspace: Workspace, study: str) -> Json | None:
         "seed": check.seed,
         "isOutdated": check.fingerprint != _fingerprint(workspace, study),
         "checked": describe_sample(findings),
-        "more": min(findings.overall.more, findings.overall.others),
+        "more": findings.overall.more if findings.overall.more < findings.overall.others else 0,
         "estimates": [
             asdict(own)
             | {"label": own.label or "All labels", "sentences": describe_estimate(findings, own)}

@@ -149,6 +149,7 @@ def test_repeated_names_take_their_group_or_a_number(read):
         ("Sample interval: 20 frames", None),
         ("Sample rate,256,256", 256),
         ("Sample rate: 12,5 Hz", 12.5),
+        ("Sampling rate: 44,100 Hz", 44_100),
         ("Epoch Period (hh:mm:ss) 00:00:10", 0.1),
         ("Heart rate: 60", None),
     ],

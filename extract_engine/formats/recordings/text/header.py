@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import pairwise
 
 from ...spreadsheet import padded
@@ -61,15 +62,17 @@ def read_header(block: Block, separator: str | None, names_line: int | None = No
         nearby = [row for row in block.above if row.line >= names_line][:HEADER_ROWS]
     cells = [_header_cells(row, block, separator) for row in nearby]
     width = len(block.kinds)
+    has_points = any(re.fullmatch(r"-?\d+\.\d+", cell) for row in block.rows for cell in row.cells)
+    stated_rate = partial(_stated_rate, groups_thousands=has_points or separator == "comma")
     best = _names_row(nearby, cells, block) if names_line is None else 0 if names_line else None
     if best is None:
-        rate = _stated_rate(row.text for row in block.above)
+        rate = stated_rate(row.text for row in block.above)
         return Header([""] * width, [""] * width, _first_line(block, None), rate)
     names = _with_rows_above(cells, best) or nearby[best].cells
     units = next((own for own in cells[best + 1 :] if _are_units(_over_data(own, block))), [])
     width = max(width, len(names))
-    rate = _stated_rate(row.text for row in block.above if row is not nearby[best])
-    rate = rate or _stated_rate(_settings_under_names(block.above))
+    rate = stated_rate(row.text for row in block.above if row is not nearby[best])
+    rate = rate or stated_rate(_settings_under_names(block.above))
     names = [re.sub(r"^'(.+)'$", r"\1", name) for name in padded(names, width)]
     return Header(names, padded(units, width), first_line, rate, nearby[best:])
 
@@ -129,8 +132,10 @@ def _settings_under_names(rows: list[Row]) -> Iterable[str]:
     )
 
 
-def _stated_rate(lines: Iterable[str]) -> float | None:
+def _stated_rate(lines: Iterable[str], *, groups_thousands: bool) -> float | None:
     text, rate = "\n".join(lines), 0.0
+    if groups_thousands:  # the file's decimal mark is a point, so "44,100 Hz" is no 44.1
+        text = re.sub(r"(?i)(?<![\d,.])([1-9]\d{0,2}),(\d{3})(?= ?hz)", r"\1\2", text)
     if match := _RATE.search(text):
         rate = _number(match[2]) * (1000 if match[1] or match[3] else 1)
     elif match := _RATE_IN_WORDS.search(text):
