@@ -111,11 +111,12 @@ function changedUnderHand(regions) {
 /**
  * Takes what the server has now. With `holds`, the selected proposal stays as it is shown,
  * unless the gallery hides it.
+ * The answer to an edit that `isShown` already is drawn once that edit leaves the outbox.
  */
-export function takeSaved(saved, { holds = false } = {}) {
+export function takeSaved(saved, { holds = false, isShown = false } = {}) {
   if (holds && !state.gallery) update({ inHand: changedUnderHand(saved.regions) });
   update({ saved: { ...state.saved, ...saved } });
-  showEdits();
+  if (!isShown) showEdits();
 }
 
 /** The server takes a verdict on it, whatever the engine has made of it meanwhile. */

@@ -18,7 +18,7 @@ async function deliver(edit) {
   const step = state.steps[edit.action];
   try {
     const reply = await post(`recordings/${edit.recording}/edits`, edit);
-    if (isOpen()) await applyReply(reply, edit.window === state.window);
+    if (isOpen()) await applyReply(reply, edit);
     if (isOpen() && step && !reply.refusals.length) showRetraced(edit.action, step, reply.regions);
     if (isOpen() && reply.label) showNewLabel(reply.label);
     return reply;

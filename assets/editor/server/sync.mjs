@@ -44,15 +44,16 @@ function pollAfter(milliseconds) {
   timer = setTimeout(sync, milliseconds);
 }
 
-/** Takes the server's answer to an edit, which `isOwn` unless another window left it behind. */
-export async function applyReply(reply, isOwn) {
+/** Takes the server's answer to an edit, which another window may have left behind. */
+export async function applyReply(reply, edit) {
+  const isOwn = edit.window === state.window;
   if (reply.searching) update({ progress: 0 });
   if (reply.since !== state.revision || reply.hasSettings || !isOwn) return sync();
   const regions = new Map(state.saved.regions);
   for (const id of reply.removed) regions.delete(id);
   for (const region of reply.regions) regions.set(region.id, fromServer(region));
   update({ revision: reply.revision, steps: reply.steps });
-  takeSaved({ regions });
+  takeSaved({ regions }, { isShown: edit.action === "change" });
   emit("status");
   pollAfter(BUSY_POLL_MILLISECONDS);
 }
