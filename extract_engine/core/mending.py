@@ -1,4 +1,4 @@
-"""Undo two habits of sensors that would drown every event: fill values, and angles that wrap."""
+"""Undo habits of sensors that would drown every event: fill values, and angles that wrap."""
 
 import numpy as np
 
@@ -7,6 +7,7 @@ from .kernels import kernel
 
 FAR = 10  # times the range of all other values
 MOST_FILL_VALUES = 3
+LARGEST = (2**15 - 1, 2**16 - 1, 2**31 - 1, 2**32 - 1)
 TURNS = (360, 2 * np.pi)
 
 
@@ -14,16 +15,23 @@ def mend(column: Floats) -> None:
     """In place."""
     for _ in range(MOST_FILL_VALUES):
         lowest, low, high, highest = _extremes(column)
-        # It is pulled in and not dropped, since it may be a switch that is on and saturates.
         if 0 < FAR * (highest - low) < low - lowest:
-            column[column == lowest] = low - (highest - low) / 2
+            column[column == lowest] = np.nan
         elif 0 < FAR * (high - lowest) < highest - high:
-            column[column == highest] = high + (high - lowest) / 2
+            # A switch that is on may saturate, and is pulled in. No sensor reads so far beyond.
+            is_fill = _is_fill(highest) or highest - high > FAR**3 * (high - lowest)
+            column[column == highest] = np.nan if is_fill else high + (high - lowest) / 2
         else:
             break
     for turn in TURNS:
         if 0.97 * turn < highest - lowest <= turn:
             _unwrap(column, turn, lowest)
+
+
+def _is_fill(value: float) -> bool:
+    """Such as 9999 and 1e8, or the largest number of 16 or 32 bits."""
+    is_round = value > 99 and any(np.log10(value + one) % 1 == 0 for one in (0, 1))
+    return is_round or value in LARGEST
 
 
 def _unwrap(column: Floats, turn: float, lowest: float) -> None:

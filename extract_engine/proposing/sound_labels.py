@@ -13,7 +13,7 @@ from ..core.proposal import Proposal
 from ..core.result import Region
 
 WIDEST_RATIO = 2  # between the steps of labels that share their frames
-SAME_EVENT = 0.5  # the IoU from which two regions claim one event
+SAME_EVENT = 0.6  # the share of a region that another must hold to claim its event
 
 
 def searched_together(
@@ -44,7 +44,7 @@ def without_doubles(
     hints: Mapping[str, Hints],
     groups: Mapping[Framing, Sequence[str]],
 ) -> dict[str, Proposal]:
-    """Of labels that were searched apart in bands that meet, the surer one keeps an event."""
+    """Of labels that were searched apart, the surer one keeps an event."""
     framings = {label: framing for framing, labels in groups.items() for label in labels}
     # An example beats any proposal, and of two as sure the earlier label wins.
     claims = {
@@ -61,21 +61,24 @@ def without_doubles(
     def kept(label: str) -> list[Region]:
         own = framings[label]
         rivals = [
-            claims[name]
+            (claims[name], bands_meet(own.band, other.band))
             for name, other in framings.items()
-            if other != own and bands_meet(own.band, other.band)
+            # Bands that the annotator drew apart are apart; those that examples suggest may not be.
+            if other != own
+            and (bands_meet(own.band, other.band) or not (hints[label].band and hints[name].band))
         ]
         return [
             region
             for region, claim in zip(found[label].regions, claims[label], strict=True)
-            if not any(_is_beaten(claim, others) for others in rivals)
+            if not any(_is_beaten(claim, *each) for each in rivals)
         ]
 
     return {label: replace(found[label], regions=kept(label)) for label in hints}
 
 
-def _is_beaten(claim: Floats, others: Floats) -> bool:
+def _is_beaten(claim: Floats, others: Floats, in_one_band: bool) -> bool:
+    """In one band, a part of a call is that call. In two, both must begin and end together."""
     (start, end, strength), (starts, ends, strengths) = claim, others.T
     shared = np.minimum(ends, end) - np.maximum(starts, start)
-    whole = np.maximum(ends, end) - np.minimum(starts, start)
-    return bool(np.any((shared >= SAME_EVENT * whole) & (strengths > strength)))
+    lengths = (np.minimum if in_one_band else np.maximum)(ends - starts, end - start)
+    return bool(strength <= 1 and np.any((shared >= SAME_EVENT * lengths) & (strengths > strength)))

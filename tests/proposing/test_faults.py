@@ -30,6 +30,13 @@ def test_a_fault_hides_no_instance_and_adds_none(kind):
         assert f1(extract(values, **hints), truth, 0.5) == 1
 
 
+@pytest.mark.parametrize("fill", [1e8, 9999, -9999, 65535])
+def test_a_fill_value_is_missing(fill):
+    values = np.r_[np.arange(20.0), fill, fill]
+    mend(values)
+    assert np.array_equal(values, np.r_[np.arange(20), np.nan, np.nan], equal_nan=True)
+
+
 def test_flipped_polarity_needs_an_example_on_each_side():
     values, truth = plant([wave(100, 1)] * 10 + [-wave(100, 1)] * 10)
     assert f1(extract(values, examples=[truth[1], truth[15]]), truth) == 1

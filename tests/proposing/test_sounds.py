@@ -7,10 +7,14 @@ import numpy as np
 import pytest
 
 from extract_engine import InputError, Label, extract, read_recording, write_labels, write_pattern
+from extract_engine.core.framing import Framing
 from extract_engine.core.hints import Hints
+from extract_engine.core.proposal import Proposal
+from extract_engine.core.result import Region
 from extract_engine.proposing import finder as finding
 from extract_engine.proposing.finder import Finder
 from extract_engine.proposing.label_hints import hints_by_label
+from extract_engine.proposing.sound_labels import without_doubles
 from tests.planted import f1, intervals
 from tests.sounds import calls, opened
 
@@ -87,6 +91,18 @@ def test_labels_whose_bands_meet_do_not_both_claim_an_event(tmp_path):
     assert TRUTH[1] in intervals(found["one"])
     assert TRUTH[4] in intervals(found["two"])
     assert f1(found["one"].regions + found["two"].regions, TRUTH) == 1
+
+
+@pytest.mark.parametrize(
+    ("band", "claim"),
+    [((3000, 6000), (1000, 1400)), ((7000, 8000), (1050, 2000))],
+    ids=["part", "overtone"],
+)
+def test_one_call_goes_to_one_label(band, claim):
+    found = {"one": Proposal([Region(1000, 2000, 0.9)]), "two": Proposal([Region(*claim, 0.8)])}
+    groups = {Framing(64, (3000, 6000)): ["one"], Framing(16, band): ["two"]}
+    kept = without_doubles(found, dict.fromkeys(found, Hints(9000)), groups)
+    assert [len(own.regions) for own in kept.values()] == [1, 0]
 
 
 def test_a_pattern_carries_to_a_sound_of_another_rate(tmp_path):
