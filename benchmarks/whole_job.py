@@ -1,6 +1,6 @@
 """The work that is left over a whole job, and what weak labels alone give.
 
-python -m benchmarks.whole_job FOLDER [--setting S] [--group G] [--copies] [--held-out DIRECTORY]
+python -m benchmarks.whole_job FOLDER [--setting S] [--group G] [--copies]
 """
 
 import argparse
@@ -16,7 +16,6 @@ from extract_engine.evaluation.metrics import corrections, iou, pair_up
 
 from .annotator import Review, finished, weak_hints
 from .suites import GROUPS, Case, load_suite
-from .training.folds import held_out
 
 SETTINGS = (
     *("job", "dataset", "borrowed", "example", "marks", "presses", "peaks"),
@@ -85,7 +84,6 @@ def main() -> None:
     parser.add_argument(
         "--copies", action="store_true", help="score four resampled copies of each recording"
     )
-    parser.add_argument("--held-out", type=Path, help="as `benchmarks.training` wrote it")
     options = parser.parse_args()
     names = [name for group in options.group or ["field"] for name in GROUPS[group]]
     suites = {name: load_suite(options.folder / name) for name in names}
@@ -95,10 +93,7 @@ def main() -> None:
             for name, cases in suites.items()
         }
     for setting in options.setting or SETTINGS:
-        rows = {}
-        for name, cases in suites.items():
-            with held_out(options.held_out, name):
-                rows[name] = figures(run_suite(setting, cases))
+        rows = {name: figures(run_suite(setting, cases)) for name, cases in suites.items()}
         columns = max(rows.values(), key=len)
         rows["mean"] = {
             key: np.nanmean([own.get(key, np.nan) for own in rows.values()]) for key in columns

@@ -94,7 +94,7 @@ def test_a_callers_features_are_searched_in_place_of_the_values(method):
     for start, _ in truth:
         features[start + np.arange(60), np.arange(60) // 10] = 1
     result = extract(np.zeros(len(values)), features=features, length=(45, 80), method=method)
-    assert f1(result, truth, 0.5) > (0.9 if method == "auto" else 0.99)
+    assert f1(result, truth, 0.5) == 1
     assert result.pattern.channels[0] == "feature 0"
 
 

@@ -3,8 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from statistics import median
-from typing import Any, Literal, get_args
+from typing import Any
 
 import numpy as np
 
@@ -24,8 +23,6 @@ REJECTED_SHARE = 0.5
 GRAZE = 0.15
 MANY_MARKS = 3
 
-MarkPlace = Literal["start", "middle", "end", "peak"]
-
 
 @dataclass(frozen=True)
 class Hints:
@@ -41,9 +38,10 @@ class Hints:
     reviewed: tuple[Interval, ...] = ()  # merged; every instance in them is an example
     seed: Interval | None = None  # the pinned one of the examples
     span_counts: tuple[int | None, ...] = ()  # a rough count for each span, or no entries
+    one_a_span: bool = False  # each span holds one instance, and the marks are their middles
+    only_borrowed: bool = False  # every example is from elsewhere, so the event may be absent
     breaks: tuple[int, ...] = ()  # samples that follow a pause, which no instance may span
     band: Band | None = field(default=None, kw_only=True)  # heeded only in a waveform
-    marks_at: MarkPlace | None = field(default=None, kw_only=True)  # where in its instance each is
 
     @property
     def has_weak_labels(self) -> bool:
@@ -51,7 +49,7 @@ class Hints:
 
     @property
     def example_length(self) -> float:
-        return float(median([end - start for start, end in self.examples]))
+        return float(np.median([end - start for start, end in self.examples]))
 
     @property
     def background(self) -> tuple[Interval, ...]:
@@ -155,7 +153,6 @@ def check_hints(
     reviewed: Any = None,
     seed: Any = None,
     band: Any = None,
-    marks_at: Any = None,
 ) -> Hints:
     if samples < 2 * SHORTEST_EVENT:
         raise InputError(
@@ -171,8 +168,6 @@ def check_hints(
         raise InputError(f"A mark lies outside the recording. Use samples 0 to {samples - 1}.")
     if count is not None and whole_number(count, "The count") < 1:
         raise InputError(f"The count is {count}. Give 1 or more, or leave it out.")
-    if marks_at is not None and not (isinstance(marks_at, str) and marks_at in get_args(MarkPlace)):
-        raise InputError(f"`marks_at` is {marks_at!r}. Give 'start', 'middle', 'end' or 'peak'.")
     return Hints(
         samples,
         None if length is None else check_length(length, samples, has_example=bool(known)),
@@ -184,7 +179,6 @@ def check_hints(
         merged(_intervals(reviewed, "reviewed", samples)),
         pinned[0] if pinned else None,
         band=None if band is None else check_band(band),
-        marks_at=marks_at,  # type: ignore[arg-type]
     )
 
 

@@ -3,10 +3,11 @@
 import numpy as np
 
 from ..core.arrays import Bools, Floats, Ints
-from ..core.hints import GRAZE, Hints, about
+from ..core.hints import GRAZE, Hints, about, covered, merged
 from ..core.kernels import kernel
 from .alignment import Matches
 from .choice import Choice
+from .look_alikes import look_alikes
 from .model import Model
 from .search import Search
 
@@ -14,7 +15,9 @@ SHORTEST, LONGEST = 0.4, 2.5  # of the mean instance: spoken digits vary this mu
 # The share of a match that may lie on a better one, at each end. It is wider where the edges are
 # still rough or a weak label speaks for the match.
 OVERLAP, WIDE_OVERLAP = 0.15, 0.3
-LABELLED_SHARE = 0.3  # of the median score: below it, a weak label's best match is no instance
+# A weak label's best match is an instance if it scores this share of the median such match, less
+# the slack. The bar is low because the user says it is there; below it the label is flagged.
+VOUCHED_SHARE, VOUCHED_SLACK = 0.3, 0.1
 MARK_REACH = 0.2  # of the length: the edges may not yet reach as far as a mark
 
 
@@ -31,7 +34,7 @@ def candidates(search: Search, model: Model, matches: Matches, overlap: float = 
     order = order[allowed[order]]
 
     taken = search.in_examples.copy()
-    labelled: Ints = order[:0]
+    vouched: Ints = order[:0]
     spans, (fewest, most) = _span_of(hints, starts, ends), _span_quotas(hints)
     if hints.has_weak_labels:
         labels, quotas = (
@@ -39,15 +42,23 @@ def candidates(search: Search, model: Model, matches: Matches, overlap: float = 
             if hints.marks
             else (spans, fewest)
         )
-        labelled = claim(
+        vouched = claim(
             order[labels[order] >= 0], track.edges, labels, quotas, taken.copy(), WIDE_OVERLAP
         )
-        middle = np.median(scores[labelled]) if len(labelled) else 0
-        labelled = labelled[scores[labelled] > min(middle, LABELLED_SHARE * middle) - 0.1]
-        labelled = claim(labelled, track.edges, spans, most, taken, WIDE_OVERLAP)
-    kept = np.concatenate((labelled, claim(order, track.edges, spans, most, taken, overlap)))
-    chosen = track.having(track.paths[kept])
-    return Choice(search, model, matches, chosen, scores[kept], len(labelled), len(labelled))
+        middle = np.median(scores[vouched]) if len(vouched) else 0
+        vouched = vouched[scores[vouched] > min(middle, VOUCHED_SHARE * middle) - VOUCHED_SLACK]
+        vouched = claim(vouched, track.edges, spans, most, taken, WIDE_OVERLAP)
+    kept = np.concatenate((vouched, claim(order, track.edges, spans, most, taken, overlap)))
+    choice = Choice(
+        search,
+        model,
+        matches,
+        track.having(track.paths[kept]),
+        scores[kept],
+        len(vouched),
+        len(vouched),
+    )
+    return choice.without(look_alikes(choice, matches)) if hints.rejected else choice
 
 
 @kernel
@@ -111,3 +122,15 @@ def claim(
             claimed[count] = index
             count += 1
     return claimed[:count]
+
+
+def decided_matches(choice: Choice) -> tuple[Floats, Floats]:
+    """The best matches on the examples and in the reviewed stretches: edges in samples, scores."""
+    frames, hints, matches = choice.search.frames, choice.search.hints, choice.matches
+    edges = frames.to_samples(matches.track.edges)
+    decided = covered(merged((*hints.examples, *hints.reviewed)), *edges.T)
+    order = np.flatnonzero((2 * decided >= edges[:, 1] - edges[:, 0]) & (matches.scores > 0))
+    order = order[np.argsort(-matches.scores[order], kind="stable")]
+    one_group, taken = np.zeros(len(edges), np.int64), np.zeros(frames.size, bool)
+    kept = claim(order, matches.track.edges, one_group, np.array([len(order)]), taken, OVERLAP)
+    return edges[kept], matches.scores[kept]

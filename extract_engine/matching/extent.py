@@ -10,6 +10,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints
 from ..core.kernels import kernel
+from .marks import mark_fit
 from .model import Model, fit_model
 from .rest import resting_by_state
 from .search import Search
@@ -23,6 +24,7 @@ PRICE, CAP = 0.28, 1.5
 PULL, GUESSED_PULL = 2.5, 0.5
 ACTIVITY_WEIGHT = 0.22  # tuned: unusual values are part of the event even where instances differ
 ONSET_WEIGHT = 0.05  # settles ties, as in a cycle, for a start where the evidence rises
+MARK_WEIGHT = 0.16  # tuned
 
 
 def net_gains(search: Search, model: Model, instances: Track) -> Floats:
@@ -49,6 +51,9 @@ def choose_extent(search: Search, track: Track, instances: Track) -> Track:
     gains = net_gains(search, model, instances) + ACTIVITY_WEIGHT / 2 * activity
     usual = max(float(gains[wide.core].sum()) / (wide.end - wide.start), 1e-3)
     scores = _run_scores(gains, usual, typical, PULL if search.trusts_typical else GUESSED_PULL)
+    if search.hints.marks:
+        marks = frames.to_frames(np.array(search.hints.marks) + 0.5)
+        scores += MARK_WEIGHT * mark_fit(wide.paths, marks, typical)
 
     # Instances may touch, but the event cannot be longer than the way from one to the next.
     spacing = _spacing(frames.to_samples(instances.edges).tolist()) / frames.step

@@ -5,7 +5,7 @@ from math import log
 import numpy as np
 
 from ..core.arrays import Interval
-from ..core.hints import MANY_MARKS, SHORTEST_EVENT, Hints
+from ..core.hints import SHORTEST_EVENT, Hints
 
 NARROW = 2.2  # longest over shortest: up to here, one search covers the range
 RUNG_RATIO = 1.4
@@ -13,7 +13,6 @@ RUNG_REACH = (0.6, 1.4)  # a rung's event may shrink and grow this far, so the r
 INSET = 1.16  # the end rungs lie this far inside a range, and reach out to it
 SHORTEST_GUESS = 10  # samples; unasked, shorter events are too easily matched by chance
 FEWEST_LENGTHS = 2.8  # in the recording: two instances, and some room
-WIDEST_RANGE = 130  # of the ladder, where weak labels give its top
 PAST_NEXT_MARK = 1.3  # the top rung over the usual way from one mark to the next
 
 
@@ -30,8 +29,6 @@ def ladder(hints: Hints) -> list[float]:
     if hints.spans:
         highest = min(highest, float(np.median([end - start for start, end in hints.spans])))
     highest = max(highest, shortest if hints.length else SHORTEST_EVENT)
-    if hints.has_many_marks or len(hints.spans) >= MANY_MARKS:
-        lowest = max(lowest, highest / WIDEST_RANGE)
     steps = max(0, round(log(highest / lowest, RUNG_RATIO)))
     return list(np.geomspace(highest, min(lowest, highest), steps + 1).tolist())
 

@@ -29,7 +29,7 @@ class Model:
     """Variant 0 is learned from every instance, and variant i + 1 from all but instance i.
 
     An instance is always scored by the variant that has not seen it. Otherwise a wrong one would
-    score well by itself, and a few instances would outscore many.
+    vouch for itself, and a few instances would outscore many.
     """
 
     track: Track

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..core.arrays import Floats, Interval, Ints, spread_evenly
+from ..core.arrays import Floats, Ints, spread_evenly
 from ..core.hints import Hints
 from .frames import FRAMES_PER_EVENT
 from .scales import Scales
@@ -19,12 +19,6 @@ class Part:
     scales: Scales
     hints: Hints
     firsts: Ints | None = None  # where each piece starts in the whole; None if this is the whole
-
-    @property
-    def pieces(self) -> tuple[Interval, ...]:
-        """The stretches of the whole recording that it holds."""
-        firsts = [0] if self.firsts is None else self.firsts.tolist()
-        return tuple((first, first + self.hints.samples // len(firsts)) for first in firsts)
 
     def in_whole(self, edges: Floats) -> Floats:
         if self.firsts is None:
@@ -43,7 +37,7 @@ class Parts:
         """The whole, if any hint speaks of a place."""
         hints = self.whole.hints
         frames = hints.samples / max(1, typical / FRAMES_PER_EVENT)
-        placed = hints.has_weak_labels or hints.count
+        placed = hints.has_weak_labels or hints.rejected or hints.reviewed or hints.count
         # Below twice the limit, a part would be too small to pay.
         level = 0 if placed else max(0, int(np.log(2 * frames / MOST_FRAMES) / np.log(SHRINKING)))
         if level not in self._parts:

@@ -1,11 +1,14 @@
 """A signal's frames at each scale, made when first needed and kept within a memory budget."""
 
+from functools import cached_property
+
 from ..core.hints import Hints
 from ..core.progress import Progress, no_progress
 from ..core.signal import Signal
 from .background import Background, study_background
 from .frames import Frames, make_frames, step_for
 from .search import Search
+from .views import is_jumpy
 
 MOST_VALUES = 30_000_000  # kept besides the newest scale
 
@@ -15,6 +18,11 @@ class Scales:
         """With `local`, each frame is measured against those around it."""
         self.signal, self.local = signal, local
         self._kept: dict[float, tuple[Frames, dict[int, Background]]] = {}
+
+    @cached_property
+    def local_view(self) -> "Scales | None":
+        """A signal that moves in jumps may hide a small, common one among large, rare ones."""
+        return Scales(self.signal, local=True) if is_jumpy(self.signal) else None
 
     def search(
         self,

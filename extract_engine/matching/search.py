@@ -7,10 +7,8 @@ import numpy as np
 
 from ..core.arrays import Bools, Floats
 from ..core.hints import Hints
-from ..core.stretches import running_sums
 from .background import Background
-from .frames import ROUGHNESS, SLOPES, Frames
-from .rest import rest_gains
+from .frames import Frames
 from .track import Track
 
 CONTEXT = 0.18  # tuned: of the length, matched on each side, since what is there tells the edge
@@ -31,18 +29,6 @@ class Search:
         for start, end in self.frames.to_frames(np.array(self.hints.examples).reshape(-1, 2)):
             inside[round(start) : round(end)] = True
         return inside
-
-    @cached_property
-    def activity(self) -> Floats:
-        """Running sums over the frames: of movement, of roughness, and of likeness to rest."""
-        frames, weights = self.frames, self.background.weights
-        slopes, rough = weights[SLOPES] + 1e-9, weights[ROUGHNESS] + 1e-9
-        values = frames.values
-        return running_sums(
-            np.sqrt(np.einsum("f,ft,ft->t", slopes / slopes.sum(), values[SLOPES], values[SLOPES])),
-            rough / rough.sum() @ values[ROUGHNESS],
-            rest_gains(frames, weights, self.background.rest),
-        )
 
     @property
     def context(self) -> int:

@@ -10,19 +10,20 @@ from ..core.arrays import Floats, Interval, spread_evenly
 from ..core.candidates import as_intervals
 from ..core.clips import Clip
 from ..core.hints import Hints, outside
+from ..core.progress import no_progress
 from ..core.recording import Recording
 from ..core.signal import Signal, prepare_signal
+from ..learning.lessons import Lesson
 from ..learning.measures import Measures, make_measures
-from ..learning.targets import Targets
-from ..matching.chain import match_chain
+from ..matching.events import match_events
 from ..matching.scales import Scales
 from .clips import MOST_CLIPS, as_in, joined_pieces, rate_ratio
 
 CONTEXT = 0.35  # of an instance's length, joined on each side: its edges are told by what is there
 MOST_JOINED = 12
 
-# The last targets of each clip that is still in use, and the form of recording that it was for.
-_targets: WeakKeyDictionary[Clip, tuple[object, Targets]] = WeakKeyDictionary()
+# The last lesson of each clip that is still in use, and the form of recording that it was for.
+_lessons: WeakKeyDictionary[Clip, tuple[object, Lesson]] = WeakKeyDictionary()
 
 
 def usable(recording: Recording, clips: Sequence[Clip]) -> list[Clip]:
@@ -40,7 +41,7 @@ def lent_lengths(recording: Recording, clips: Sequence[Clip]) -> list[float]:
     ]
 
 
-def lent_targets(clip: Clip, recording: Recording, signal: Signal, like: Measures) -> Targets:
+def lent_lesson(clip: Clip, recording: Recording, signal: Signal, like: Measures) -> Lesson:
     """For the classifier: the clip, measured as `recording` was."""
     form = (
         recording.channels,
@@ -50,19 +51,19 @@ def lent_targets(clip: Clip, recording: Recording, signal: Signal, like: Measure
         like.step,
         like.about,
     )
-    kept = _targets.get(clip)
+    kept = _lessons.get(clip)
     if kept is None or kept[0] != form or not clip.typical:
         own = as_in(recording, clip)
         own_signal = prepare_signal(own.recording).having(signal.channels)
         measures = make_measures(own_signal, like.step, like.bands, own.typical, like)
-        targets = Targets(
+        lesson = Lesson(
             measures,
             own.hints.examples,
             own.hints.background,
             own.hints.rejected,
             _unlikely(own, own_signal),
         )
-        kept = _targets[clip] = form, targets
+        kept = _lessons[clip] = form, lesson
     return kept[1]
 
 
@@ -71,7 +72,8 @@ def _unlikely(clip: Clip, signal: Signal) -> tuple[Interval, ...]:
     hints = clip.hints
     if not clip.typical or not outside(hints.background, hints.samples):
         return ()
-    return outside(as_intervals(match_chain(Scales(signal), hints).likely), hints.samples)
+    chain = match_events(Scales(signal), {"": hints}, no_progress)[""]
+    return outside(as_intervals(chain.believed.clip(0)), hints.samples)
 
 
 def with_borrowed(
@@ -92,6 +94,7 @@ def with_borrowed(
         extended[label] = replace(
             own,
             examples=(*own.examples, *examples),
+            only_borrowed=not own.examples,
             count=own.count and own.count + len(examples),
         )
     return replace(recording, values=np.concatenate(parts), _clock=None), {

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..core.arrays import Interval
-from ..core.hints import Hints, MarkPlace, check_hints
+from ..core.hints import Hints, check_hints
 from ..core.labels import DEFAULT_LABEL, Band, Label
 from ..core.result import Region
 
@@ -19,17 +19,13 @@ def hints_by_label(
     length: Interval | None = None,
     count: int | None = None,
     band: Band | None = None,
-    marks_at: MarkPlace | None = None,
 ) -> dict[str, Hints]:
     """What the labels say about each event. Earlier proposals say nothing.
 
     Unless `band` is given, an event's band takes in those of its examples and weak labels.
     """
     groups = _by_name(labels) or {DEFAULT_LABEL: []}
-    return {
-        name: replace(_hints(own, samples, length, count, band), marks_at=marks_at)
-        for name, own in groups.items()
-    }
+    return {name: _hints(own, samples, length, count, band) for name, own in groups.items()}
 
 
 def instance_labels(name: str, regions: Iterable[Region], hints: Hints) -> list[Label]:

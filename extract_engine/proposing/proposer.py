@@ -5,34 +5,31 @@ from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import expit
 
 from ..core.clips import Clip
 from ..core.hints import Hints
 from ..core.progress import Progress, no_progress, stage
-from ..core.proposal import OtherLength, Proposal
+from ..core.proposal import Proposal
 from ..core.recording import Recording
 from ..core.result import Region
 from ..core.signal import prepare_signal
 from ..core.threads import one_blas_thread
 from ..errors import InputError
+from ..matching.events import match_events
+from ..matching.matched import Matched
+from ..matching.matcher import Matcher
+from ..matching.scales import Scales
 from ..paper.algorithm import extract_as_published
 from ..paper.features import FeatureMatrix
 from .borrowing import usable, with_borrowed
-from .candidates import offer
 from .clips import shared_channels
-from .features import describe
-from .first_guess import best_guess, described_guesses
-from .models import learn, needs_guess
-from .rankers import ranker
+from .learner import Learner
+from .placement import as_proposals
 from .seed import cut_like_seed
-from .selection import Rated, select
-from .views import Views
+from .weak_labels import hold_several, one_a_span
 
 METHODS = ("auto", "paper")
-MOST_RIVALS = 4  # labels that one is told apart from, so that a correction touches only a few
 Borrowed = Mapping[str, Sequence[Clip]]
-Known = tuple[Hints, tuple[Clip, ...]]
 
 
 class Proposer:
@@ -48,11 +45,18 @@ class Proposer:
         )
         self.published_features: FeatureMatrix | None = None  # of the last search as published
         self._recording = recording
-        self._rated: dict[Known, tuple[Rated, list[OtherLength]]] = {}  # of the last search
 
     @cached_property
-    def views(self) -> Views:
-        return Views(prepare_signal(self.searched))
+    def scales(self) -> Scales:
+        return Scales(prepare_signal(self.searched))
+
+    @cached_property
+    def _matcher(self) -> Matcher:
+        return Matcher(self.scales)
+
+    @cached_property
+    def learner(self) -> Learner:
+        return Learner(self.searched, self.scales.signal)
 
     @one_blas_thread
     def propose(
@@ -80,48 +84,72 @@ class Proposer:
         }
         if wanted and method == "paper":
             found |= self._as_published(wanted, clips, progress)
-        elif wanted and self.views.signal.rows:
+        elif wanted and self.scales.signal.rows:
             found |= self._learned(wanted, clips, progress)
         return found
 
     def _learned(
         self, hints: Mapping[str, Hints], clips: Borrowed, progress: Progress
     ) -> dict[str, Proposal]:
-        known = {label: (_with_rivals(label, hints), tuple(clips[label])) for label in hints}
-        self._rated = {key: own for key, own in self._rated.items() if key in known.values()}
-        for index, key in enumerate(known.values()):
-            if key not in self._rated:
-                part = stage(progress, index / len(known), (index + 1) / len(known))
-                self._rated[key] = self._rate(*key, part)
-        progress(1)
-        chosen = select([(hints[label], self._rated[key][0]) for label, key in known.items()])
-        return {
-            label: replace(proposal, other_lengths=self._rated[key][1])
-            for (label, key), proposal in zip(known.items(), chosen, strict=True)
+        # 1. One label's example is known not to be an instance of another.
+        examples = [each for own in hints.values() for each in own.examples]
+        given = {label: own.rejecting(examples) for label, own in hints.items()}
+        taught = {label: cut_like_seed(self.scales, own) for label, own in given.items()}
+
+        # 2. The chain of states looks for each event's shape.
+        chains = self._chains(taught, clips, stage(progress, 0, 0.5))
+        for label, own in taught.items():
+            if single := one_a_span(own):
+                taught[label], chains[label] = self._one_or_several(
+                    own, single, chains[label], clips[label]
+                )
+
+        # 3. The classifier learns from the annotator, or from a guess, and the two are joined.
+        share = 0.5 / len(hints)
+        decoded = {
+            label: self.learner.propose(
+                own,
+                chains[label],
+                clips[label],
+                stage(progress, 0.5 + index * share, 0.5 + (index + 1) * share),
+            )
+            for index, (label, own) in enumerate(taught.items())
         }
 
-    def _rate(
-        self, hints: Hints, clips: Sequence[Clip], progress: Progress
-    ) -> tuple[Rated, list[OtherLength]]:
-        """The one path: learn the models, let them offer candidates, and rank those."""
-        hints = cut_like_seed(self.views.plain, hints)
-        guess = None
-        if needs_guess(hints, clips):
-            batches = described_guesses(self.views, hints, stage(progress, 0, 0.7))
-            guess = best_guess(batches, hints.samples)
-        progress(0.7)
-        models = learn(self.searched, self.views, hints, clips, guess)
-        if models is None:
-            return Rated(np.zeros((0, 2)), np.zeros(0), np.zeros(0)), []
-        progress(0.9)
-        offered = offer(models, hints)
-        odds = ranker("candidates").rate(describe(offered, models, hints), len(offered.edges))
-        found, start, end, right = expit(odds).T
-        savings = found + start + end - 1
-        if guess and not hints.examples:  # a right proposal then also saves looking for the first
-            savings += right * min(1, 2 * guess.features["guess rating"])
-        rated = Rated(offered.edges, savings, right)
-        return rated, guess.other_lengths if guess and not hints.examples else []
+        # 4. The labels' regions are fitted among one another.
+        placed = as_proposals([(given[label], each.candidates) for label, each in decoded.items()])
+        return {
+            label: replace(
+                proposal,
+                other_lengths=chains[label].other_lengths,
+                disputed=[
+                    own for own in each.disputed if (own.start, own.end) in hints[label].examples
+                ],
+                overlooked=each.overlooked,
+            )
+            for (label, each), proposal in zip(decoded.items(), placed, strict=True)
+        }
+
+    def _chains(
+        self, hints: Mapping[str, Hints], clips: Borrowed, progress: Progress
+    ) -> dict[str, Matched]:
+        """A recording's own examples give a better chain alone than with those of others."""
+        lent = {
+            label: clips[label] for label, own in hints.items() if clips[label] and not own.examples
+        }
+        if not lent:
+            return self._matcher.match(hints, progress)
+        joined, extended = with_borrowed(self.searched, hints, lent)
+        chains = match_events(Scales(prepare_signal(joined)), extended, progress)
+        return {label: each.within(len(self.searched.values)) for label, each in chains.items()}
+
+    def _one_or_several(
+        self, hints: Hints, single: Hints, freely: Matched, clips: Sequence[Clip]
+    ) -> tuple[Hints, Matched]:
+        singly = freely
+        if not (hints.examples or clips):
+            singly = self._matcher.match({"": single}, no_progress)[""]
+        return (hints, freely) if hold_several(hints, freely, singly) else (single, singly)
 
     def _as_published(
         self, hints: Mapping[str, Hints], clips: Borrowed, progress: Progress
@@ -143,14 +171,3 @@ class Proposer:
             )
             proposals[label] = Proposal(regions)
         return proposals
-
-
-def _with_rivals(label: str, hints: Mapping[str, Hints]) -> Hints:
-    """The examples of the labels that are most like it in length are known not to be instances."""
-    own = hints[label]
-    rivals = [other for name, other in hints.items() if name != label and other.examples]
-    if own.examples and len(rivals) > MOST_RIVALS:
-        length = own.example_length
-        rivals = sorted(rivals, key=lambda other: abs(np.log(other.example_length / length)))
-        rivals = rivals[:MOST_RIVALS]
-    return own.rejecting(example for other in rivals for example in other.examples)

@@ -6,10 +6,10 @@ import numpy as np
 
 from ..core.candidates import as_intervals, nearest_overlaps
 from ..core.hints import Hints
-from ..matching.growth import grow
+from ..core.progress import no_progress
+from ..learning.decision import EDGE_TOLERANCE
+from ..matching.events import match_events
 from ..matching.scales import Scales
-
-SLIP = 0.05  # of the length: an edge that is off by less is left where it was drawn
 
 
 def cut_like_seed(scales: Scales, hints: Hints) -> Hints:
@@ -19,12 +19,12 @@ def cut_like_seed(scales: Scales, hints: Hints) -> Hints:
     alone = Hints(
         hints.samples, examples=(hints.seed,), rejected=hints.rejected, breaks=hints.breaks
     )
-    choice = next(grow(scales.search(alone, alone.example_length)))
-    matches = choice.edges.clip(0, hints.samples)
+    chain = match_events(scales, {"": alone}, no_progress)[""]
+    believed = chain.believed.clip(0, hints.samples)
     others = np.array([each for each in hints.examples if each != hints.seed])
-    if not len(matches):
+    if not len(believed):
         return hints
-    nearest, overlaps = nearest_overlaps(others, matches)
-    off = np.abs(matches[nearest] - others) > SLIP * np.diff(others)
-    moved = np.where(off & (overlaps > 0.2)[:, None], matches[nearest], others)
+    nearest, overlaps = nearest_overlaps(others, believed)
+    off = np.abs(believed[nearest] - others) > EDGE_TOLERANCE / 2 * np.diff(others)
+    moved = np.where(off & (overlaps > 0.2)[:, None], believed[nearest], others)
     return replace(hints, examples=tuple(sorted({hints.seed, *as_intervals(moved)})))

@@ -44,7 +44,7 @@ def test_a_recording_of_noise_gets_no_proposals(pattern):
 def test_another_event_is_never_sure(pattern):
     values, _ = plant([wave(80, cycles=5)] * 8, seed=3)
     found = extract(Recording(values, ["x", "y"]), pattern=pattern).regions
-    assert all(region.confidence < 0.9 for region in found)
+    assert all(region.confidence < 0.7 for region in found)
 
 
 def test_no_shared_channel_is_an_error(pattern):

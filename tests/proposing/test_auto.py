@@ -17,10 +17,6 @@ def propose(values, **hints):
     return Finder(as_recording(values)).propose(check_hints(len(values), **hints))
 
 
-def surest(found, count):
-    return sorted(found.regions, key=lambda own: -own.confidence)[:count]
-
-
 def two_events(seed=0):
     values, truth = plant([wave(80, cycles=cycles) for cycles in (2, 5) * 6], seed=seed)
     return values, truth[::2], truth[1::2]
@@ -67,9 +63,7 @@ def test_instances_may_touch_and_lie_at_the_ends():
 @pytest.mark.parametrize("others", [0, 1])
 def test_an_example_may_have_one_other_instance_or_none(others):
     values, truth = waves([80] * (1 + others), gaps=(400, 600))
-    found = extract(values, examples=truth[:1]).regions
-    assert len(found) <= 3
-    assert f1([own for own in found if own.confidence > 0.6], truth) == 1
+    assert f1(extract(values, examples=truth[:1]), truth) == 1
 
 
 def test_noise_and_random_walks_hold_nothing():
@@ -99,10 +93,10 @@ def test_a_channel_may_be_missing_for_half_of_the_time_or_sampled_slowly():
     assert f1(extract(values, examples=truth[:1]), truth) == 1
 
 
-def test_rejecting_one_look_alike_makes_the_others_the_least_sure():
+def test_rejecting_one_look_alike_removes_the_others():
     values, wanted, others = look_alikes()
     assert len(extract(values, length=(65, 120)).regions) == 12
-    assert f1(surest(extract(values, length=(65, 120), rejected=others[:1]), 6), wanted) == 1
+    assert f1(extract(values, length=(65, 120), rejected=others[:1]), wanted) == 1
 
 
 def test_rejecting_an_event_leads_to_the_other_one():
@@ -140,10 +134,9 @@ def test_a_weak_label_on_nothing_gets_no_sure_instance_and_harms_no_other():
         {"marks": [90, *(start + 40 for start, _ in truth)]},
         {"spans": [(10, 170), *((a - 20, b + 20) for a, b in truth)]},
     ):
-        found = extract(values, **hints)
-        assert len(found.regions) <= len(truth) + 1
-        assert f1(surest(found, len(truth)), truth) == 1
-        assert all(own.confidence < 0.9 for own in found.regions if own.end < truth[0][0])
+        found = extract(values, **hints).regions
+        assert len(found) <= len(truth) + 1
+        assert f1([region for region in found if region.confidence > 0.9], truth) == 1
 
 
 def test_a_rough_count_limits_the_instances():
@@ -178,12 +171,11 @@ def test_a_damaged_instance_is_the_first_near_miss_and_less_sure():
     assert found.near_misses[0].confidence < min(region.confidence for region in found.regions)
 
 
-def test_nothing_more_is_likely_once_every_instance_is_an_example():
+def test_nothing_more_is_proposed_once_every_instance_is_an_example():
     damaged = wave(80)
     damaged[45:] = 0
     values, truth = plant([wave(80)] * 8 + [damaged] * 2)
-    found = extract(values, examples=truth[:8]).regions
-    assert intervals([own for own in found if own.confidence > 0.65]) == truth[:8]
+    assert intervals(extract(values, examples=truth[:8])) == truth[:8]
 
 
 def test_another_reading_can_be_had_by_its_length():
@@ -202,7 +194,7 @@ def test_labels_compete_for_each_stretch():
         str(index): check_hints(len(values), examples=own[:1]) for index, own in enumerate(events)
     }
     found = Finder(as_recording(values)).propose_labels(hints)
-    assert min(f1(found[str(index)], own) for index, own in enumerate(events)) > 0.9
+    assert [f1(found[str(index)], own) for index, own in enumerate(events)] == [1, 1]
 
 
 @pytest.mark.parametrize("method", ["auto", "paper"])

@@ -7,7 +7,6 @@ from extract_engine import extract
 from tests.planted import f1, plant, small_steps, wave
 
 
-@pytest.mark.xfail(strict=True, reason="The ranker of guesses cuts them elsewhere")
 @pytest.mark.parametrize("hints", [{}, {"length": (105, 200)}], ids=["no hint", "length"])
 def test_held_repetitions_run_from_rest_to_rest(hints):
     """Lowering and the next raising lie closer together than raising and lowering do."""

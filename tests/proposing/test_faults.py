@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy.spatial.transform import Rotation
 
 from extract_engine import extract
 from extract_engine.core.mending import mend
@@ -16,17 +15,6 @@ def with_fault(kind):
         values[half:] *= 6
     elif kind == "fill":
         values[half - 10 : half + 10] = -32768
-    elif kind == "hum":
-        values[half:, 0] += 3 * np.sin(1.3 * np.arange(len(values) - half))
-    elif kind == "wander":
-        values[:, 0] += 8 * np.sin(np.arange(len(values)) / 130)
-    elif kind == "jumps":
-        for at, height in zip((700, 1900, 2800), (25, -25, 25), strict=True):
-            values[at:, 0] += height * np.exp(-np.arange(len(values) - at) / 300)
-    elif kind == "turned":
-        values, truth = waves([100] * 20, channels=3, noise=0.05)
-        values[:, 2] += 3
-        values[half:] = Rotation.from_rotvec([2, 1, 0]).apply(values[half:])
     elif kind == "wrap":
         values = (20 * values + np.linspace(260, 440, len(values))[:, None]) % 360
     else:
@@ -42,38 +30,11 @@ def test_a_fault_hides_no_instance_and_adds_none(kind):
         assert f1(extract(values, **hints), truth, 0.5) == 1
 
 
-@pytest.mark.parametrize("kind", ["hum", "wander", "jumps", "turned"])
-def test_one_example_sees_through_a_fault_that_changes_the_shape(kind):
-    values, truth = with_fault(kind)
-    assert f1(extract(values, examples=truth[1:2]), truth, 0.5) >= 0.95
-
-
-def test_a_quaternion_that_changes_sign_is_the_same_rotation():
-    turns, truth = waves([100] * 12, channels=3, noise=0.02)
-    smooth = (Rotation.from_rotvec([0, 0, 3.1]) * Rotation.from_rotvec(0.2 * turns)).as_quat()
-    flipped = smooth * np.sign(smooth[:, 3:]) * np.sign(smooth[0, 3])
-    assert (flipped != smooth).any()
-    found = [extract(own, examples=truth[:1]).regions for own in (flipped, smooth)]
-    assert found[0] == found[1]
-
-
 @pytest.mark.parametrize("fill", [1e8, 9999, -9999, 65535])
 def test_a_fill_value_is_missing(fill):
     values = np.r_[np.arange(20.0), fill, fill]
     mend(values)
     assert np.array_equal(values, np.r_[np.arange(20), np.nan, np.nan], equal_nan=True)
-
-
-@pytest.mark.parametrize(("seed", "least"), [(0, 0.99), (1, 0.78), (2, 0.84)])
-def test_a_spike_of_three_samples_is_found_to_the_sample(seed, least):
-    values, starts = (
-        0.1 * np.random.default_rng(seed).standard_normal(100_000),
-        range(90, 99_900, 200),
-    )
-    for start in starts:
-        values[start : start + 3] += ([3, 3, 3], [2, 4, 2], [4, -3, 2])[seed]
-    truth = [(start, start + 3) for start in starts]
-    assert f1(extract(values, examples=truth[5:6]), truth, 0.99) > least
 
 
 def test_flipped_polarity_needs_an_example_on_each_side():

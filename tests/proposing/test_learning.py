@@ -27,9 +27,7 @@ def proposals(found, hints):
 def test_an_event_with_no_fixed_shape_is_learned_from_a_reviewed_stretch(make):
     values, truth = make()
     hints = reviewed_to(truth, 6)
-    assert f1(proposals(extract(values, **hints), hints), truth[6:], 0.5) > (
-        0.85 if make is small_steps else 0.9
-    )
+    assert f1(proposals(extract(values, **hints), hints), truth[6:], 0.5) > 0.9
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -67,16 +65,7 @@ def test_nothing_is_proposed_in_a_reviewed_stretch_but_a_miss_there_is_pointed_o
     assert found.disputed == []
 
 
-@pytest.mark.parametrize(
-    "make",
-    [
-        spindles,
-        saccades,
-        pytest.param(
-            small_steps, marks=pytest.mark.xfail(strict=True, reason="Most become near misses")
-        ),
-    ],
-)
+@SHAPELESS
 def test_a_few_missed_instances_do_not_ruin_the_rest(make):
     values, truth = make(24)
     hints = reviewed_to(truth, 12, missed=(3, 8))
@@ -101,7 +90,7 @@ def test_a_reviewed_look_alike_is_background():
 def test_one_label_may_have_two_forms_and_lengths(reviewed):
     values, truth = plant([wave(60), -wave(150, cycles=4)] * 8)
     hints = reviewed_to(truth, 4) if reviewed else {"examples": truth[:2]}
-    assert f1(extract(values, **hints), truth) > 0.95
+    assert f1(extract(values, **hints), truth) == 1
 
 
 @pytest.mark.parametrize("make", [lambda: waves([80] * 14), spindles, saccades])

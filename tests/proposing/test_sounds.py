@@ -35,7 +35,7 @@ HINTS = {
 @pytest.mark.parametrize("hint", HINTS)
 def test_every_hint_finds_the_calls(tmp_path, hint):
     found = extract(opened(tmp_path, SOUND), **HINTS[hint])
-    assert f1(found, TRUTH, 0.5 if hint == "spans" else 0.75) == 1
+    assert f1(found, TRUTH) == 1
     assert set(HINTS[hint].get("examples", ())) <= set(intervals(found))
 
 

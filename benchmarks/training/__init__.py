@@ -1,1 +1,0 @@
-"""Fit the two rankers of `extract_engine/proposing/fitted/`."""
