@@ -75,6 +75,8 @@ class LabelColumns:
 
 def label_columns(header: list[str], separator: str) -> LabelColumns | None:
     """None if this row is no label table's header."""
+    if not re.search(r"[^\W\d]", "".join(header)):  # asked of each line at a recording's top
+        return None
     written = [re.sub(r"^# (?=onset)", "", words(cell)) for cell in header]
     names = [_ELAN_FORM.sub(lambda own: own[1] + _ELAN_UNITS[own[2]], name) for name in written]
     format_name = "elan" if names != written else _format_of(header, names, separator)

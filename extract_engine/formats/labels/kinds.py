@@ -27,6 +27,7 @@ from .tables import label_rows
 FileKind = Literal["recording", "labels", "either"]
 
 HEAD_BYTES, TEXT_BYTES = 2**20, 2**16
+TOP_ROWS = 200
 FEWEST_ROWS = 20  # that can show a steady rate
 
 
@@ -58,6 +59,11 @@ def _kind_of_text(text: str) -> FileKind:
     is_tiered = tiers.ELAN_START.match(text) or tiers.TEXTGRID_START.match(text)
     if is_tiered or label_studio.is_table_export(text):
         return "labels"
+    # Each row takes time, and the top of a table of numbers alone mostly shows it to be samples.
+    top = "".join(text.splitlines(keepends=True)[:TOP_ROWS])
+    is_numbers = top != text and re.fullmatch(r"[-+\d\s.,;eE]*", text)
+    if is_numbers and _kind_of_text(top) == "recording":
+        return "recording"
     if (found := label_rows(text)) is None:
         return "recording"
     rows, columns, _ = found
