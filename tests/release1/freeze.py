@@ -95,7 +95,7 @@ class Annotator:
         bench.jobs.wait()
         with bench.workspace.writing() as db, catalog.changing_settings(db, self.id) as settings:
             settings.auto_update = False
-        self.dataset = bench.entry(self.id).study
+        self.dataset = bench.entry(self.id).dataset
 
     def send(self, *changes, action="change"):
         seen = self.bench.entry(self.id).revision
@@ -130,7 +130,7 @@ def write_workspace(bench, recordings, exports):
     deleted = Annotator(bench, "deleted.csv", walk(3))
     step = first.name_label("step")
     with bench.workspace.writing() as db:
-        rest = labels.label_named(db, first.study, "=pause é").id
+        rest = labels.label_named(db, first.dataset, "=pause é").id
     first.draw(step, 100, 160, pinned=True)
     first.draw(step, 330, 390, pinned=True)
     history = [first.rows()]

@@ -21,7 +21,7 @@ import extract_engine as engine
 from extract_engine.storage import catalog, labels
 from extract_engine.storage.regions import StoredRegion, new_id, read_regions
 from extract_engine.storage.settings import ChannelSettings
-from extract_engine.workspace.edits.edit import Edit
+from extract_engine.workspace.edits.changes import Edit
 from extract_engine.workspace.exports import SELECTIONS, export
 from extract_engine.workspace.sound.bands import set_band
 from extract_engine.workspace.video import aligning, attaching, filming
@@ -101,7 +101,7 @@ class Annotator:
     def __init__(self, bench, name, content, label=None):
         self.bench, self.id = bench, bench.take_file(io.BytesIO(content), name)
         bench.jobs.wait()
-        self.dataset = bench.entry(self.id).study
+        self.dataset = bench.entry(self.id).dataset
         with bench.workspace.writing() as db, catalog.changing_settings(db, self.id) as settings:
             settings.auto_update = False
             first = labels.read_labels(db, self.dataset)[0]
@@ -188,8 +188,8 @@ def annotate_sound(sound):
     entry = bench.entry(sound.id)
     recording = bench.recording(sound.id)
     with bench.workspace.writing() as db:
-        first = labels.read_labels(db, entry.study)[0]
-        labels.change_label(db, entry.study, first._replace(name="call"))
+        first = labels.read_labels(db, entry.dataset)[0]
+        labels.change_label(db, entry.dataset, first._replace(name="call"))
         set_band(db, entry, recording, first.id, (500, 2500))
         catalog.update_entry(db, sound.id, done=True)
     sound.draw(1600, 3200, label=first.id)
