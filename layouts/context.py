@@ -82,7 +82,8 @@ def tell(
         "keepDialog": keep_dialog or problem,
         "unique": secrets.token_hex(4),
     }
-    set_props("notice", {"data": notice})
+    # A store keeps only its last value, and a panel's late error must not replace a result.
+    set_props("problem-notice" if problem else "notice", {"data": notice})
 
 
 def report_error(error: Exception) -> None:

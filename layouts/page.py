@@ -44,10 +44,11 @@ def layout() -> Component:
     ]
     editor = html.Div([signal.layout(), region_table.layout(), *splitters], className="editor")
     dialogs = [bulk, channels, export, importing, key_list, labels, reading, recordings, sheet]
+    stores = ("recording", "notice", "problem-notice", "visit", *STORES)
     return html.Div(
         [
             dcc.Location(id="address"),
-            *(dcc.Store(id=name) for name in ("recording", "notice", "visit", *STORES)),
+            *(dcc.Store(id=name) for name in stores),
             header.layout(),
             html.Aside(
                 left,
@@ -97,3 +98,4 @@ def show_screen(path: str, _visit: object) -> tuple[str, str | None, Any]:
 
 call_script("open", Input("recording", "data"), Input("page", "className"), at_start=True)
 call_script("notice", Input("notice", "data"))
+call_script("notice", Input("problem-notice", "data"))

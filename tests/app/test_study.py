@@ -51,6 +51,36 @@ def test_rows_are_searched_and_acted_on_and_a_sample_is_checked_with_keys(editor
     expect(page.locator("#study-left")).to_contain_text("2 recordings.")
 
 
+# Holds the dialog's request until the recording is deleted, then delivers both answers at once.
+ANSWER_TOGETHER = """() => {
+  const send = window.fetch;
+  const [deleted, refused] = [Promise.withResolvers(), Promise.withResolvers()];
+  async function answer(request, arrived) {
+    const reply = await send(...request);
+    const content = await reply.json();
+    arrived.resolve();
+    await refused.promise;
+    return Object.assign(reply, { json: async () => content });
+  }
+  window.fetch = (...request) => {
+    const body = String(request[1]?.body);
+    if (body.includes("delete-recording")) return answer(request, deleted);
+    if (!body.includes("recording-left")) return send(...request);
+    return deleted.promise.then(() => answer(request, refused));
+  };
+}"""
+
+
+def test_a_deletion_returns_to_the_study_though_a_panel_fails_with_it(editor, workspace):
+    entries = planted_study(workspace, 3)
+    page = editor.visit(f"/recordings/{entries[0].id}").settle().page
+    page.evaluate(ANSWER_TOGETHER)
+    page.locator("[data-opens=recording-dialog]").click()
+    page.locator("#delete-recording").click()
+    expect(page.locator("#study-left")).to_contain_text("2 recordings.")
+    expect(page.locator("#recording-dialog")).to_be_hidden()
+
+
 def test_with_a_token_a_name_is_asked_once_and_goes_with_the_decisions(browser, tmp_path):
     with closing(Workspace(tmp_path)) as workspace:
         entries = planted_study(workspace, 2)
