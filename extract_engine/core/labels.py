@@ -1,9 +1,10 @@
 """A labelled stretch of a recording."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-Status = Literal["proposed", "accepted", "rejected", "weak", "reviewed"]
+Status = Literal["proposed", "accepted", "rejected", "weak", "reviewed", "excluded"]
 STATUSES: tuple[Status, ...] = get_args(Status)
 DEFAULT_LABEL = "event"
 Band = tuple[float, float]  # the lowest and the highest frequency, in Hz
@@ -16,14 +17,18 @@ class Label:
     Attributes:
         label: the event's name.
         status: "proposed" and "accepted" are instances, and "rejected" is known not to be one.
+            With `start == end` such a label is a point.
             "weak" is a span that holds instances or, if `start == end`, a mark within one.
             "reviewed" is a stretch in which every instance of this label has been marked.
+            "excluded" is time in which no label is sought or learned, whatever its name.
         confidence: in [0, 1], or None.
         count: about how many instances a weak span holds, or None.
         note: the annotator's remark.
         unsure: whether the annotator has doubts about it.
         band: its lowest and highest frequency in Hz, or None for all. `==` ignores it, so a
             label read from Raven equals one that was made from its times.
+        state: whether it is a bout of a state, of which one holds at a time. `==` ignores it.
+        attributes: the values of its label's fields, such as `{"side": "left"}`.
     """
 
     label: str
@@ -35,6 +40,8 @@ class Label:
     note: str = field(default="", kw_only=True)
     unsure: bool = field(default=False, kw_only=True)
     band: Band | None = field(default=None, kw_only=True, compare=False)
+    state: bool = field(default=False, kw_only=True, compare=False)
+    attributes: Mapping[str, str] = field(default_factory=dict, kw_only=True, hash=False)
 
     @property
     def is_instance(self) -> bool:
@@ -43,3 +50,7 @@ class Label:
     @property
     def is_mark(self) -> bool:
         return self.status == "weak" and self.start == self.end
+
+    @property
+    def is_point(self) -> bool:
+        return self.status in ("proposed", "accepted", "rejected") and self.start == self.end

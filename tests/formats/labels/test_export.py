@@ -52,7 +52,7 @@ odd_names = st.sampled_from(
 
 @st.composite
 def any_labels(draw):
-    status = draw(st.sampled_from(STATUSES))
+    status = draw(st.sampled_from([own for own in STATUSES if own != "excluded"]))
     start = draw(st.integers(0, SAMPLES - 1))
     end = draw(st.integers(start + (status != "weak"), SAMPLES))
     count = draw(st.none() | st.integers(1, 99)) if status == "weak" else None
