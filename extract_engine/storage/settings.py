@@ -26,6 +26,8 @@ class LabelSettings(BaseModel):
     length: Interval | None = None  # in samples
     count: int | None = None
     band: Band | None = None
+    # Where in an instance its marks lie, as a share of its length. None is unknown.
+    marks_at: float | Literal["peak"] | None = None
     asked: bool = False  # search for it even with no example or weak label
     lenders: list[Lender] = []  # as an earlier release left them
     # The rest is left by the last proposal.
