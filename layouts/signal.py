@@ -31,7 +31,10 @@ def layout() -> Component:
             *_strip("sound", [_picture("frequencies")], "The spectrogram"),
             _picture("band", "track sound"),
             html.Div(
-                [html.Div(paging, id="channel-pager"), html.Div(id="lane-names")],
+                [
+                    html.Div(html.Div(paging, id="channel-pager"), id="caption-rows"),
+                    html.Div(id="lane-names"),
+                ],
                 className="gutter lanes",
             ),
             _picture("ghost", "track lanes"),

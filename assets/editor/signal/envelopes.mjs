@@ -1,5 +1,6 @@
 // The channels in view, and their lowest and highest values for about each pixel.
 import { emit, on, oneAtATime } from "../model/events.mjs";
+import { topMargin } from "./margin.mjs";
 import { element } from "../page/page.mjs";
 import { clamp } from "../model/regions.mjs";
 import { getBytes, ignoreServerError } from "../server/server.mjs";
@@ -7,7 +8,7 @@ import { route, state } from "../model/state.mjs";
 import { span, view } from "./viewport.mjs";
 
 const LOWEST_LANE = 24; // pixels
-export const CAP = 18; // pixels above the lanes, for the regions' caps
+export { CAP } from "./margin.mjs";
 
 /** `all` and `shown` are lists of lanes, and a lane is a list of channels. */
 export const lanes = { all: [], shown: [], first: 0 };
@@ -66,7 +67,7 @@ function arrangeLanes() {
     if (shown && overlaid && all.length) all.at(-1).push(index);
     else if (shown) all.push([index]);
   }
-  const room = Math.max(1, Math.floor((element("lanes").clientHeight - CAP) / LOWEST_LANE));
+  const room = Math.max(1, Math.floor((element("lanes").clientHeight - topMargin()) / LOWEST_LANE));
   const first = clamp(lanes.first, 0, Math.max(0, all.length - room));
   const arranged = { all, shown: all.slice(first, first + room), first };
   const changed = JSON.stringify(arranged) !== JSON.stringify(lanes);

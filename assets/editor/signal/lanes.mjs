@@ -1,8 +1,9 @@
 // The signal, with each lane scaled to what is in view. It is on a canvas because Plotly redraws
 // twelve lanes about 7 times a second, which is too slow for panning.
 import { colour, faded, painter } from "./canvas.mjs";
-import { CAP, binsOf, envelopeInView, envelopes, isAtHand, isSharp, lanes, turnLanes } from "./envelopes.mjs";
+import { binsOf, envelopeInView, envelopes, isAtHand, isSharp, lanes, turnLanes } from "./envelopes.mjs";
 import { on } from "../model/events.mjs";
+import { topMargin } from "./margin.mjs";
 import { create, element, write } from "../page/page.mjs";
 import { clamp, firstWhere } from "../model/regions.mjs";
 import { state } from "../model/state.mjs";
@@ -140,8 +141,8 @@ function drawPauses(context, height) {
   for (const sample of state.signal.timeline?.pauses ?? []) {
     const x = Math.round(pixelOf(sample - 0.5));
     if (x < 0 || x > view.width) continue;
-    context.fillRect(x - 3, CAP, 6, height);
-    context.clearRect(x - 2, CAP, 4, height);
+    context.fillRect(x - 3, topMargin(), 6, height);
+    context.clearRect(x - 2, topMargin(), 4, height);
   }
 }
 
@@ -150,13 +151,13 @@ painter(canvas, "view envelope lanes", (context, width, height) => {
   canvas.ariaBusy = !(envelope && isSharp(envelope));
   view.isDrawn = isAtHand();
   if (!envelope) return;
-  const lane = (height - CAP) / lanes.shown.length;
+  const lane = (height - topMargin()) / lanes.shown.length;
   const captions = element("lane-names").querySelectorAll("small");
   Object.assign(context, { lineJoin: "bevel", lineCap: "square" });
   context.fillStyle = faded(colour("muted"), 0.15);
   lanes.shown.forEach((channels, place) => {
-    if (place) context.fillRect(0, Math.round(CAP + place * lane), width, 1);
-    const range = drawLane(context, channels, envelope, CAP + (place + 0.5) * lane, lane);
+    if (place) context.fillRect(0, Math.round(topMargin() + place * lane), width, 1);
+    const range = drawLane(context, channels, envelope, topMargin() + (place + 0.5) * lane, lane);
     write(captions[place], lane >= TALL_LANE ? rangeText(channels[0], range) : "");
   });
   drawPauses(context, height);
