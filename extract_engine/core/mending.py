@@ -1,8 +1,8 @@
-"""Undo habits of sensors that would drown every event: fill values, and angles that wrap."""
+"""Undo habits of sensors that would drown every event: fill values, wraps and changes of sign."""
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, spread_evenly
 from .kernels import kernel
 
 FAR = 10  # times the range of all other values
@@ -32,6 +32,23 @@ def _is_fill(value: float) -> bool:
     """Such as 9999 and 1e8, or the largest number of 16 or 32 bits."""
     is_round = value > 99 and any(np.log10(value + one) % 1 == 0 for one in (0, 1))
     return is_round or value in LARGEST
+
+
+def quaternion_signs(table: Floats, numeric: list[int]) -> dict[int, Floats]:
+    """For four channels in a row that make a unit vector, the signs that keep it from jumping."""
+    sampled = spread_evenly(table, 64)[:, numeric].astype(float).clip(-2, 2) ** 2
+    signs: dict[int, Floats] = {}
+    for first in range(len(numeric) - 3):
+        sizes, channels = sampled[:, first : first + 4].sum(axis=1), numeric[first : first + 4]
+        if np.mean(np.abs(sizes - 1) < 0.02) > 0.5 and channels[0] not in signs:
+            own = table[:, channels]
+            known = np.flatnonzero(np.abs((own.clip(-2, 2) ** 2).sum(axis=1) - 1) < 0.02)
+            flips = np.ones(len(table))
+            flips[known[1:]] = np.where(
+                (own[known[1:]] * own[known[:-1]]).sum(axis=1) < -0.5, -1, 1
+            )
+            signs |= dict.fromkeys(channels, flips.cumprod())
+    return signs
 
 
 def _unwrap(column: Floats, turn: float, lowest: float) -> None:

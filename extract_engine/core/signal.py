@@ -7,7 +7,7 @@ import numpy as np
 
 from .arrays import Bools, Floats
 from .kernels import kernel
-from .mending import mend
+from .mending import mend, quaternion_signs
 from .progress import no_progress
 from .recording import Recording
 from .threads import map_in_order
@@ -86,9 +86,12 @@ def prepare_signal(
     missing = np.zeros(values.shape, bool)
 
     centres, spreads = np.zeros((2, len(numeric)))
+    signs = quaternion_signs(table, numeric) if mended else {}
 
     def fill(row: int) -> bool:
         column = np.array(table[:, numeric[row]], np.float64)
+        if numeric[row] in signs:
+            column *= signs[numeric[row]]
         if mended:
             mend(column)
         centres[row], spreads[row] = _standardise(column, values[row])

@@ -86,3 +86,11 @@ def test_a_length_finds_a_common_event_among_random_walks_and_artefacts():
         values[start - 90 : start - 10] += 8 * wave(80, cycles=1)
     walks = rng.standard_normal((len(values), 10)).cumsum(axis=0)
     assert f1(extract(np.hstack((values, walks)), length=(56, 108)), truth, 0.5) > 0.97
+
+
+def test_a_quaternion_may_change_its_sign():
+    values, truth = waves([100] * 12, channels=3, noise=0.02)
+    values = np.column_stack((0.2 * values, np.ones(len(values))))
+    values /= np.linalg.norm(values, axis=1, keepdims=True)
+    values[truth[4][0] + 30 : truth[9][1]] *= -1
+    assert f1(extract(values, examples=truth[1:2]), truth) == 1
