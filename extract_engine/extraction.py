@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .core.arrays import Interval
 from .core.clips import Clip
 from .core.framing import framing_for
-from .core.hints import check_hints, whole_number
+from .core.hints import MarkPlace, check_hints, whole_number
 from .core.inputs import as_features, as_recording, check_takes_band
 from .core.labels import Band
 from .core.recording import Recording
@@ -31,6 +31,7 @@ def extract(
     seed: Interval | Region | None = None,
     spans: Iterable[Interval] | None = None,
     marks: Iterable[int] | None = None,
+    marks_at: MarkPlace | None = None,
     count: int | None = None,
     band: Band | None = None,
     pattern: Pattern | str | PathLike[str] | None = None,
@@ -51,6 +52,8 @@ def extract(
         seed: the pinned instance: an example, and the one whose edges win.
         spans: the instances lie in these stretches.
         marks: one point within each of some instances.
+        marks_at: how far along its instance a mark lies, from 0 to 1, or "peak" for the largest
+            excursion. None works it out, from the examples if they hold marks.
         count: about this many instances.
         band: the lowest and highest frequency to search, in Hz, in a sound read as a waveform.
         pattern: another result's pattern, or its file. Channels are matched by name.
@@ -75,6 +78,7 @@ def extract(
         reviewed=reviewed,
         seed=seed,
         band=band,
+        marks_at=marks_at,
     )
     if band is not None:
         check_takes_band(recording)
@@ -98,7 +102,7 @@ def extract(
     taught = grid.even_hints(
         replace(hints, examples=tuple((own.start, own.end) for own in regions))
     )
-    return Result(regions, pattern_later(proposer, taught, borrowed))
+    return Result(regions, pattern_later(proposer, taught, borrowed), found.needs_example)
 
 
 def _clips_of(pattern: object) -> tuple[Clip, ...]:

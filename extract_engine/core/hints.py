@@ -3,7 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from numbers import Real
-from typing import Any
+from statistics import median
+from typing import Any, Literal
 
 import numpy as np
 
@@ -22,6 +23,9 @@ REJECTED_SHARE = 0.5
 # The share of an instance that a pause or an end of the recording may cut off.
 GRAZE = 0.15
 MANY_MARKS = 3
+
+# Where a mark lies: so far along its instance, from 0 to 1, or on the largest excursion.
+MarkPlace = float | Literal["peak"]
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,7 @@ class Hints:
     only_borrowed: bool = False  # every example is from elsewhere, so the event may be absent
     breaks: tuple[int, ...] = ()  # samples that follow a pause, which no instance may span
     band: Band | None = field(default=None, kw_only=True)  # heeded only in a waveform
+    marks_at: MarkPlace | None = field(default=None, kw_only=True)  # None if it is not known
 
     @property
     def has_weak_labels(self) -> bool:
@@ -49,7 +54,7 @@ class Hints:
 
     @property
     def example_length(self) -> float:
-        return float(np.median([end - start for start, end in self.examples]))
+        return float(median(end - start for start, end in self.examples))
 
     @property
     def background(self) -> tuple[Interval, ...]:
@@ -153,6 +158,7 @@ def check_hints(
     reviewed: Any = None,
     seed: Any = None,
     band: Any = None,
+    marks_at: Any = None,
 ) -> Hints:
     if samples < 2 * SHORTEST_EVENT:
         raise InputError(
@@ -179,7 +185,19 @@ def check_hints(
         merged(_intervals(reviewed, "reviewed", samples)),
         pinned[0] if pinned else None,
         band=None if band is None else check_band(band),
+        marks_at=None if marks_at is None else check_mark_place(marks_at),
     )
+
+
+def check_mark_place(place: Any) -> MarkPlace:
+    if isinstance(place, str) and place == "peak":
+        return "peak"
+    if isinstance(place, bool) or not isinstance(place, Real) or not 0 <= float(place) <= 1:
+        raise InputError(
+            f"`marks_at` is {place!r}. Give a share of the length, from 0 for the start to 1 for "
+            "the end, or 'peak'."
+        )
+    return float(place)
 
 
 def check_band(band: Any) -> Band:

@@ -24,3 +24,4 @@ class Proposal:
     # confidence that it is an instance.
     disputed: list[Region] = field(default_factory=list)  # examples that look like none
     overlooked: list[Region] = field(default_factory=list)  # what looks like one, though reviewed
+    needs_example: bool = False  # it cannot tell the instances yet, and one more example would help

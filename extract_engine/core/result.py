@@ -39,10 +39,14 @@ class Pattern:
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """The instances, sorted by start, and their pattern. Both are empty if nothing was found."""
+    """The instances, sorted by start, and their pattern. Both are empty if nothing was found.
+
+    `needs_example` is true if the engine cannot tell the instances yet, and so proposes few.
+    """
 
     regions: list[Region]
     _learn_pattern: Callable[[], Pattern] = field(repr=False)
+    needs_example: bool = False
 
     @cached_property
     def pattern(self) -> Pattern:

@@ -126,6 +126,8 @@ class Proposer:
                     own for own in each.disputed if (own.start, own.end) in hints[label].examples
                 ],
                 overlooked=each.overlooked,
+                needs_example=2 * sum(own.confidence for own in proposal.regions)
+                <= len(proposal.regions),
             )
             for (label, each), proposal in zip(decoded.items(), placed, strict=True)
         }

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 
-from extract_engine import extract
+from extract_engine import InputError, extract
 from extract_engine.core.hints import check_hints
 from extract_engine.core.inputs import as_recording
 from extract_engine.proposing.finder import Finder
@@ -213,3 +213,14 @@ def test_progress_rises_and_can_cancel(method):
     with pytest.raises(KeyboardInterrupt):
         finder.propose(hints, method, cancel)
     assert intervals(finder.propose(hints, method)) == expected
+
+
+@pytest.mark.parametrize("place", [-0.1, 1.5, "start", True, float("nan")])
+def test_a_bad_place_of_the_marks_is_named(place):
+    with pytest.raises(InputError, match="marks_at"):
+        extract(waves()[0], marks=[100], marks_at=place)
+
+
+def test_an_example_is_asked_for_only_when_nothing_is_clear():
+    assert extract(np.random.default_rng(0).standard_normal(1200)).needs_example
+    assert not extract(waves()[0]).needs_example
