@@ -1,4 +1,4 @@
-"""Label names and colours. A study's recordings share them."""
+"""Label names, colours and roles. A study's recordings share them."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -10,6 +10,7 @@ from ..errors import InputError
 from .catalog import check_name
 from .errors import LimitError, NotFoundError
 from .regions import ACCEPTED, KEPT
+from .roles import INTERVAL, Role
 
 MOST_LABELS = 1000  # in a study
 
@@ -35,14 +36,37 @@ class Label(NamedTuple):
     id: int
     name: str
     colour: str
+    role: Role = INTERVAL
 
 
 def read_labels(db: Connection, study: str, *, deleted: bool = False) -> list[Label]:
+    """While a label is deleted, its parts stand on their own."""
     rows = db.execute(
-        "SELECT id, name, colour FROM labels WHERE study = ? AND deleted = ? ORDER BY id",
+        "SELECT id, name, colour, role FROM labels WHERE study = ? AND deleted = ? ORDER BY id",
         (study, deleted),
-    )
-    return [Label._make(row) for row in rows]
+    ).fetchall()
+    ids, labels = {None, *(row[0] for row in rows)}, []
+    for key, name, colour, text in rows:
+        role = INTERVAL if text == "{}" else Role.model_validate_json(text)
+        if role.parent not in ids:
+            role = role.model_copy(update={"parent": None})
+        labels.append(Label(key, name, colour, role))
+    return labels
+
+
+def read_roles(db: Connection, study: str) -> dict[int, Role]:
+    return {label.id: label.role for label in read_labels(db, study)}
+
+
+def roles_in(db: Connection, recording_id: str) -> dict[int, Role]:
+    (study,) = db.execute("SELECT study FROM recordings WHERE id = ?", (recording_id,)).fetchone()
+    return read_roles(db, study)
+
+
+def store_role(db: Connection, study: str, label_id: int, role: Role) -> None:
+    text = role.model_dump_json(exclude_defaults=True)
+    db.execute("UPDATE labels SET role = ? WHERE id = ? AND study = ?", (text, label_id, study))
+    _announce(db, study, hides=True)
 
 
 def listed_labels(db: Connection, study: str) -> list[Label]:

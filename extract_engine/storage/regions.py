@@ -1,5 +1,6 @@
 """Stored regions, and changes to them."""
 
+import json
 import secrets
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
@@ -7,12 +8,15 @@ from sqlite3 import Connection
 from typing import Any, Literal, NamedTuple
 
 from ..core.arrays import Interval
+from ..core.hints import merged
 from ..core.labels import Label, Status
 from .errors import LimitError
 
 # "reviewed" is a stretch in which every instance of the label is marked. Each one is kept as it
 # was marked, so they may overlap, and two people's marks never clash.
-Kind = Literal["instance", "weak", "reviewed"]
+# So may "excluded" stretches, which hold for all labels and are stored under `NO_LABEL`.
+Kind = Literal["instance", "weak", "reviewed", "excluded"]
+NO_LABEL = 0
 # A spare is a near miss: hidden until the annotator asks for more. Other kinds are accepted.
 Verdict = Literal["proposed", "spare", "accepted", "rejected"]
 # "second" is a second opinion, which is neither exported nor learned from.
@@ -26,7 +30,7 @@ ACCEPTED = "kind = 'instance' AND source != 'second' AND verdict = 'accepted'"
 
 
 class StoredRegion(NamedTuple):
-    """Samples `[start, end)`. A weak region with no length is a mark."""
+    """Samples `[start, end)`. With no length, a weak region is a mark and an instance a point."""
 
     id: str
     label: int
@@ -42,9 +46,9 @@ class StoredRegion(NamedTuple):
     note: str = ""
     unsure: bool = False
     settled: bool = False  # the annotator has answered a doubt or a disagreement about it
-    parent: str | None = None  # the id of the instance that it is a part of
     author: str = ""  # who last decided on it, where people give their names
     time: float | None = None  # when, in seconds since 1970
+    attributes: Mapping[str, str] = {}  # the values of its label's fields
 
     @property
     def is_open(self) -> bool:
@@ -55,6 +59,11 @@ class StoredRegion(NamedTuple):
     def takes_room(self) -> bool:
         """An instance with any verdict. All else may lie on any other region."""
         return self.kind == "instance" and self.source != "second"
+
+    @property
+    def stop(self) -> int:
+        """Its end, for overlaps: a point takes up its own sample."""
+        return max(self.end, self.start + 1)
 
     @property
     def is_accepted(self) -> bool:
@@ -71,10 +80,16 @@ class StoredRegion(NamedTuple):
             return None
         return self.verdict if self.kind == "instance" else self.kind
 
-    def as_label(self, name: str) -> Label:
+    def as_label(self, name: str, *, state: bool = False) -> Label:
         confidence = self.confidence if self.is_kept else None
         place = name, self.start, self.end, self.status or "proposed"
-        return Label(*place, confidence, self.expected, note=self.note, unsure=bool(self.unsure))
+        return Label(
+            *(*place, confidence, self.expected),
+            note=self.note,
+            unsure=bool(self.unsure),
+            state=state and self.kind == "instance",
+            attributes=self.attributes,
+        )
 
     def named(self) -> dict[str, Any]:
         """Its fields by name, without those that are at their default."""
@@ -89,12 +104,13 @@ COLUMNS = ", ".join(f'"{name}"' for name in StoredRegion._fields)
 def from_label(label: Label, label_id: int, source: Source = "file") -> StoredRegion:
     status = label.status
     region = StoredRegion(
-        *(new_id(), label_id, label.start, label.end),
+        *(new_id(), NO_LABEL if status == "excluded" else label_id, label.start, label.end),
         source=source,
         confidence=1.0 if label.confidence is None else label.confidence,
         expected=label.count,
         note=label.note,
         unsure=label.unsure,
+        attributes=dict(label.attributes),
     )
     if status == "proposed" or status == "accepted" or status == "rejected":
         return region._replace(verdict=status)
@@ -122,7 +138,7 @@ def new_id() -> str:
 
 
 def shared_samples(first: StoredRegion, second: StoredRegion) -> int:
-    return max(0, min(first.end, second.end) - max(first.start, second.start))
+    return max(0, min(first.stop, second.stop) - max(first.start, second.start))
 
 
 def by_label(regions: Iterable[StoredRegion]) -> defaultdict[int, list[StoredRegion]]:
@@ -154,14 +170,27 @@ def read_regions(
         'AND +label IN (SELECT id FROM labels WHERE NOT deleted) ORDER BY start, "end", id',
         (recording_id, start, end),
     )
-    return {row[0]: StoredRegion._make(row) for row in rows}
+    return {row[0]: _from_row(row) for row in rows}
 
 
 def find_region(db: Connection, recording_id: str, region_id: str) -> StoredRegion | None:
     row = db.execute(
         f"SELECT {COLUMNS} FROM regions WHERE recording = ? AND id = ?", (recording_id, region_id)
     ).fetchone()
-    return StoredRegion._make(row) if row else None
+    return _from_row(row) if row else None
+
+
+def excluded_time(db: Connection, recording_id: str) -> tuple[Interval, ...]:
+    query = 'SELECT start, "end" FROM regions WHERE label = ? AND +recording = ?'
+    return merged(db.execute(query, (NO_LABEL, recording_id)))
+
+
+def _from_row(row: tuple[Any, ...]) -> StoredRegion:
+    return StoredRegion._make((*row[:-1], json.loads(row[-1]) if row[-1] else {}))
+
+
+def _as_row(region: StoredRegion) -> tuple[Any, ...]:
+    return *region[:-1], json.dumps(region.attributes) if region.attributes else ""
 
 
 def check_count(regions: int) -> None:
@@ -201,5 +230,5 @@ def write_changes(db: Connection, recording_id: str, changes: Iterable[Change]) 
     places = ", ?" * len(StoredRegion._fields)
     db.executemany(
         f"INSERT OR REPLACE INTO regions (recording, {COLUMNS}) VALUES (?{places})",
-        [(recording_id, *region) for region in final.values() if region is not None],
+        [(recording_id, *_as_row(region)) for region in final.values() if region is not None],
     )

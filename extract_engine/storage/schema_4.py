@@ -12,6 +12,7 @@ STATEMENTS = (
         name TEXT NOT NULL,
         origin TEXT NOT NULL DEFAULT 'files',
         sampling INTEGER NOT NULL DEFAULT 0,
+        settings TEXT NOT NULL DEFAULT '{}',
         revision INTEGER NOT NULL DEFAULT 0
     )""",
     "ALTER TABLE recordings RENAME COLUMN dataset TO study",
@@ -31,7 +32,9 @@ STATEMENTS = (
     "ALTER TABLE labels RENAME COLUMN dataset TO study",
     "ALTER TABLE labels ADD COLUMN placeholder INTEGER NOT NULL DEFAULT 0",
     "ALTER TABLE labels ADD COLUMN taught INTEGER NOT NULL DEFAULT 0",
+    "ALTER TABLE labels ADD COLUMN role TEXT NOT NULL DEFAULT '{}'",
     "UPDATE labels SET placeholder = 1 WHERE name = 'event'",
+    "INSERT INTO labels (id, study, name, colour) VALUES (0, '-', '', '')",  # of excluded time
     """CREATE TABLE searches (
         recording TEXT NOT NULL REFERENCES recordings ON DELETE CASCADE,
         label INTEGER NOT NULL REFERENCES labels,
@@ -85,9 +88,9 @@ STATEMENTS = (
         note TEXT NOT NULL,
         unsure INTEGER NOT NULL,
         settled INTEGER NOT NULL,
-        parent TEXT,
         author TEXT NOT NULL DEFAULT '',
         time REAL,
+        attributes TEXT NOT NULL DEFAULT '',
         PRIMARY KEY (recording, id)
     ) WITHOUT ROWID""",
     "CREATE INDEX regions_by_label ON regions (label, verdict, kind)",

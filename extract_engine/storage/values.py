@@ -5,6 +5,7 @@ from typing import Any
 
 from . import catalog, labels
 from .history import SettingChange
+from .roles import Role
 from .settings import LabelSettings
 from .videos import Video, read_video, store_video
 
@@ -20,13 +21,16 @@ def set_value(
 
 
 def stored_value(db: Connection, recording_id: str, name: str, label: int | None) -> Any:
-    """ "video", whether a label is "deleted", or a field of `LabelSettings`."""
+    """ "video", whether a label is "deleted", its "role", or a field of `LabelSettings`."""
     if label is None:
         video = read_video(db, recording_id)
         return video and video.model_dump(mode="json")
     entry = catalog.find_entry(db, recording_id, even_deleted=True)
     if name == "deleted":
         return all(own.id != label for own in labels.read_labels(db, entry.study))
+    if name == "role":
+        role = labels.read_roles(db, entry.study).get(label)
+        return role and role.model_dump(mode="json")
     return entry.settings.of(label).model_dump(mode="json")[name]
 
 
@@ -35,6 +39,9 @@ def write_value(
 ) -> None:
     if label is None:
         store_video(db, recording_id, value and Video.model_validate(value))
+    elif name == "role":
+        study = catalog.find_entry(db, recording_id, even_deleted=True).study
+        labels.store_role(db, study, label, Role.model_validate(value))
     elif name != "deleted":
         with catalog.changing_settings(db, recording_id) as settings:
             settings.labels[label] = LabelSettings(

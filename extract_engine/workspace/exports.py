@@ -20,7 +20,7 @@ from ..storage.database import WorkspaceReader
 from ..storage.errors import LostFilesError
 from ..storage.files import load_recording
 from ..storage.labels import read_labels
-from ..storage.regions import StoredRegion, bounds, by_label, read_regions
+from ..storage.regions import NO_LABEL, StoredRegion, bounds, by_label, read_regions
 from ..storage.studies import read_studies
 from ..storage.videos import read_video
 
@@ -101,12 +101,18 @@ def _gather(
             name = entry.name if uses[entry.name] == 1 else f"{folders[entry.study]}/{entry.name}"
             name = f"{entry.study}/{entry.name}" if name in taken else name
             taken.add(name)
-            names = {label.id: label.name for label in read_labels(db, entry.study)}
+            known = read_labels(db, entry.study)
+            names = {NO_LABEL: ""} | {label.id: label.name for label in known}
+            states = {label.id for label in known if label.role.kind == "state"}
             bands = {key: entry.settings.of(key).band for key in names}
             regions = with_joined_stretches(read_regions(db, entry.id).values())
             regions = [region for region in regions if region.status in statuses]
             labels = [
-                replace(own.as_label(names[own.label]), band=bands[own.label]) for own in regions
+                replace(
+                    own.as_label(names[own.label], state=own.label in states),
+                    band=bands[own.label],
+                )
+                for own in regions
             ]
             columns = {key: [text] * len(regions) for key, text in entry.attributes.items()}
             if authors:

@@ -155,5 +155,5 @@ def test_making_room_keeps_what_was_accepted_and_leaves_no_overlap(proposed, pla
         StoredRegion(f"p{n}", 1, *each, verdict="proposed") for n, each in enumerate(proposed)
     ]
     settled = sorted(make_room(own + proposals), key=lambda region: region.start)
-    assert set(own) <= set(settled)
+    assert all(region in settled for region in own)
     assert all(first.end <= second.start for first, second in pairwise(settled))

@@ -5,7 +5,7 @@ import { labelOf, state } from "./state.mjs";
 const USUAL = {
   ...{ kind: "instance", verdict: "accepted", source: "engine", confidence: 1 },
   ...{ pinned: false, held: false, expected: null, note: "", unsure: false, settled: false },
-  ...{ parent: null, author: "", time: null },
+  ...{ author: "", time: null, attributes: {} },
 };
 const PLACE = ["id", "label", "start", "end"];
 const SENT = [...PLACE, ...Object.keys(USUAL), "startTime", "endTime"];

@@ -7,8 +7,9 @@ from sqlite3 import Connection
 from ...errors import InputError
 from ...storage.catalog import Entry
 from ...storage.errors import ConflictError
-from ...storage.labels import read_labels
+from ...storage.labels import read_labels, read_roles
 from ...storage.regions import (
+    NO_LABEL,
     Change,
     StoredRegion,
     bounds,
@@ -17,6 +18,7 @@ from ...storage.regions import (
     read_regions,
     shared_samples,
 )
+from ...storage.roles import INTERVAL, Role
 from .edit import Edit
 from .merging import ClashError, is_decided, merged
 from .overlaps import with_room
@@ -127,14 +129,16 @@ def _former_seeds(db: Connection, recording_id: str, changes: list[Change]) -> l
 
 
 def _check(db: Connection, entry: Entry, changes: list[Change]) -> None:
-    labels = {label.id for label in read_labels(db, entry.study)}
+    roles = read_roles(db, entry.study)
     deleted = {label.id for label in read_labels(db, entry.study, deleted=True)}
     for before, after in changes:
         if not (before or after) or (before and after and before.id != after.id):
             raise InputError("A change must name exactly one region.")
         if after is None:
             continue
-        shortest = 0 if after.kind == "weak" else 1
+        role = roles.get(after.label, INTERVAL)
+        _check_kind(after, role)
+        shortest = 0 if after.kind == "weak" or _is_point(after, role) else 1
         if not 0 <= after.start <= min(after.end - shortest, entry.samples - 1) or (
             after.end > entry.samples
         ):
@@ -142,14 +146,28 @@ def _check(db: Connection, entry: Entry, changes: list[Change]) -> None:
                 f"{after.start} to {after.end} is not a region of this recording. "
                 f"It needs 0 ≤ start < end ≤ {entry.samples}."
             )
-        if after.verdict != "accepted" and not after.takes_room:
-            raise InputError(f"Only an instance can be {after.verdict}.")
         if not 0 <= after.confidence <= 1:
             raise InputError(f"A confidence must be from 0 to 1, not {after.confidence}.")
         if after.expected is not None and not 1 <= after.expected <= entry.samples:
             raise InputError(f"A span's count must be from 1 to {entry.samples}.")
         if not before or before.note != after.note:
             check_note(after.note)
+        if not before or before.attributes != after.attributes:
+            check_note("".join(name + value for name, value in after.attributes.items()))
         # Time is marked for all labels at once, and the loss of one must not cost a verdict.
-        if after.label not in labels and not (after.kind == "reviewed" and after.label in deleted):
+        is_known = after.label in roles or after.kind == "excluded"
+        if not is_known and not (after.kind == "reviewed" and after.label in deleted):
             raise ConflictError("Its label has been deleted.")
+
+
+def _is_point(region: StoredRegion, role: Role) -> bool:
+    return region.kind == "instance" and role.kind == "point"
+
+
+def _check_kind(region: StoredRegion, role: Role) -> None:
+    if region.verdict != "accepted" and not region.takes_room:
+        raise InputError(f"Only an instance can be {region.verdict}.")
+    if (region.kind == "excluded") != (region.label == NO_LABEL):
+        raise InputError("Excluded time has no label, and all else has one.")
+    if _is_point(region, role) and region.takes_room and region.start != region.end:
+        raise ConflictError("Its label is one of points, which have no length.")

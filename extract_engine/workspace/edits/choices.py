@@ -11,11 +11,13 @@ from ...core.recording import Recording
 from ...storage import catalog, labels, searches
 from ...storage.catalog import Entry
 from ...storage.history import SettingChange
+from ...storage.roles import Role
 from ...storage.values import set_value
 from ...storage.videos import find_video
 from ..lengths import typed_count, typed_length
 from ..sound.bands import checked_band
 from ..video import aligning
+from .roles import change_role
 
 Seconds = Annotated[float, Field(gt=-1e9, lt=1e9)]
 Typed = Annotated[str, Field(max_length=80)]
@@ -89,9 +91,35 @@ class Switches(BaseModel):
 class NewLabel(BaseModel):
     what: Literal["new label"]
     name: str
+    role: Role = Role()
 
     def make(self, db: Connection, entry: Entry, _recording: Recording) -> Chosen:
-        return Chosen(label=labels.add_label(db, entry.study, self.name).id)
+        label = labels.add_label(db, entry.study, self.name).id
+        if values := self.role.model_dump(exclude_defaults=True):
+            change_role(db, entry, label, **values)
+        return Chosen(label=label)
+
+
+class LabelRole(BaseModel):
+    """The fields of `role` that are left out stay as they are."""
+
+    what: Literal["role"]
+    label: int
+    role: Role
+
+    def make(self, db: Connection, entry: Entry, _recording: Recording) -> Chosen:
+        values = self.role.model_dump(exclude_unset=True)
+        changes = change_role(db, entry, self.label, **values)
+        return Chosen(changes, searches=bool(changes) and values.keys() != {"fields"})
+
+
+class MarksAt(BaseModel):
+    what: Literal["marks at"]
+    label: int
+    place: Annotated[float, Field(ge=0, le=1)] | Literal["peak"] | None
+
+    def make(self, db: Connection, entry: Entry, _recording: Recording) -> Chosen:
+        return _search_with(db, entry, self.label, marks_at=self.place)
 
 
 class DeletedLabel(BaseModel):
@@ -136,6 +164,8 @@ Choice = Annotated[
     | LabelBand
     | Switches
     | NewLabel
+    | LabelRole
+    | MarksAt
     | DeletedLabel
     | VideoOffset
     | VideoMatch

@@ -11,7 +11,7 @@ from ...storage.regions import Change, StoredRegion
 
 # Each is one thing that a person can say about a region, and is taken or refused whole.
 STATEMENTS = (
-    ("label", "start", "end", "verdict", "parent"),
+    ("label", "start", "end", "verdict"),
     ("note",),
     ("unsure",),
     ("pinned",),
@@ -59,6 +59,7 @@ def merged(change: Change, current: StoredRegion | None) -> Change | None:
             if now != shown:
                 raise decided_elsewhere(change.region, current)
             result = result._replace(**dict(zip(fields, meant, strict=True)))
+    result = result._replace(attributes=_attributes(change, current))
     if result.verdict != current.verdict:
         result = result._replace(confidence=after.confidence, held=after.held)
     # To pin or to confirm a region is to stand by the verdict that was shown.
@@ -77,6 +78,18 @@ def retraced(change: Change, current: StoredRegion | None) -> Change | None:
     if is_decided(before) or is_decided(current):
         raise decided_elsewhere(change.region, current)
     return Change(current, after)
+
+
+def _attributes(change: Change, current: StoredRegion) -> dict[str, str]:
+    """Each field is a statement of its own."""
+    shown, meant = (own.attributes if own else {} for own in change)
+    result = dict(current.attributes)
+    for name in [*shown, *meant]:
+        if meant.get(name) not in (shown.get(name), result.get(name)):
+            if result.pop(name, None) != shown.get(name):
+                raise decided_elsewhere(change.region, current)
+            result |= {name: meant[name]} if name in meant else {}
+    return result
 
 
 def _unsigned(region: StoredRegion | None, **ignored: Any) -> StoredRegion | None:

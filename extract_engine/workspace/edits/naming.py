@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from sqlite3 import Connection
 
 from ...core.labels import Band
+from ...errors import InputError
 from ...storage import catalog, history, labels
 from ...storage.catalog import Entry
 from ...storage.history import Step
@@ -76,6 +77,10 @@ def rename_here(db: Connection, entry: Entry, label: int, name: str, window: str
     named, old = labels.add_label(db, entry.study, name), read_regions(db, entry.id)
     if named.id == label:
         return named
+    if not labels.uses(db, named.id):
+        labels.store_role(db, entry.study, named.id, labels.find_label(db, entry.study, label).role)
+    elif named.role.kind != (kind := labels.find_label(db, entry.study, label).role.kind):
+        raise InputError(f"“{named.name}” is a label of {named.role.kind}s, not of {kind}s.")
     new = [own._replace(label=named.id) if own.label == label else own for own in old.values()]
     settings = set_value(db, entry.id, "asked", named.id, True)
     settings += set_value(db, entry.id, "asked", label, False)
@@ -84,7 +89,11 @@ def rename_here(db: Connection, entry: Entry, label: int, name: str, window: str
             if not stored_value(db, entry.id, field, named.id):
                 settings += set_value(db, entry.id, field, named.id, own)
             settings += set_value(db, entry.id, field, label, getattr(LabelSettings(), field))
-    step = Step("name the event", differences(old, make_room(new)), settings)
+    step = Step(
+        "name the event",
+        differences(old, make_room(new, labels.read_roles(db, entry.study))),
+        settings,
+    )
     history.take_step(db, entry.id, window, step)
     return named
 

@@ -1,12 +1,14 @@
-"""The rule that regions of one label do not overlap, and who gives way."""
+"""The rule that regions of one label, or of all states, do not overlap, and who gives way."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from sqlite3 import Connection
 
 from ...evaluation.metrics import iou
 from ...storage import history
+from ...storage.labels import roles_in
 from ...storage.regions import (
     Change,
     StoredRegion,
@@ -15,6 +17,7 @@ from ...storage.regions import (
     read_regions,
     shared_samples,
 )
+from ...storage.roles import INTERVAL, STATES, Roles, room_of
 from .merging import ClashError, decided_elsewhere
 
 # A region that loses more than this share to the annotator's own is the same event, and goes.
@@ -22,14 +25,33 @@ LARGEST_LOSS = 0.5
 SAME_IOU = 0.5  # with a rejected region: a proposal that fits one this well was declined already
 
 
-def make_room(regions: Iterable[StoredRegion]) -> list[StoredRegion]:
+def make_room(regions: Iterable[StoredRegion], roles: Roles | None = None) -> list[StoredRegion]:
     """Trim or drop whatever lies on an accepted region of its label, or repeats a rejected one.
+
+    A proposed part goes with its instance.
 
     Raises:
         ClashError: if two accepted regions of one label overlap.
     """
-    groups = by_label(sorted(regions, key=lambda region: region.start))
-    return [region for own in groups.values() for region in _settle(own)]
+    roles, rooms = roles or {}, defaultdict(list)
+    for region in sorted(regions, key=lambda region: region.start):
+        rooms[room_of(region.label, roles)].append(region)
+    settled = [region for room, own in rooms.items() for region in _settle(own, room == STATES)]
+    wholes = by_label(region for region in settled if region.is_kept)
+    return [
+        region
+        for region in settled
+        if (parent := roles.get(region.label, INTERVAL).parent) is None
+        or not region.is_open
+        or whole_of(region, wholes[parent])
+    ]
+
+
+def whole_of(part: StoredRegion, wholes: Sequence[StoredRegion]) -> StoredRegion | None:
+    """The one of `wholes`, which are in time order, that holds the part's middle."""
+    middle = (part.start + part.end) // 2
+    place = bisect_right(wholes, middle, key=lambda whole: whole.start) - 1
+    return wholes[place] if place >= 0 and middle <= wholes[place].end else None
 
 
 def with_room(
@@ -53,7 +75,7 @@ def with_room(
     nearby |= {before.id: before for before, _ in reversed(changes) if before}
     edited = nearby | {change.region.id: change.after for change in changes}
     meant = [region for region in edited.values() if region]
-    settled = make_room(meant)
+    settled = make_room(meant, roles_in(db, recording_id))
     kept = {region.id for region in settled}
     if withdrawn := [region for region in meant if not region.is_open and region.id not in kept]:
         unseen = history.changed_elsewhere(db, recording_id, window, seen)
@@ -80,31 +102,37 @@ def _check_withdrawals(
                     raise decided_elsewhere(own, theirs)
 
 
-def _settle(regions: list[StoredRegion]) -> Iterator[StoredRegion]:
+def _settle(regions: list[StoredRegion], are_states: bool) -> Iterator[StoredRegion]:
+    """A bout may have any length, so whatever is left of a proposed one stays."""
     accepted = [region for region in regions if region.is_accepted]
     for first, second in pairwise(accepted):
         if shared_samples(first, second):
             raise ClashError(
                 f"The regions {first.start} to {first.end} and {second.start} to {second.end} "
-                "would overlap. Regions of one label may touch but not overlap.",
+                f"would overlap. {'States' if are_states else 'Regions of one label'} may touch "
+                "but not overlap.",
                 [first, second],
             )
-    rejected = [(region.start, region.end) for region in regions if region.verdict == "rejected"]
-    ends = [region.end for region in accepted]
+    rejected = defaultdict(list)
+    for region in regions:
+        if region.verdict == "rejected":
+            rejected[region.label].append((region.start, region.stop))
+    ends = [region.stop for region in accepted]
     taken_until = 0
     for region in regions:
         if region.verdict == "accepted":
             yield region
             continue
         earliest = max(region.start, taken_until) if region.is_open else region.start
-        start, end = _longest_gap(earliest, region.end, accepted, bisect_right(ends, earliest))
-        if end - start < (1 - LARGEST_LOSS) * (region.end - region.start):
+        start, end = _longest_gap(earliest, region.stop, accepted, bisect_right(ends, earliest))
+        least = (1 - LARGEST_LOSS) * (region.stop - region.start)
+        if end - start < (1 if are_states and region.is_open else least):
             continue
         if not region.is_open:
             yield region
-        elif not _is_among(start, end, rejected):
+        elif not _is_among(start, end, rejected[region.label]):
             taken_until = end
-            yield region._replace(start=start, end=end)
+            yield region._replace(start=start, end=min(end, region.end))
 
 
 def _is_among(start: int, end: int, others: list[tuple[int, int]]) -> bool:
@@ -118,6 +146,6 @@ def _longest_gap(start: int, end: int, taken: list[StoredRegion], index: int) ->
     gaps = []
     while index < len(taken) and taken[index].start < end:
         gaps.append((start, taken[index].start))
-        start = taken[index].end
+        start = taken[index].stop
         index += 1
     return max([*gaps, (start, end)], key=lambda gap: gap[1] - gap[0])

@@ -9,6 +9,7 @@ from ...errors import InputError
 from ...evaluation.metrics import pair_up
 from ...storage import catalog, history
 from ...storage.database import Workspace
+from ...storage.labels import roles_in
 from ...storage.regions import StoredRegion, bounds, differences, read_regions
 from ..edits.overlaps import make_room
 from .finders import finder_for
@@ -38,7 +39,7 @@ def recut(
         old = read_regions(db, recording_id)
         accepted = [r for r in old.values() if r.label == label and r.is_accepted]
         matched = move_to_matches(accepted, sorted(matches - {pins[0]}))
-        changes = differences(old, make_room((old | matched).values()))
+        changes = differences(old, make_room((old | matched).values(), roles_in(db, recording_id)))
         history.take_step(db, recording_id, window, history.Step(STEP_NAME, changes))
     moved = [key for key, region in matched.items() if region != old[key]]
     text = f"Re-cut to the seed: {len(moved):,} moved"

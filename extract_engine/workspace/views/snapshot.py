@@ -43,7 +43,10 @@ def describe_state(
         "revision": entry.revision,
         "signal": entry.signal,
         "name": entry.name,
-        "labels": [label._asdict() for label in listed_labels(db, entry.study)],
+        "labels": [
+            {"id": key, "name": name, "colour": colour, **role.model_dump()}
+            for key, name, colour, role in listed_labels(db, entry.study)
+        ],
         "settings": entry.settings.model_dump(mode="json"),
         "video": video.model_dump() if video else None,
         "steps": history.step_names(db, entry.id, window),
