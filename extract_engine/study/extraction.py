@@ -2,7 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import lru_cache
+from numbers import Real
 from typing import Any
 
 from ..core.hints import Hints, check_hints
@@ -12,15 +14,21 @@ from ..errors import InputError
 from ..formats.labels.exporting import check_labels
 from ..formats.labels.labelled import LabelledRecording
 from ..proposing.finder import Finder
-from ..proposing.label_hints import hints_by_label
+from .known import excluded_of, hints_of, masked, with_families
 from .learning import learn
 from .panel import Member, choose_panels
 from .references import shown_labels
+from .roles import Roles, check_states, roles_of
 from .search import Finding, Question, Search
 
 
 def extract_all(
-    recordings: Mapping[str, Any], labels: Mapping[str, Iterable[Label]] | None = None
+    recordings: Mapping[str, Any],
+    labels: Mapping[str, Iterable[Label]] | None = None,
+    *,
+    states: Iterable[str] | None = None,
+    epoch: float | None = None,
+    gaps: bool | None = None,
 ) -> dict[str, list[Label]]:
     """Find the instances of every label in every recording of a study.
 
@@ -31,7 +39,11 @@ def extract_all(
     Args:
         recordings: by name, anything that `extract` takes. Channels are matched by name.
         labels: by the recording's name, what is known. `Label("squat", 0, samples, count=10)`
-            says that it holds about ten squats.
+            says that it holds about ten squats. An accepted label with no length is a point. A
+            label whose examples each lie in an example of one other label is a part of it.
+        states: the labels that are states: of any length, and one at a time.
+        epoch: in samples. States change only at its multiples.
+        gaps: whether time may have no state. None tells it from the bouts that are given.
 
     Returns:
         For every recording, its accepted and proposed instances, sorted by start.
@@ -47,34 +59,48 @@ def extract_all(
             check_labels(LabelledRecording(name, recording, own))
             for count in (label.count for label in own if label.count is not None):
                 check_hints(len(recording.values), count=count)
-            hints[name] = hints_by_label(own, len(recording.values))
+            hints[name] = hints_of(own, len(recording.values))
+
+    roles = _roles(known, states, epoch, gaps)
 
     @lru_cache(maxsize=1)  # a long recording's features take hundreds of megabytes
-    def opened(name: str) -> tuple[Finder, list[str]]:
-        recording = as_recording(recordings[name])
-        return Finder(recording), recording.channels
+    def opened(name: str) -> Search:
+        recording, excluded = as_recording(recordings[name]), excluded_of(known[name])
+        finder = Finder(masked(recording, excluded))
+        sought = with_families(hints[name], roles)
+        return Search(name, finder, recording.channels, sought, roles=roles, excluded=excluded)
 
     def ask(questions: Sequence[Question]) -> list[dict[str, Finding]]:
         answers = {}
         for question in sorted(questions, key=lambda own: own.name):
             with _naming(question.name):
-                search = Search(question.name, *opened(question.name), hints[question.name])
-                answers[question] = search.answer(question)
+                answers[question] = opened(question.name).answer(question)
         return [answers[question] for question in questions]
 
     references = learn(choose_panels(_members(hints)), ask) if len(known) > 1 else []
     found = {}
     for name, own in known.items():
         with _naming(name):
-            (finder, channels), sought = opened(name), hints[name]
-            if not own:
-                sought = (
-                    dict.fromkeys(shown_labels(references, channels), sought[DEFAULT_LABEL])
-                    or sought
-                )
-            search = Search(name, finder, channels, sought)
+            search = opened(name)
+            is_told = any(label.status != "excluded" for label in own)
+            if not is_told and (shown := shown_labels(references, search.channels)):
+                sought = dict.fromkeys(shown, hints[name][DEFAULT_LABEL])
+                search = replace(search, hints=with_families(sought, roles))
             found[name] = search.instances(search.propose(references), own)
     return found
+
+
+def _roles(
+    known: Mapping[str, Sequence[Label]], states: object, epoch: object, gaps: bool | None
+) -> Roles:
+    if isinstance(states, str) or not isinstance(states, Iterable | None):
+        raise InputError("`states` must be a list of labels' names, as in ['walking', 'sitting'].")
+    if epoch is not None and not (isinstance(epoch, Real) and 1 <= float(epoch) < float("inf")):
+        raise InputError(f"`epoch` is {epoch!r}. Give 1 sample or more, or leave it out.")
+    size = float(epoch) if isinstance(epoch, Real) else None
+    roles = roles_of(known, states=() if states is None else states, epoch=size, gaps=gaps)
+    check_states(roles, known)
+    return roles
 
 
 def _members(hints: Mapping[str, Mapping[str, Hints]]) -> Iterator[Member]:

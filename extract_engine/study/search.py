@@ -3,7 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from weakref import WeakKeyDictionary
 
+from ..core.arrays import Interval
 from ..core.clips import Clip
 from ..core.hints import Hints
 from ..core.labels import Label
@@ -13,7 +15,12 @@ from ..core.result import Region
 from ..proposing.finder import Finder
 from ..proposing.label_hints import instance_labels
 from .competition import is_in_doubt, own_wins
+from .kinds import Kinds
+from .known import kept_out, without_excluded
 from .references import Reference, fitting_references
+from .roles import Roles
+
+_KINDS: WeakKeyDictionary[Finder, Kinds] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -48,6 +55,8 @@ class Search:
     pattern: Sequence[Clip] = ()  # a saved one, which counts as the recording's own knowledge
     # How many regions each label had before. Without this or a count, both searches always run.
     standing: Mapping[str, int] = field(default_factory=dict)
+    roles: Roles = field(default_factory=Roles)  # `hints` should hold each label's whole family
+    excluded: Sequence[Interval] = ()  # the finder's recording must be `masked` with these
 
     def propose(
         self, references: Iterable[Reference] = (), progress: Progress = no_progress
@@ -57,25 +66,62 @@ class Search:
         `references` may be the whole study's: those of other labels, of other channels and of this
         recording are passed over. Where they seem not to fit, the recording's own search competes.
         """
-        return self._compete(references, progress)[0]
+        references, hints, roles = list(references), self._usable_hints(), self.roles
+        others = {label: own for label, own in hints.items() if not roles.is_interval(label)}
+        found = self._compete(hints, references, stage(progress, 0, 0.7 if others else 1))[0]
+        # A guess is of an interval.
+        shown = [own for own in references if not own.is_guess]
+        lent = {label: self._lent(shown, {label: own}) for label, own in others.items()}
+        clips = {
+            label: [clip for each in own.get(label, ()) for clip in each.clips]
+            for label, own in lent.items()
+        }
+        if states := {label: own for label, own in others.items() if label in roles.states}:
+            for label, own in self._kinds.states(states, clips, roles).items():
+                found[label] = self._kept_out(label, own, hints)
+        # Parents come before their parts.
+        for label in sorted(others, key=lambda own: len(roles.lineage(own))):
+            if label in found:
+                continue
+            progress(0.7 + 0.3 * len(found) / len(hints))
+            if (parent := roles.parents.get(label)) is None:
+                new = {label: self._kinds.points(hints[label], clips[label])}
+            else:
+                parts = {own: hints[own] for own in others if roles.parents.get(own) == parent}
+                instances = found[parent].regions if parent in found else []
+                new = self._kinds.parts(instances, parts, clips, roles)
+            found |= {name: self._kept_out(name, own, hints) for name, own in new.items()}
+        return {label: found[label] for label in hints}
 
     def answer(self, question: Question, progress: Progress = no_progress) -> dict[str, Finding]:
-        """For `learn`. It changes nothing, so it may be kept until the hints change."""
+        """For `learn`. It changes nothing, so it may be kept until the hints change.
+
+        Of points, parts and states, only the annotator's decisions teach.
+        """
+        usable = self._usable_hints()
+        labels = [label for label in question.labels if label in usable]
+        is_search = question.is_search and any(map(self.roles.is_interval, labels))
         found, dissent = (
-            self._compete(question.references, progress) if question.is_search else ({}, [])
+            self._compete(usable, question.references, progress) if is_search else ({}, [])
         )
         findings = {}
-        for label in (own for own in question.labels if own in self.hints):
-            hints = _without_whole_span(self.hints[label])
-            regions = found[label].regions if found else [Region(*own) for own in hints.examples]
-            instances = replace(hints, examples=tuple((own.start, own.end) for own in regions))
-            clips = tuple(self.finder.clips(instances)) if regions else ()
-            reference = Reference(label, self.name, tuple(self.channels), clips)
+        for label in labels:
+            hints = usable[label]
+            regions = [Region(*own) for own in hints.examples]
+            if label in found:
+                unused = {*self.hints[label].examples} - {*hints.examples}
+                regions = [r for r in found[label].regions if (r.start, r.end) not in unused]
+            if self.roles.is_interval(label):
+                instances = replace(hints, examples=tuple((own.start, own.end) for own in regions))
+                clips = self.finder.clips(instances) if regions else []
+            else:
+                clips = self._kinds.clips(label, usable, self.roles)
+            reference = Reference(label, self.name, tuple(self.channels), tuple(clips))
             findings[label] = Finding(regions, _count(hints), reference, label in dissent)
         return findings
 
     def instances(self, found: Mapping[str, Proposal], known: Sequence[Label]) -> list[Label]:
-        """The proposals as labels, sorted. An example keeps its note, its doubt and its band."""
+        """The proposals as labels, sorted. An example keeps all that was said of it."""
         examples = {
             (own.label, own.start, own.end): own for own in known[::-1] if own.status == "accepted"
         }
@@ -83,15 +129,37 @@ class Search:
         for name, proposal in found.items():
             for own in instance_labels(name, proposal.regions, self.hints[name]):
                 given = examples.get((name, own.start, own.end), own)
-                band = given.band or own.band
-                labels.append(replace(own, note=given.note, unsure=given.unsure, band=band))
+                band, is_state = given.band or own.band, name in self.roles.states
+                labels.append(
+                    replace(given, confidence=own.confidence, count=None, band=band, state=is_state)
+                )
         return sorted(labels, key=lambda own: (own.start, own.end, own.label))
 
+    @property
+    def _kinds(self) -> Kinds:
+        if self.finder not in _KINDS:
+            _KINDS[self.finder] = Kinds(self.finder._recording)
+        return _KINDS[self.finder]
+
+    def _usable_hints(self) -> dict[str, Hints]:
+        return {
+            label: without_excluded(
+                _without_whole_span(own), self.excluded, cut=label in self.roles.states
+            )
+            for label, own in self.hints.items()
+        }
+
+    def _kept_out(self, label: str, found: Proposal, used: Mapping[str, Hints]) -> Proposal:
+        cut = label in self.roles.states
+        return kept_out(found, self.hints[label], used[label], self.excluded, cut=cut)
+
     def _compete(
-        self, references: Iterable[Reference], progress: Progress
+        self, usable: Mapping[str, Hints], references: Iterable[Reference], progress: Progress
     ) -> tuple[dict[str, Proposal], list[str]]:
-        """The proposals, and the labels for which the recording's own search won."""
-        hints = {label: _without_whole_span(own) for label, own in self.hints.items()}
+        """The plain intervals' proposals, and the labels for which the own search won."""
+        hints = {label: own for label, own in usable.items() if self.roles.is_interval(label)}
+        if not hints:
+            return {}, []
         lent = self._lent(references, hints)
         found = self._search(hints, lent, stage(progress, 0, 0.8 if lent else 1))
         counts = {label: _count(hints[label]) or self.standing.get(label) or None for label in lent}
@@ -114,7 +182,7 @@ class Search:
                 found = self._search(hints, lent, stage(progress, 0.9, 1)) if is_mixed else alone
         for label, taught in lent.items():
             found[label] = _discounted(found[label], taught[0].support)
-        return found, dissent
+        return {label: self._kept_out(label, own, hints) for label, own in found.items()}, dissent
 
     def _lent(
         self, references: Iterable[Reference], hints: Mapping[str, Hints]

@@ -1,0 +1,1 @@
+"""Divide a recording into bouts of states, from a few bouts of each."""
