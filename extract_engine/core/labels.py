@@ -6,6 +6,7 @@ from typing import Literal, get_args
 
 Status = Literal["proposed", "accepted", "rejected", "weak", "reviewed", "excluded"]
 STATUSES: tuple[Status, ...] = get_args(Status)
+POINT_STATUSES: tuple[Status, ...] = "proposed", "accepted", "rejected"
 DEFAULT_LABEL = "event"
 Band = tuple[float, float]  # the lowest and the highest frequency, in Hz
 
@@ -53,4 +54,4 @@ class Label:
 
     @property
     def is_point(self) -> bool:
-        return self.status in ("proposed", "accepted", "rejected") and self.start == self.end
+        return self.status in POINT_STATUSES and self.start == self.end

@@ -15,14 +15,18 @@ BACKGROUND = "background"
 
 def with_background(items: Sequence[LabelledRecording]) -> list[LabelledRecording]:
     """Each recording's instances, followed by windows of the usual length, marked as rejected."""
-    lengths = [own.end - own.start for item in items for own in item.instances()] or [1]
+    lengths = [own.end - own.start for item in items for own in intervals(item)] or [1]
     length = int(np.median(lengths))
     usual = max(1, len(lengths) // max(1, len(items)))
     return [
         replace(item, labels=[*own, *_windows(item, length, len(own) or usual)])
         for item in items
-        for own in [item.instances()]
+        for own in [intervals(item)]
     ]
+
+
+def intervals(item: LabelledRecording) -> list[Label]:
+    return [own for own in item.instances() if not own.is_point]
 
 
 def _windows(item: LabelledRecording, length: int, most: int) -> list[Label]:
@@ -32,9 +36,10 @@ def _windows(item: LabelledRecording, length: int, most: int) -> list[Label]:
         if label.status == "reviewed":
             reviewed[label.label].append((label.start, label.end))
     taken = [
-        (own.start - length * own.is_mark, own.end + length * own.is_mark)
+        (own.start - margin, own.end + margin)
         for own in item.labels
-        if own.is_instance or own.status == "weak"
+        for margin in [length * (own.start == own.end)]
+        if own.is_instance or own.status in ("weak", "excluded")
     ]
     samples = len(item.recording.values)
     for stretches in reviewed.values() if reviewed else [[]]:

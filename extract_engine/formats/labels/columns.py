@@ -30,6 +30,7 @@ _FIELDS = {
     "selection": "selection",
     "note": "note|notes|comment|comments",
     "unsure": "unsure",
+    "state": "is state",
     "low": "low freq hz|low hz",
     "high": "high freq hz|high hz",
 }
@@ -49,6 +50,14 @@ BIDS_MISSING = "n/a"
 # ELAN ends a name with the form of its times.
 _ELAN_FORM = re.compile(r"^(begin time|end time|duration) (hh mm ss ms|ss msec|msec)$")
 _ELAN_UNITS = {"hh mm ss ms": "", "ss msec": " s", "msec": " ms"}
+_LAYOUT = {
+    "raven": r"view|channel|(begin|end|delta|file) .*",
+    "boris": r"observation .*|description|(total|media) .*|fps.*|image .*|time.*|(start|stop) s"
+    r"|coding duration|source|behavior type|status",
+    "elan": ".*",  # its columns are tiers
+    "praat": "tier",
+    "bids": "sample",
+}
 _OUR_HEADER = {"start", "end", "start time", "end time", "status"}
 
 
@@ -71,6 +80,15 @@ class LabelColumns:
         """The named columns that have no known meaning."""
         known = {*self.fields.values(), *(i for own in self.edges for i in (own.start, own.end))}
         return [index for index, name in enumerate(self.names) if name and index not in known]
+
+    def further(self) -> list[int]:
+        """The others, but for those that only repeat a time or belong to a tool's layout."""
+        return [
+            index
+            for index in self.others()
+            if not re.fullmatch(_LAYOUT.get(self.format, ""), name := words(self.names[index]))
+            and not re.fullmatch(_EDGES["duration"], _QUALIFIER.sub("", name).strip())
+        ]
 
 
 def label_columns(header: list[str], separator: str) -> LabelColumns | None:

@@ -11,7 +11,7 @@ from ..names import filmed
 from ..recordings.cells.kinds import MISSING, Kind, kind_of
 from ..recordings.table import counted, words
 from .columns import BIDS_MISSING, EdgeColumns, LabelColumns
-from .entries import Convention, as_number, shifted
+from .entries import ATTRIBUTE, Convention, as_number, shifted
 
 Cells = defaultdict[int | str, str]  # of one row, by their column and by their meaning
 
@@ -21,7 +21,7 @@ _OUR_VALUES = {
     "count": r"[1-9]\d*",
 }
 _BIDS_NAMES = {BIDS_MISSING: "", f"'{BIDS_MISSING}": BIDS_MISSING}
-_RAVEN_OWN = r"(?i)^(view|channel|(begin|end|delta|file|peak) .*)$|\((hz|db|s|u|bits|samples)\b"
+_NO_NAMES = rf"(?i)^({ATTRIBUTE}|peak )|\((hz|db|s|u|bits|samples)\b"
 _ELAN_OWN = r"(begin time|end time|duration|file)( (hh|ss|msec|path).*)?"
 
 
@@ -45,7 +45,7 @@ def elan_columns(cells: list[str]) -> LabelColumns | None:
 def _raven(rows: list[Cells], columns: LabelColumns, _: list[str]) -> Iterator[Cells]:
     """A selection is listed once for each view, and its times run on from file to file."""
     rows = list({(row["selection"], row["recording"]): row for row in rows}.values())
-    own = [index for index in columns.others() if not re.search(_RAVEN_OWN, columns.names[index])]
+    own = [index for index in columns.further() if not re.search(_NO_NAMES, columns.names[index])]
     keys: list[int | str] = ["label", *own, "note"]
     filled = {key: [row[key] for row in rows if row[key]] for key in keys}
     worded = (key for key in own if Kind.TEXT in map(kind_of, filled[key][:1]))
@@ -54,7 +54,7 @@ def _raven(rows: list[Cells], columns: LabelColumns, _: list[str]) -> Iterator[C
     names = next((key for key in keys if filled[key]), "label")
     for row in rows:
         earlier = as_number(row[columns.edges[0].start]) - as_number(row["offset"])
-        row["label"] = row[names]
+        row["label"] = row.pop(names, "") if isinstance(names, int) else row[names]
         # The offset may have fewer digits.
         yield _shifted(row, columns, -earlier) if row["recording"] and abs(earlier) > 0.001 else row
 
@@ -64,17 +64,20 @@ def _shifted(row: Cells, columns: LabelColumns, seconds: float) -> Cells:
     return row | {index: shifted(row[index], seconds) for index in edges if index is not None}
 
 
-def _bids(rows: list[Cells], _: LabelColumns, warnings: list[str]) -> Iterator[Cells]:
+def _bids(rows: list[Cells], columns: LabelColumns, warnings: list[str]) -> Iterator[Cells]:
     """An onset may be unknown, and a further column is the author's own, whatever it is called."""
     foreign: dict[int | str, str] = {
         role: ""
         for role, pattern in _OUR_VALUES.items()
         if not all(re.fullmatch(pattern, c) for c in {r[role].casefold() for r in rows} - MISSING)
     }
+    for role in foreign:
+        columns.fields.pop(str(role), None)  # so that it is offered as a further column
     if lost := sum(not row[0] for row in rows):
         warnings.append(f"Left out {counted(lost, 'event')} with no onset.")
     for row in (own for own in rows if own[0]):
-        yield row | foreign | {"label": _BIDS_NAMES.get(row["label"], row["label"])}
+        texts: list[int | str] = ["label", *columns.others()]
+        yield row | foreign | {key: _BIDS_NAMES.get(row[key], row[key]) for key in texts}
 
 
 def _praat(rows: list[Cells], *_: object) -> Iterator[Cells]:

@@ -4,13 +4,23 @@ import math
 import operator
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+import numpy as np
+import polars as pl
+
+from ...core.arrays import Floats
 from ...core.labels import DEFAULT_LABEL, Band, Status
 from ..names import Parts, as_uploaded, end_alike, path_parts
+from ..recordings.cells.numbers import to_numbers
+from ..recordings.cells.stamps import parse_dates, parse_times_of_day
 from ..recordings.label_column import NO_BREAK_SPACE
+
+ATTRIBUTE = "attribute_"  # starts the name of an attribute's column, tier type or control
+EXCLUDED_NAME = "BAD_excluded"  # in formats with no status; MNE leaves such time out too
+STATES = "states"  # the name of their tier or control
 
 # What a file's numbers count:
 #   samples   as the header or the format says
@@ -37,6 +47,12 @@ class Bounds:
     end: str  # "" for a point
     convention: Convention
 
+    @property
+    def has_length(self) -> bool:
+        if self.convention.end == "duration":
+            return bool(self.end) and as_number(self.end) != 0
+        return bool(self.end) and (self.end != self.start or self.convention.end == "inclusive")
+
 
 @dataclass(frozen=True)
 class Entry:
@@ -51,6 +67,14 @@ class Entry:
     unsure: bool = False
     band: Band | None = None
     observation: str = ""  # of several that one file holds, such as each annotator's
+    state: bool = False
+    attributes: Mapping[str, str] = field(default_factory=dict)
+    extras: Mapping[str, str] = field(default_factory=dict)  # the cells of further columns
+    is_part: bool = False  # a time within another row, which counts only if that row is exact
+
+    def part(self, name: str, bounds: tuple[Bounds, ...]) -> "Entry":
+        own = self.recording, self.status
+        return Entry(self.place, bounds, name, *own, observation=self.observation, is_part=True)
 
 
 @dataclass(frozen=True)
@@ -96,6 +120,16 @@ def as_number(text: str) -> float:
         return float(text)
     except ValueError:
         return float("nan")
+
+
+def as_times(cells: list[str]) -> Floats:
+    """Numbers as they are, and dates and times of day in seconds."""
+    texts = pl.Series(cells, dtype=pl.String)
+    for order in ("ymd", "dmy"):
+        if (dates := parse_dates(texts, order)).count():
+            return np.asarray(dates.to_numpy() / 1e9)
+    seconds = to_numbers(texts, None).fill_null(parse_times_of_day(texts) / 1e9)
+    return np.asarray(seconds.to_numpy())
 
 
 def shifted(time: str, by: float) -> str:

@@ -15,15 +15,16 @@ from ...core.recording import Recording
 from ...errors import InputError
 from ..files import Content, write_content, write_file, write_zip
 from ..recordings.table import loose_spelling, unique_names
-from .background import with_background
+from .background import intervals, with_background
 from .catalogue import EXPORT_FORMATS
 from .edge_impulse import write_structured_labels
+from .elan import write_elan
 from .label_studio import are_sounds, write_config, write_tasks
 from .labelled import LabelledRecording
 from .losses import losses
 from .sample_writers import padded_instances, write_labelled_recording, write_plain_recording
 from .table_writers import write_audacity, write_bids, write_csv, write_raven
-from .tiers import write_elan, write_textgrid
+from .textgrid import write_textgrid
 
 __all__ = ["EXPORT_FORMATS", "ExportFile", "LabelledRecording", "export_labels", "write_labels"]
 
@@ -56,11 +57,12 @@ def write_labels(
 ) -> None:
     """Write a recording's labels to a file, replacing it in one step.
 
-    A name or a sample that the format cannot hold is told in a Python warning.
+    What the format cannot hold is told in a Python warning.
 
     Args:
         path: the file to write.
-        labels: "csv" keeps them all. The other formats take the proposed and accepted ones.
+        labels: "csv" keeps them all. The other formats take the proposed and accepted ones,
+            and excluded time as "BAD_excluded".
         recording: gives the times.
         name: the recording's file name, for the formats that hold it.
         format: "csv", "audacity", "raven", "bids", "elan", "textgrid", "label-studio",
@@ -83,10 +85,13 @@ def export_labels(key: str, items: Sequence[LabelledRecording]) -> ExportFile:
     own = EXPORT_FORMATS[key]
     for item in items:
         check_labels(item)
+    whole = given = items
+    if key != "csv":
+        given = items = [replace(item, labels=item.without_statuses()) for item in items]
     if key == "instances-background":
-        items = with_background(items)
-    elif key != "csv":
-        items = [replace(item, labels=item.instances()) for item in items]
+        items = with_background(whole)
+    elif key == "instances":
+        items = [replace(item, labels=intervals(item)) for item in items]
     stems, media_type = _stems(items), own.media_type
     name = own.file_name(stems[0] if len(items) == 1 else "recordings")
     if key in _FOR_MANY:
@@ -98,7 +103,7 @@ def export_labels(key: str, items: Sequence[LabelledRecording]) -> ExportFile:
         name, media_type = f"recordings.{key}.zip", "application/zip"
         content = partial(write_zip, files)
     lost = [
-        f"{item.name}: " * (len(items) > 1) + loss for item in items for loss in losses(key, item)
+        f"{item.name}: " * (len(items) > 1) + loss for item in given for loss in losses(key, item)
     ]
     return ExportFile(name, media_type, content, losses=lost)
 
@@ -110,7 +115,10 @@ def check_labels(item: LabelledRecording) -> None:
             raise InputError(f"{label!r} is not a Label with a status of {', '.join(STATUSES)}.")
         if label.band is not None:
             check_band(label.band)
-        if not 0 <= label.start <= label.end - (not label.is_mark) <= samples - 1:
+        if not all(isinstance(own, str) for pair in label.attributes.items() for own in pair):
+            raise InputError(f"The attributes {label.attributes!r} must be texts under names.")
+        has_length = not (label.is_mark or label.is_point)
+        if not 0 <= label.start <= label.end - has_length <= samples - 1:
             raise InputError(
                 f"({label.start}, {label.end}) is not a region of this recording. "
                 f"It needs 0 ≤ start < end ≤ {samples}."

@@ -15,19 +15,22 @@ from ...core.result import Region, Result
 from ...errors import InputError
 from ..recordings.timing.lookup import region_times
 from ..spreadsheet import csv_text, to_cell
+from .entries import ATTRIBUTE
 from .exporting import check_labels
+from .extras import Use, with_columns, with_exclusions
 from .importing import import_sheet
-from .labelled import LabelledRecording
+from .labelled import LabelledRecording, attribute_names
 from .table_writers import CSV_COLUMNS
 from .tables import read_label_table
 
+AnyLabels = Iterable[Label | Region] | Result | Mapping[str, Iterable[Label]]
+
 _SCHEMA = CSV_COLUMNS | {"count": pl.Int64, "note": pl.String, "unsure": pl.Boolean}
-_BAND_SCHEMA = {"low_hz": pl.Float64, "high_hz": pl.Float64}
 _UNTIMED = Recording(np.broadcast_to(0.0, (2**52, 1)), [""])  # long enough for any label
 
 
 def labels_to_frame(
-    labels: Iterable[Label | Region] | Result | Mapping[str, Iterable[Label]],
+    labels: AnyLabels,
     recording: Any = None,
     *,
     name: str = "",
@@ -46,17 +49,24 @@ def labels_to_frame(
     Raises:
         InputError: with the cause and the remedy.
     """
-    if not isinstance(labels, Mapping):
-        rows = _rows(name, labels, recording)
-    elif recording is None:
-        rows = [row for key, own in labels.items() for row in _rows(key, own, None)]
-    elif isinstance(recording, Mapping) and all(key in recording for key in labels):
-        rows = [row for key, own in labels.items() for row in _rows(key, own, recording[key])]
-    else:
-        raise InputError("The labels are by name, so give a recording for each name, or none.")
-    frame = pl.DataFrame(rows, _SCHEMA | _BAND_SCHEMA, orient="row")
-    if frame["low_hz"].is_null().all():
-        frame = frame.drop(*_BAND_SCHEMA)
+    items = _items(labels, recording, name)
+    every = [label for item in items for label in item.labels]
+    frame = pl.DataFrame([row for own in items for row in _rows(own)], _SCHEMA, orient="row")
+    if any(own.band for own in every):
+        for side, key in enumerate(("low_hz", "high_hz")):
+            frame = _with(frame, key, [own.band and own.band[side] for own in every], pl.Float64)
+    if any(own.state for own in every):
+        frame = _with(frame, "is_state", [own.state for own in every], pl.Boolean)
+    for key in attribute_names(every):
+        frame = _with(frame, ATTRIBUTE + key, [own.attributes.get(key) for own in every], pl.String)
+    return _in_library(frame, library)
+
+
+def _with(frame: pl.DataFrame, name: str, cells: list[Any], kind: Any) -> pl.DataFrame:
+    return frame.with_columns(pl.Series(name, cells, kind, strict=False))
+
+
+def _in_library(frame: pl.DataFrame, library: str) -> Any:
     if library == "polars":
         return frame
     if library != "pandas":
@@ -66,23 +76,36 @@ def labels_to_frame(
     return pd.DataFrame({own.name: own.to_numpy() for own in frame.get_columns()})
 
 
-def _rows(name: str, given: Iterable[Label | Region] | Result, data: Any) -> list[tuple[Any, ...]]:
+def _items(labels: AnyLabels, recording: Any, name: str) -> list[LabelledRecording]:
+    if not isinstance(labels, Mapping):
+        return [_item(name, labels, recording)]
+    if recording is None:
+        return [_item(key, own, None) for key, own in labels.items()]
+    if isinstance(recording, Mapping) and all(key in recording for key in labels):
+        return [_item(key, own, recording[key]) for key, own in labels.items()]
+    raise InputError("The labels are by name, so give a recording for each name, or none.")
+
+
+def _item(name: str, given: Iterable[Label | Region] | Result, data: Any) -> LabelledRecording:
     labels = [
         Label(DEFAULT_LABEL, own.start, own.end, "proposed", own.confidence)
         if isinstance(own, Region)
         else own
         for own in (given.regions if isinstance(given, Result) else given)
     ]
-    recording = _UNTIMED if data is None else as_recording(data)
-    check_labels(LabelledRecording(name, recording, labels))
+    item = LabelledRecording(name, _UNTIMED if data is None else as_recording(data), labels)
+    check_labels(item)
+    return item
+
+
+def _rows(item: LabelledRecording) -> list[tuple[Any, ...]]:
     return [
         (
-            *(name, own.label, own.start, own.end),
-            *region_times(recording, own.start, own.end),
+            *(item.name, own.label, own.start, own.end),
+            *region_times(item.recording, own.start, own.end),
             *(own.status, own.confidence, own.count, own.note, own.unsure),
-            *(own.band or (None, None)),
         )
-        for own in labels
+        for own in item.labels
     ]
 
 
@@ -93,6 +116,8 @@ def labels_from_frame(
     name: str | None = None,
     status: Status = "weak",
     unit: str | None = None,
+    columns: Mapping[str, Use] | None = None,
+    exclude_bad: bool = False,
 ) -> list[Label]:
     """The labels in a frame whose columns are named as in any label table.
 
@@ -109,6 +134,7 @@ def labels_from_frame(
     text = csv_text([frame.columns, *(map(_cell, row) for row in rows)], ",", "\r\n")
     if (sheet := read_label_table(text)) is None:
         raise InputError("The frame holds no labels. It needs columns such as start and end.")
+    sheet = with_exclusions(with_columns(sheet, columns or {}), exclude_bad=exclude_bad)
     imported = import_sheet(sheet, as_recording(recording), name, status, unit)
     for warning in imported.warnings:
         warnings.warn(warning, stacklevel=2)

@@ -2,7 +2,7 @@
 
 import csv
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from typing import Any
@@ -15,8 +15,9 @@ from ..files import read_file
 from ..recordings.archives import decompressed
 from ..recordings.options import AmbiguousFileError, find_name
 from ..recordings.table import first_spellings, listed
-from . import edge_impulse, label_studio, tiers
+from . import edge_impulse, elan, label_studio, textgrid
 from .entries import Entry, LabelSheet, twins
+from .extras import Use, with_columns, with_exclusions
 from .kinds import file_kind, texts_in
 from .own_labels import OUR_COLUMNS, read_labelled_recording, read_own_labels
 from .placing import LABEL_UNITS, place
@@ -51,6 +52,8 @@ def read_labels(
     status: Status = "weak",
     unit: str | None = None,
     observation: str | None = None,
+    columns: Mapping[str, Use] | None = None,
+    exclude_bad: bool = False,
 ) -> LabelImport:
     """Read a label file: ours, another tool's, or a hand-made table.
 
@@ -58,14 +61,18 @@ def read_labels(
         path: the label file.
         recording: turns times into samples.
         name: the recording's file name, to choose its rows from a file that covers several.
-        status: for the rows that have none.
+        status: for the rows that have none. With "accepted", those with no length are points,
+            unless their label also has intervals.
         unit: "samples" or "seconds", for numbers whose header names no unit.
         observation: which to read of several, such as BORIS's or each annotator's.
+        columns: what to take each further column as: "attribute", "part" or "ignore".
+        exclude_bad: whether MNE's `BAD_` annotations are excluded time.
 
     Raises:
         InputError: with the line, the cause and the remedy.
     """
-    return import_sheet(read_sheet(path, observation), recording, name, status, unit)
+    sheet = read_sheet(path, observation, columns, exclude_bad=exclude_bad)
+    return import_sheet(sheet, recording, name, status, unit)
 
 
 def import_sheet(
@@ -97,7 +104,19 @@ def entries_for_lone(sheet: LabelSheet, name: str | None, warnings: list[str]) -
     return sheet.entries
 
 
-def read_sheet(path: str | PathLike[str], observation: str | None = None) -> LabelSheet:
+def read_sheet(
+    path: str | PathLike[str],
+    observation: str | None = None,
+    columns: Mapping[str, Use] | None = None,
+    *,
+    exclude_bad: bool = False,
+) -> LabelSheet:
+    sheet = with_columns(read_as_written(path, observation), columns or {})
+    return with_exclusions(sheet, exclude_bad=exclude_bad)
+
+
+def read_as_written(path: str | PathLike[str], observation: str | None = None) -> LabelSheet:
+    """Before any choice about its further columns and its bad time."""
     warnings: list[str] = []
     data = decompressed(read_file(path, limits.MAX_LABEL_FILE_BYTES))
     may_be_ours = OUR_COLUMNS.match(data) and file_kind(path) != "labels"
@@ -141,7 +160,7 @@ def _of_one_observation(sheet: LabelSheet, wanted: str | None) -> LabelSheet:
 def _likely_typos(entries: list[Entry]) -> list[str]:
     typos = [
         f"'{first}' and '{name}' are spelled almost alike, and are kept as two labels."
-        for name, first in first_spellings(entry.label for entry in entries).items()
+        for name, first in first_spellings(entry.label for entry in entries if entry.label).items()
         if first != name
     ]
     return typos[:MOST_TYPOS]
@@ -149,10 +168,10 @@ def _likely_typos(entries: list[Entry]) -> list[str]:
 
 def _read_document(text: str) -> LabelSheet | None:
     """None if the text is a plain table."""
-    if tiers.ELAN_START.match(text):
-        return tiers.read_elan(text)
-    if tiers.TEXTGRID_START.match(text):
-        return tiers.read_textgrid(text)
+    if elan.ELAN_START.match(text):
+        return elan.read_elan(text)
+    if textgrid.TEXTGRID_START.match(text):
+        return textgrid.read_textgrid(text)
     if text.lstrip().startswith(("[", "{")):
         return _read_json(text, json.loads)
     is_export = label_studio.is_table_export(text)

@@ -8,20 +8,18 @@ from pathlib import Path
 from typing import Literal
 
 import numpy as np
-import polars as pl
 
 from ...core.arrays import Floats
 from ...errors import InputError
 from ..recordings.cells.kinds import Kind, kind_of
-from ..recordings.cells.numbers import to_numbers
-from ..recordings.cells.stamps import parse_dates, parse_times_of_day
 from ..recordings.signatures import binary_format, is_wfdb_annotations
 from ..recordings.sources import sheet_as_text
 from ..recordings.text.decoding import to_utf8
 from ..recordings.timing.column import may_hold_time
-from . import edge_impulse, label_studio, tiers
+from . import edge_impulse, elan, label_studio, textgrid
 from .columns import LabelColumns
 from .dialects import Cells
+from .entries import as_times
 from .tables import label_rows
 
 FileKind = Literal["recording", "labels", "either"]
@@ -56,7 +54,7 @@ def _kind_of_text(text: str) -> FileKind:
     if text.lstrip().startswith(("[", "{")):
         keys = edge_impulse.KEY, '"predictions"', '"annotations"', '"annotation_id"'
         return "labels" if any(key in text for key in keys) else "recording"
-    is_tiered = tiers.ELAN_START.match(text) or tiers.TEXTGRID_START.match(text)
+    is_tiered = elan.ELAN_START.match(text) or textgrid.TEXTGRID_START.match(text)
     if is_tiered or label_studio.is_table_export(text):
         return "labels"
     # Each row takes time, and the top of a table of numbers alone mostly shows it to be samples.
@@ -79,7 +77,7 @@ def _kind_of_rows(rows: list[Cells], columns: LabelColumns) -> FileKind:
 
     edges = columns.edges[0]
     starts, ends = (
-        _times([row["" if n is None else n] for row in rows]) for n in (edges.start, edges.end)
+        as_times([row["" if n is None else n] for row in rows]) for n in (edges.start, edges.end)
     )
     ends = np.where(
         np.isnan(ends), starts, ends + starts if edges.convention.end == "duration" else ends
@@ -105,15 +103,6 @@ def _kind_of_rows(rows: list[Cells], columns: LabelColumns) -> FileKind:
         if len(rows) < FEWEST_ROWS or not is_measured:
             return "labels" if is_apart and not is_steady else "either"
     return "either" if is_apart and len(rows) > 2 and not is_steady else "recording"
-
-
-def _times(cells: list[str]) -> Floats:
-    texts = pl.Series(cells, dtype=pl.String)
-    for order in ("ymd", "dmy"):
-        if (dates := parse_dates(texts, order)).count():
-            return np.asarray(dates.to_numpy() / 1e9)
-    seconds = to_numbers(texts, None).fill_null(parse_times_of_day(texts) / 1e9)
-    return np.asarray(seconds.to_numpy())
 
 
 def _are_apart(starts: Floats, ends: Floats) -> bool:

@@ -4,16 +4,19 @@ import csv
 import io
 import json
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
+from ...core.labels import Label
 from ..recordings.binary.audio import is_sound
 from ..recordings.timing.lookup import region_seconds
-from .entries import Bounds, Convention, Entry, label_name
-from .labelled import LabelledRecording
+from .entries import ATTRIBUTE, STATES, Bounds, Convention, Entry, label_name
+from .extras import with_cells
+from .labelled import LabelledRecording, attribute_names
 from .markup import xml_bytes
 
 MODEL_VERSION = "extract-labeler"
@@ -47,9 +50,11 @@ def read_tasks(tasks: Any) -> list[Entry]:
             if isinstance(group, int) or group.get("was_cancelled"):
                 continue  # an export may name a prediction by its number alone
             is_ours = group.get("model_version") == MODEL_VERSION
+            choices = _choices(group["result"])
             for index, result in enumerate(group["result"], start=1):
                 own = _entries(result, f"Region {index} of task {number}", name, is_ours)
-                entries += [replace(entry, observation=_author(group)) for entry in own]
+                cells = choices.get(result.get("id"), [])
+                entries += [with_cells(replace(e, observation=_author(group)), cells) for e in own]
     return entries
 
 
@@ -71,9 +76,16 @@ def write_config(items: Sequence[LabelledRecording]) -> bytes:
     """The labelling interface whose names the tasks use. With no time column, it counts rows."""
     view, is_audio = ElementTree.Element("View"), are_sounds(items)
     tag, target = ("Labels", SOUND_KEY) if is_audio else ("TimeSeriesLabels", SERIES_NAME)
-    labels = ElementTree.SubElement(view, tag, name=LABELS_NAME, toName=target)
-    for name in dict.fromkeys(label.label for item in items for label in item.labels):
-        ElementTree.SubElement(labels, "Label", value=name)
+    labels = [label for item in items for label in item.labels]
+    for control in dict.fromkeys(map(_control, labels)) or [LABELS_NAME]:
+        group = ElementTree.SubElement(view, tag, name=control, toName=target)
+        for name in dict.fromkeys(own.label for own in labels if _control(own) == control):
+            ElementTree.SubElement(group, "Label", value=name)
+    for field in attribute_names(labels):
+        names = {"name": ATTRIBUTE + field, "toName": target, "perRegion": "true"}
+        group = ElementTree.SubElement(view, "Choices", names)
+        for value in filter(None, dict.fromkeys(own.attributes.get(field) for own in labels)):
+            ElementTree.SubElement(group, "Choice", value=value)
     if is_audio:
         ElementTree.SubElement(view, "Audio", name=SOUND_KEY, value=f"${SOUND_KEY}")
         return xml_bytes(view)
@@ -91,6 +103,21 @@ def write_config(items: Sequence[LabelledRecording]) -> bytes:
 
 def are_sounds(items: Sequence[LabelledRecording]) -> bool:
     return {is_sound(item.recording) for item in items} == {True}
+
+
+def _control(label: Label) -> str:
+    return STATES if label.state else LABELS_NAME
+
+
+def _choices(results: list[dict[str, Any]]) -> dict[str, list[tuple[str, str]]]:
+    """By a region's id: what was chosen or written for it, under each control's name."""
+    found = defaultdict(list)
+    for own in results:
+        value = own.get("value", {})
+        if "id" in own and (texts := value.get("choices") or value.get("text")):
+            text = ", ".join(map(str, texts)) if isinstance(texts, list) else str(texts)
+            found[own["id"]].append((str(own.get("from_name")), text))
+    return found
 
 
 def _author(annotation: dict[str, Any]) -> str:
@@ -130,20 +157,26 @@ def _entries(result: dict[str, Any], place: str, name: str, is_ours: bool) -> It
     confidence = float(score) if isinstance(score, int | float) and 0 <= score <= 1 else None
     for label in value[kind]:
         bounds = Bounds(str(value["start"]), end, convention)
-        yield Entry(place, (bounds,), label_name(str(label)), name, confidence=confidence)
+        entry = Entry(place, (bounds,), label_name(str(label)), name, confidence=confidence)
+        yield replace(entry, state=result.get("from_name") == STATES)
 
 
 def _results(item: LabelledRecording, is_audio: bool) -> Iterator[dict[str, Any]]:
     kind = KINDS[is_audio]
     for number, label in enumerate(item.labels, start=1):
-        value: dict[str, Any] = {"start": label.start, "end": label.end - 1, "instant": False}
+        last = max(label.start, label.end - 1)
+        value: dict[str, Any] = {"start": label.start, "end": last, "instant": label.is_point}
         if is_audio:
             start, end = region_seconds(item.recording, label.start, label.end)
             value = {"start": start, "end": end}
-        yield {
+        region = {
             "id": f"region{number}",
-            "from_name": LABELS_NAME,
+            "from_name": _control(label),
             "to_name": SOUND_KEY if is_audio else SERIES_NAME,
             "type": kind,
             "value": value | {kind: [label.label]},
-        } | ({} if label.confidence is None else {"score": label.confidence})
+        }
+        yield region | ({} if label.confidence is None else {"score": label.confidence})
+        for field in attribute_names([label]):
+            chosen = value | {"choices": [label.attributes[field]]}
+            yield region | {"from_name": ATTRIBUTE + field, "type": "choices", "value": chosen}

@@ -90,4 +90,7 @@ def _events(table: Table) -> list[Entry]:
             first, last = np.datetime64(start) + np.rint(np.multiply(times, 1e6)).astype("m8[us]")
             bounds.insert(0, Bounds(str(first), str(last), dated))
         entries.append(Entry(f"Annotation {number}", tuple(bounds), label_name(own.name)))
+        if own.peak is not None:
+            peak = Bounds(f"{own.peak:.9f}", "", elapsed)
+            entries.append(entries[-1].part(f"{entries[-1].label} peak", (peak,)))
     return entries

@@ -9,13 +9,13 @@ import polars as pl
 
 from ...core.arrays import Bools, Floats
 from ...core.hints import SHORTEST_EVENT
-from ...core.labels import Band, Label, Status
+from ...core.labels import POINT_STATUSES, Band, Label, Status
 from ...core.recording import Recording, time_text
 from ...errors import InputError
 from ..recordings.binary.audio import highest_frequency, sound_samples
 from ..recordings.cells.stamps import is_stamp, parse_times_of_day
 from ..recordings.options import TIME_UNITS
-from ..recordings.table import counted
+from ..recordings.table import counted, listed
 from ..recordings.timing.lookup import Timing, clock_timings, elapsed_timings, numbers, region_times
 from .entries import Bounds, Convention, Entry
 
@@ -50,6 +50,7 @@ def place(
 ) -> list[Label]:
     """`status` is for the rows that have none, and `unit` for numbers that name none."""
     samples, groups = len(recording.values), defaultdict(list)
+    entries = _without_loose_parts(entries, status, warnings)
     if all(_counts_our_rows(entry, recording) for entry in entries):
         entries = [replace(entry, bounds=entry.bounds[-1:]) for entry in entries]
     for index, entry in enumerate(entries):
@@ -76,7 +77,29 @@ def place(
     highest = highest_frequency(recording) if recording.rate else np.inf
     kept = [(entries[index], labels[index]) for index in sorted(labels)]
     _warn_of_other_times(kept, recording, warnings)
+    if status in POINT_STATUSES:
+        kept = _with_points(kept, status)
     return [replace(own, band=_band(e.band, highest)) if e.band else own for e, own in kept]
+
+
+def _without_loose_parts(
+    entries: Sequence[Entry], status: Status, warnings: list[str]
+) -> Sequence[Entry]:
+    def is_loose(entry: Entry) -> bool:
+        return entry.is_part and (entry.status or status) not in ("proposed", "accepted")
+
+    if names := list(dict.fromkeys(f"'{own.label}'" for own in entries if is_loose(own))):
+        warnings.append(f"Parts come only with exact instances. Left out {listed(names, 5)}.")
+    return [own for own in entries if not is_loose(own)]
+
+
+def _with_points(placed: list[tuple[Entry, Label]], status: Status) -> list[tuple[Entry, Label]]:
+    """A row with no length or status is exact too, unless it marks one of its label's intervals."""
+    lasting = {own.label for _, own in placed if own.start < own.end and own.status != "reviewed"}
+    return [
+        (entry, own if entry.status or own.label in lasting else replace(own, status=status))
+        for entry, own in placed
+    ]
 
 
 def _counts_our_rows(entry: Entry, recording: Recording) -> bool:
@@ -195,13 +218,13 @@ def _label(
         )
     if end < start:
         raise InputError(f"{subject} ends before it starts. Swap its start and end.")
-    if start == end and entry.status not in (None, "weak"):
+    if start == end and entry.status in ("reviewed", "excluded"):
         raise InputError(f"{subject} is {entry.status} but has no length. Give it an end.")
-    status = "weak" if start == end else entry.status or status
+    status = entry.status or ("weak" if start == end else status)
     if start == end == samples:
         start = end = samples - 1  # a mark in the last sample's second half
     is_outside = start >= samples or end < 0 or (start < 0 and end == 0)
-    may_overhang = status == "weak" or bounds.convention.may_lie_outside
+    may_overhang = status in ("weak", "excluded") or bounds.convention.may_lie_outside
     if is_outside or (not may_overhang and (start < -1 or end > samples + 1)):
         raise InputError(
             f"{subject} lies outside the recording's {samples:,} samples. Check that the labels "
@@ -210,8 +233,13 @@ def _label(
     if start < 0 or end > samples:
         cut.append(entry.place)
     start, end = max(start, 0), min(end, samples)
-    placed = Label(entry.label, int(start), int(end), status, entry.confidence, entry.count)
-    return replace(placed, note=entry.note, unsure=entry.unsure)
+    return Label(
+        *(entry.label, int(start), int(end), status, entry.confidence, entry.count),
+        note=entry.note,
+        unsure=entry.unsure,
+        state=entry.state,
+        attributes=entry.attributes,
+    )
 
 
 def _warn_of_other_times(

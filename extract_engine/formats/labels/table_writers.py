@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import polars as pl
 
-from ...core.labels import Band, Label
+from ...core.labels import Label
 from ..recordings.binary.audio import highest_frequency, is_sound
 from ..recordings.timing.lookup import region_seconds, region_times
 from ..spreadsheet import csv_text, to_cell
 from .columns import BIDS_MISSING, label_columns
-from .entries import printable
-from .labelled import LabelledRecording, decimal_text
+from .entries import ATTRIBUTE, printable
+from .labelled import LabelledRecording, attribute_names, decimal_text
 
 CSV_COLUMNS = {
     "recording": pl.String,
@@ -23,12 +23,14 @@ CSV_COLUMNS = {
     "status": pl.String,
     "confidence": pl.Float64,
 }
-OPTIONAL_COLUMNS: dict[str, Callable[[Label], object]] = {
+Cell = Callable[[Label], object]
+OPTIONAL_COLUMNS: dict[str, Cell] = {
     "count": lambda label: label.count,
     "note": lambda label: to_cell(label.note),
     "unsure": lambda label: "true" if label.unsure else "",
     "low_hz": lambda label: label.band and decimal_text(label.band[0]),
     "high_hz": lambda label: label.band and decimal_text(label.band[1]),
+    "is_state": lambda label: "true" if label.state else "",
 }
 RAVEN_COLUMNS = (
     *("Selection", "View", "Channel", "Begin Time (s)", "End Time (s)"),
@@ -38,18 +40,14 @@ RAVEN_COLUMNS = (
 
 def write_csv(items: Sequence[LabelledRecording]) -> bytes:
     """The optional columns are added only if some label uses them."""
-    used = [
-        name
-        for name in OPTIONAL_COLUMNS
-        if any(OPTIONAL_COLUMNS[name](label) for item in items for label in item.labels)
-    ]
+    used = _used_columns([label for item in items for label in item.labels], OPTIONAL_COLUMNS)
     others = list(dict.fromkeys(name for item in items for name in item.columns))
     rows = [
         (
             *(to_cell(item.name), to_cell(label.label), label.start, label.end),
             *region_times(recording, label.start, label.end),
             *(label.status, label.confidence),
-            *(OPTIONAL_COLUMNS[name](label) for name in used),
+            *(cell(label) for cell in used.values()),
             *(to_cell(item.columns[name][row]) if name in item.columns else "" for name in others),
         )
         for item in items
@@ -59,12 +57,23 @@ def write_csv(items: Sequence[LabelledRecording]) -> bytes:
     return _table([_with_others([*CSV_COLUMNS, *used], others), *rows], ",")
 
 
+def _used_columns(labels: Sequence[Label], names: Iterable[str]) -> dict[str, Cell]:
+    """Those of the optional columns that some label fills, and one for each attribute."""
+
+    def attribute(name: str) -> Cell:
+        return lambda label: to_cell(label.attributes.get(name, ""))
+
+    used = {own: OPTIONAL_COLUMNS[own] for own in names if any(map(OPTIONAL_COLUMNS[own], labels))}
+    return used | {ATTRIBUTE + name: attribute(name) for name in attribute_names(labels)}
+
+
 def _with_others(header: list[str], others: list[str]) -> list[str]:
     """One that a reader would take for a label's own, such as "duration", is the recording's."""
     for name in others:
         read = label_columns([*header, name], ",")
         is_free = read and read.format == "table" and len(header) in read.others()
         is_new = name.casefold() not in {*map(str.casefold, header), *OPTIONAL_COLUMNS}
+        is_new &= not name.startswith(ATTRIBUTE)
         header = [*header, to_cell(name if is_free and is_new else f"recording_{name}")]
     return header
 
@@ -73,15 +82,16 @@ def joined_csv(files: Iterable[bytes]) -> bytes:
     """Several of our files under one header, which has the optional columns of them all."""
     joined = pl.concat((pl.read_csv(data, infer_schema=False) for data in files), how="diagonal")
     header = [name for name in (*CSV_COLUMNS, *OPTIONAL_COLUMNS) if name in joined.columns]
+    header += [name for name in joined.columns if name not in header]
     return _table([header, *joined.select(header).iter_rows()], ",")
 
 
 def write_audacity(item: LabelledRecording) -> bytes:
     """Audacity's own six digits tell samples apart only under a megahertz."""
     digits, lines = 6 if (item.recording.rate or 1) < 1e6 else 9, []
-    for start, end, name, band in _in_seconds(item):
+    for start, end, name, own in _in_seconds(item):
         lines.append(f"{start:.{digits}f}\t{end:.{digits}f}\t{to_cell(name)}\n")
-        if band:
+        if band := own.band:
             lines.append(f"\\\t{band[0]:.6f}\t{band[1]:.6f}\n")
     return "".join(lines).encode()
 
@@ -90,23 +100,27 @@ def write_raven(item: LabelledRecording) -> bytes:
     """A selection with no band takes in every frequency."""
     lowest = "0.0" if is_sound(item.recording) else "0"  # readers of sound labels insist on a float
     whole = lowest, decimal_text(highest_frequency(item.recording))
-    rows: list[Sequence[object]] = [RAVEN_COLUMNS]
-    for number, (start, end, name, band) in enumerate(_in_seconds(item), start=1):
-        times, hertz = map(decimal_text, (start, end)), map(decimal_text, band) if band else whole
-        rows.append((number, "Spectrogram 1", 1, *times, *hertz, to_cell(name)))
+    further = _used_columns(item.labels, ["is_state"])
+    rows: list[Sequence[object]] = [(*RAVEN_COLUMNS, *map(on_one_line, further))]
+    for number, (start, end, name, own) in enumerate(_in_seconds(item), start=1):
+        times = map(decimal_text, (start, end))
+        hertz = map(decimal_text, own.band) if own.band else whole
+        cells = (on_one_line(str(cell(own))) for cell in further.values())
+        rows.append((number, "Spectrogram 1", 1, *times, *hertz, to_cell(name), *cells))
     return _table(rows, "\t")
 
 
 def write_bids(item: LabelledRecording) -> bytes:
-    rows = [
-        (decimal_text(start), decimal_text(end - start), _bids_name(name))
-        for start, end, name, _ in _in_seconds(item)
-    ]
-    return _table([("onset", "duration", "trial_type"), *rows], "\t")
+    further = _used_columns(item.labels, ["is_state"])
+    rows = [("onset", "duration", "trial_type", *map(on_one_line, further))]
+    for start, end, name, own in _in_seconds(item):
+        cells = to_cell(name), *(on_one_line(str(cell(own))) for cell in further.values())
+        rows.append((decimal_text(start), decimal_text(end - start), *map(_bids_cell, cells)))
+    return _table(rows, "\t")
 
 
-def _bids_name(name: str) -> str:
-    return f"'{name}" if name == BIDS_MISSING else to_cell(name)
+def _bids_cell(text: str) -> str:
+    return f"'{text}" if text == BIDS_MISSING else text or BIDS_MISSING
 
 
 def on_one_line(name: str) -> str:
@@ -114,9 +128,9 @@ def on_one_line(name: str) -> str:
     return re.sub(r"[\t\n]+", " ", printable(name))
 
 
-def _in_seconds(item: LabelledRecording) -> Iterator[tuple[float, float, str, Band | None]]:
+def _in_seconds(item: LabelledRecording) -> Iterator[tuple[float, float, str, Label]]:
     for own in item.labels:
-        yield *region_seconds(item.recording, own.start, own.end), on_one_line(own.label), own.band
+        yield *region_seconds(item.recording, own.start, own.end), on_one_line(own.label), own
 
 
 def _table(rows: Iterable[Sequence[object]], separator: str) -> bytes:

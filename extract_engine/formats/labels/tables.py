@@ -3,6 +3,7 @@
 import io
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import NoReturn
@@ -17,12 +18,13 @@ from ..recordings.cells.spellings import usual_spelling
 from ..recordings.cells.stamps import is_stamp
 from ..recordings.label_column import BACKGROUND, NO_BREAK_SPACE
 from ..recordings.options import SEPARATORS
-from ..recordings.table import words
+from ..recordings.table import unique_names, words
 from ..recordings.timing.units import named_unit
 from ..spreadsheet import cell_at, csv_rows, from_cell
 from .columns import EdgeColumns, LabelColumns, label_columns, measure_of
 from .dialects import DIALECTS, Cells, elan_columns
-from .entries import Bounds, Convention, Entry, LabelSheet, as_number, label_name
+from .entries import ATTRIBUTE, Bounds, Convention, Entry, LabelSheet, as_number, label_name
+from .extras import with_cells
 
 HEADER_SEARCH_LINES = 50
 _AUDACITY_LINE = re.compile(r"(-?\d+[.,]\d+)\t(-?\d+[.,]\d+)(?:\t([^\t]*)(?:\t([01]\.\d+))?)?\t*")
@@ -65,7 +67,16 @@ def read_rows(rows: list[Cells], columns: LabelColumns, separator: str) -> Label
     _make_numbers_plain(rows, columns, separator, warnings)
     if columns.format in DIALECTS:
         rows = list(DIALECTS[columns.format](rows, columns, warnings))
-    return LabelSheet(columns.format, [_entry(row, columns) for row in rows], warnings)
+    further = {index: from_cell(columns.names[index]) for index in columns.further()}
+    names = dict(zip(further, unique_names(further.values()), strict=True))
+    entries = [with_cells(_entry(row, columns), _further_cells(row, names)) for row in rows]
+    return LabelSheet(columns.format, entries, warnings)
+
+
+def _further_cells(row: Cells, names: dict[int, str]) -> Iterator[tuple[str, str]]:
+    for index, name in names.items():
+        if name.startswith(ATTRIBUTE) or row[index].casefold() not in MISSING:
+            yield name, from_cell(row[index])
 
 
 def _audacity_rows(text: str) -> list[Cells]:
@@ -172,16 +183,21 @@ def _entry(row: Cells, columns: LabelColumns) -> Entry:
     return Entry(
         row["place"],
         tuple(bounds[:2]),
-        label_name(from_cell(row["label"])),
+        label_name(from_cell(row["label"])) if row["label"] or status != "excluded" else "",
         from_cell(row["recording"]),
         status,
         confidence,
         int(count) if count else None,
         from_cell(row["note"]),
-        row["unsure"].casefold() not in (*MISSING, "0", "false", "no"),
+        _is_set(row["unsure"]),
         _band(row["low"], row["high"]),
         row["observation"],
+        _is_set(row["state"]),
     )
+
+
+def _is_set(cell: str) -> bool:
+    return cell.casefold() not in (*MISSING, "0", "false", "no")
 
 
 def _band(low_text: str, high_text: str) -> Band | None:

@@ -24,6 +24,7 @@ class Event(NamedTuple):
     name: str
     start: float  # seconds from the first sample
     duration: float = 0.0
+    peak: float | None = None  # of a wave, on the same scale as its start
 
 
 @dataclass(eq=False)

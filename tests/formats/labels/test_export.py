@@ -52,14 +52,18 @@ odd_names = st.sampled_from(
 
 @st.composite
 def any_labels(draw):
-    status = draw(st.sampled_from([own for own in STATUSES if own != "excluded"]))
+    status = draw(st.sampled_from(STATUSES))
     start = draw(st.integers(0, SAMPLES - 1))
-    end = draw(st.integers(start + (status != "weak"), SAMPLES))
+    end = draw(st.integers(start + (status in ("reviewed", "excluded")), SAMPLES))
     count = draw(st.none() | st.integers(1, 99)) if status == "weak" else None
     confidence = draw(st.none() | st.floats(0, 1))
     label = Label(draw(any_names | odd_names), start, end, status, confidence, count)
     return replace(
-        label, note=draw(st.just("") | any_names | odd_names), unsure=draw(st.booleans())
+        label,
+        note=draw(st.just("") | any_names | odd_names),
+        unsure=draw(st.booleans()),
+        state=draw(st.booleans()),
+        attributes=draw(st.dictionaries(any_names | odd_names, any_names | odd_names, max_size=2)),
     )
 
 
@@ -96,6 +100,7 @@ def test_our_csv_reads_back_unchanged(tmp_path, uneven, labels, name):
         write_labels(tmp_path / "labels", labels, recording, name=name)
         imported = read_labels(tmp_path / "labels", recording, name=name)
         assert imported.labels == labels
+        assert [own.state for own in imported.labels] == [own.state for own in labels]
         assert all("almost alike" in warning for warning in imported.warnings)
 
 

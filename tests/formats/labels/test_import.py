@@ -144,7 +144,7 @@ def test_rows_are_matched_to_their_recording(saved):
         ("start,end\n2000,2100\n", "outside the recording's 1,000 samples"),
         ("start,end\n1.5,2.5\n", "neither times nor a rate"),
         ("start,end,status\n1,9,maybe\n", "status 'maybe'"),
-        ("start,end,status\n9,9,accepted\n", "no length"),
+        ("start,end,status\n9,9,reviewed\n", "no length"),
         ("start,end,confidence\n1,9,80\n", "confidence '80'"),
         ("start,end,count\n1,9,0\n", "count '0'"),
         ("a,b\n1,9\n", "holds no labels"),

@@ -57,7 +57,7 @@ def _signals(path: Path, options: ReadOptions) -> Table:
 
 
 def _events(own: wfdb.Annotation, rate: float) -> list[Event]:
-    """A wave between "(" and ")" is a span. With only one of them it is a mark at its peak."""
+    """A wave between "(" and ")" is a span with its peak. With only one, it is a mark there."""
     given = zip(own.chan, own.sample.tolist(), own.symbol, own.aux_note, strict=True)
     rows = [(0, 0, "", ""), *sorted(given, key=lambda row: row[0]), (0, 0, "", "")]
     events = []
@@ -68,5 +68,6 @@ def _events(own: wfdb.Annotation, rate: float) -> list[Event]:
         elif symbol not in ("(", ")"):
             is_wave = (before[2], after[2]) == ("(", ")")
             start, end = (before[1], after[1]) if is_wave else (sample, sample)
-            events.append(Event(name, start / rate, (end - start) / rate))
+            peak = sample / rate if is_wave else None
+            events.append(Event(name, start / rate, (end - start) / rate, peak))
     return events
