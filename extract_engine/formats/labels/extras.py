@@ -138,8 +138,8 @@ def _parts(entries: list[Entry], columns: list[str]) -> list[Entry]:
             if first or last:
                 convention = entry.bounds[times[column].bounds].convention
                 ending = "exclusive" if convention.end == "duration" else convention.end
-                own = first or last, last * bool(first and end != column)
-                bounds = Bounds(*own, replace(convention, end=ending))
+                texts = first or last, last * bool(first and end != column)
+                bounds = Bounds(*texts, replace(convention, end=ending))
                 parts.append(entry.part(label_name(name), (bounds,)))
     return parts
 
