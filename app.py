@@ -8,7 +8,18 @@ from extract_engine.workspace.workbench import Workbench
 from layouts import context, page
 from layouts.controls import ASSETS
 from layouts.markup import PlainDash
-from layouts.routes import api, guard, intake, outdated, review, scripts, sound, study, video, views
+from layouts.routes import (
+    api,
+    guard,
+    intake,
+    outdated,
+    review,
+    scripts,
+    sound,
+    study,
+    video,
+    views,
+)
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -35,7 +46,7 @@ def create_app(workbench: Workbench, token: str | None = None) -> Dash:
     context.attach(app.server, workbench)
     app.server.config["IS_SHARED"] = bool(token)
     guard.protect(app.server, token)
-    for module in (api, intake, views, review, sound, video, study, scripts, outdated):
+    for module in (api, intake, views, lanes, review, sound, video, study, scripts, outdated):
         app.server.register_blueprint(module.routes)
     return app
 

@@ -1,21 +1,23 @@
 """The library's entry point."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 
 from numpy.typing import ArrayLike
 
 from .core.arrays import Interval
-from .core.clips import Clip
 from .core.framing import framing_for
 from .core.hints import MarkPlace, check_hints, whole_number
 from .core.inputs import as_features, as_recording, check_takes_band
 from .core.labels import Band
 from .core.recording import Recording
-from .core.result import Pattern, Region, Result
+from .core.result import Pattern, Region, Result, empty_pattern
 from .core.sound_grid import grid_of, in_bands_of
+from .core.steps import Steps
 from .errors import InputError
+from .filtering.applying import apply_steps
 from .formats.patterns import read_pattern
 from .proposing.pattern import pattern_later
 from .proposing.proposer import Proposer
@@ -56,7 +58,8 @@ def extract(
             excursion. None works it out, from the examples if they hold marks.
         count: about this many instances.
         band: the lowest and highest frequency to search, in Hz, in a sound read as a waveform.
-        pattern: another result's pattern, or its file. Channels are matched by name.
+        pattern: another result's pattern, or its file. Channels are matched by name, and get
+            the filters and derived channels with which it was saved.
         features: samples × features in [0, 1], searched in place of the values.
         method: "auto", or "paper" for EXTRACT as published.
         random_state: seeds the sampling of shapes, for "paper" and for the result's pattern.
@@ -85,7 +88,8 @@ def extract(
     if whole_number(random_state, "`random_state`") < 0:
         raise InputError(f"`random_state` is {random_state}. Give 0 or more.")
     own_features = None if features is None else as_features(features, recording)
-    borrowed = () if pattern is None else _clips_of(pattern)
+    given = empty_pattern() if pattern is None else _opened(pattern)
+    recording, borrowed = apply_steps(recording, given._steps), given._clips
 
     # Resample: to even steps, or a sound to frames.
     is_sound = recording._origin.is_waveform and own_features is None
@@ -102,14 +106,19 @@ def extract(
     taught = grid.even_hints(
         replace(hints, examples=tuple((own.start, own.end) for own in regions))
     )
-    return Result(regions, pattern_later(proposer, taught, borrowed), found.needs_example)
+    learn = partial(_with_steps, pattern_later(proposer, taught, borrowed), given._steps)
+    return Result(regions, learn, found.needs_example)
 
 
-def _clips_of(pattern: object) -> tuple[Clip, ...]:
+def _with_steps(learn: Callable[[], Pattern], steps: Steps) -> Pattern:
+    return replace(learn(), _steps=steps)
+
+
+def _opened(pattern: object) -> Pattern:
     if isinstance(pattern, str | PathLike):
         pattern = read_pattern(pattern)
     if not isinstance(pattern, Pattern):
         raise InputError("`pattern` must be a result's `.pattern`, or the path of a saved one.")
     if not pattern._clips:
         raise InputError("`pattern` has no instances. Learn it from a recording that holds some.")
-    return pattern._clips
+    return pattern

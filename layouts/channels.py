@@ -81,7 +81,5 @@ def fill_table(*values: Any) -> Rows:
 
 @callback(Input("apply-channels", "n_clicks"), ROWS, RECORDING, WINDOW, prevent_initial_call=True)
 def apply(_clicks: int, rows: Rows, recording_id: str, window: str) -> None:
-    workbench().arrange_channels(
-        recording_id, [ChannelSettings.model_validate(r) for r in rows], window
-    )
+    workbench().arrange_channels(recording_id, [ChannelSettings.model_validate(r) for r in rows])
     tell()

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from extract_engine.core.recording import Recording
+from extract_engine.core.arrays import Floats
 from extract_engine.storage.regions import StoredRegion
 from extract_engine.workspace.views.signal import stretched
 
@@ -29,14 +29,13 @@ def blank() -> Figure:
 
 
 def overlay(
-    recording: Recording,
-    channel: int,
+    column: Floats,
     instances: list[StoredRegion],
     extra: str | None,
     colour: str,
 ) -> Figure:
     shown = sorted(_worth_showing(instances, extra), key=lambda region: region.pinned)
-    curves = stretched(recording, channel, [(region.start, region.end) for region in shown])
+    curves = stretched(column, [(region.start, region.end) for region in shown])
     curves /= max(float(np.abs(np.nan_to_num(curves)).max(initial=0)), np.finfo(float).tiny)
     faint = _faded(colour, 0.6 if len(shown) < 12 else 0.35)
     lines = [

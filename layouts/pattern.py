@@ -90,7 +90,7 @@ def show_shares(shown: Shown | None) -> Any:
     picture = workbench().pictures.get((shown or {}).get("key", ""))
     if not shown or picture is None:
         return plain([])
-    names = workbench().recording(shown["recording"]).channels
+    names = workbench().channels(shown["recording"]).names
     ranked = picture.ranked_channels()[:MOST_SHARES]
     return plain([_share(names[place], place, share, ranked[0][1]) for place, share in ranked])
 
@@ -108,16 +108,16 @@ def show_instances(
     picture = workbench().pictures.get((shown or {}).get("key", ""))
     if not shown or picture is None:
         return figures.blank(), ""
-    recording = workbench().recording(shown["recording"])
+    channels = workbench().channels(shown["recording"])
     channel = (chosen or {}).get(
         shown["recording"], max(picture.shares, key=picture.shares.__getitem__)
     )
-    if channel >= len(recording.channels):
+    if channel >= len(channels.names):
         raise PreventUpdate
     instances = workbench().instances(shown["recording"], shown["label"])
-    figure = figures.overlay(recording, channel, instances, extra, shown["colour"])
+    figure = figures.overlay(channels.column(channel), instances, extra, shown["colour"])
     hint = "The seed is dotted" if any(own.pinned for own in instances) else "Click an odd one"
-    return figure, f"{hint}. On {recording.channels[channel]}"
+    return figure, f"{hint}. On {channels.names[channel]}"
 
 
 call_script("pickInstance", Input("overlay", "clickData"))

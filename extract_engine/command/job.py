@@ -12,7 +12,9 @@ from ..core.hints import about
 from ..core.inputs import check_takes_band
 from ..core.labels import DEFAULT_LABEL, Band, Label
 from ..core.recording import Recording
+from ..core.steps import Steps
 from ..errors import InputError
+from ..filtering.applying import apply_steps
 from ..formats.labels.entries import Bounds, Convention, Entry
 from ..formats.labels.exporting import LabelledRecording, export_labels
 from ..formats.labels.placing import place
@@ -34,6 +36,7 @@ KEPT_LESSONS = 32  # in each process
 class SavedPattern:
     digest: str  # of its file; stands for the examples when settings are compared
     clips: tuple[Clip, ...] = field(repr=False, compare=False)
+    steps: Steps = field(default=Steps(), repr=False)
 
 
 @dataclass(frozen=True)
@@ -122,9 +125,10 @@ def _prepare(task: Task, notes: list[str]) -> tuple[Recording, list[Label], Sear
             settings.label or DEFAULT_LABEL
         ]
         hints = dict.fromkeys(names, hints[DEFAULT_LABEL])
-    finder = Finder(recording, random_state=settings.random_state)
+    searched = apply_steps(recording, settings.pattern.steps) if settings.pattern else recording
+    finder = Finder(searched, random_state=settings.random_state)
     pattern = settings.pattern.clips if settings.pattern else ()
-    search = Search(job.name, finder, recording.channels, hints, settings.method, pattern)
+    search = Search(job.name, finder, searched.channels, hints, settings.method, pattern)
     return recording, known, search
 
 

@@ -54,9 +54,11 @@ def run(parsed: Namespace) -> int:
 
 
 def _pattern(path: Path) -> SavedPattern:
-    if not (clips := read_pattern(path)._clips):
+    if not (pattern := read_pattern(path))._clips:
         raise InputError(f"{path} has no instances. Save the pattern again.")
-    return SavedPattern(hashlib.sha256(path.read_bytes()).hexdigest(), clips)
+    return SavedPattern(
+        hashlib.sha256(path.read_bytes()).hexdigest(), pattern._clips, pattern._steps
+    )
 
 
 def _wants_folder(parsed: Namespace) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from .arrays import Floats
 from .clips import Clip
+from .steps import Steps
 
 
 @dataclass(frozen=True, order=True)
@@ -35,6 +36,7 @@ class Pattern:
     channels: list[str]
     shapes: list[Floats]
     _clips: tuple[Clip, ...] = field(default=(), repr=False)
+    _steps: Steps = field(default=Steps(), repr=False)  # that made the clips' channels
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,24 +1,27 @@
 """A learned pattern as a file: JSON, so that opening one can run no code."""
 
 import json
-from dataclasses import replace
+from dataclasses import asdict, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic import TypeAdapter, ValidationError
 
 from ..core.arrays import Floats, Interval
 from ..core.clips import Clip
 from ..core.hints import Hints
 from ..core.recording import Recording
 from ..core.result import Pattern
+from ..core.steps import Steps
 from ..errors import InputError
+from ..filtering.checking import check_steps
 from .files import write_file
 from .limits import MAX_PATTERN_BYTES, check_bytes, check_memory
 
 FORMAT = "extract-labeler pattern"
-VERSION = 2
+VERSION = 3  # adds the steps. A pattern with none is written as 2, which earlier releases read
 BYTES_A_CHARACTER = 8  # once the numbers are objects
 REMEDY = "Save the pattern again."
 
@@ -33,7 +36,7 @@ def pattern_bytes(pattern: Pattern) -> bytes:
         raise InputError("This pattern has no instances, so there is nothing to save.")
     document = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSION if pattern._steps else 2,
         "rows": [
             {"channel": channel, "shape": _listed(shape, 4), "weights": _listed(weights, 4)}
             for channel, shape, weights in zip(
@@ -42,6 +45,8 @@ def pattern_bytes(pattern: Pattern) -> bytes:
         ],
         "clips": [_as_entry(clip) for clip in pattern._clips],
     }
+    if pattern._steps:
+        document["steps"] = asdict(pattern._steps)
     return json.dumps(document, separators=(",", ":"), allow_nan=False).encode()
 
 
@@ -60,7 +65,7 @@ def read_pattern(path: str | PathLike[str]) -> Pattern:
         raise InputError(f"{path} is not a pattern file, or it is cut off. {REMEDY}") from error
     if not isinstance(document, dict) or document.get("format") != FORMAT:
         raise InputError(f"{path} is not a pattern file. Give one that Extract Labeler saved.")
-    if document.get("version") not in (1, VERSION):
+    if document.get("version") not in (1, 2, VERSION):
         raise InputError(
             f"{path} has pattern format {document.get('version')!r}, and this release reads "
             f"up to format {VERSION}. Update Extract Labeler."
@@ -74,9 +79,21 @@ def read_pattern(path: str | PathLike[str]) -> Pattern:
             _clips_of_format_1(document["instances"])
             if document["version"] == 1
             else tuple(map(_clip, document["clips"])),
+            _steps(document["steps"]) if document["version"] == VERSION else Steps(),
         )
     except (KeyError, TypeError, ValueError, OverflowError) as error:
         raise InputError(f"The pattern file {path} is damaged ({error}). {REMEDY}") from error
+
+
+def _steps(entry: Any) -> Steps:
+    try:
+        steps = TypeAdapter(Steps).validate_python(entry)
+        check_steps(steps)
+    except ValidationError as error:
+        raise ValueError(f"its steps: {error.errors()[0]['msg']}") from error
+    except InputError as error:
+        raise ValueError(f"its steps: {error}") from error
+    return steps
 
 
 def _listed(values: Floats, digits: int | None = None) -> list[float | None]:

@@ -1,4 +1,4 @@
-"""What is remembered about a recording besides its regions."""
+"""What is remembered about a recording besides its regions, and about a study."""
 
 from typing import Any, Literal, NamedTuple
 
@@ -6,6 +6,7 @@ from pydantic import BaseModel
 
 from ..core.arrays import Interval
 from ..core.labels import Band
+from ..core.steps import Steps
 from ..errors import InputError
 
 
@@ -42,6 +43,15 @@ class ChannelSettings(BaseModel):
     shown: bool = True
     overlaid: bool = False  # drawn in the lane of the channel above
     searched: bool = True
+    group: str = ""  # the lanes of one group share a scale
+
+
+class StudySettings(BaseModel):
+    """Channels go by name, since a study's recordings need not have the same."""
+
+    channels: dict[str, ChannelSettings] = {}  # in the order drawn; their indices mean nothing
+    steps: Steps = Steps()
+    scales: dict[str, float] = {}  # the range of values in a lane that was zoomed by hand
 
 
 class FileReading(BaseModel):
@@ -65,7 +75,9 @@ class Settings(BaseModel):
     learning: Literal["study", "apart", "lenders"] = "study"
     first_revision: int = 0  # that had these samples
     labels: dict[int, LabelSettings] = {}
-    channels: list[ChannelSettings] = []  # in the order drawn
+    channels: list[ChannelSettings] = []  # in the order drawn; derived ones have the last indices
+    steps: Steps = Steps()
+    own_channels: bool = False  # it does not follow its study's choices about them
 
     def of(self, label_id: int) -> LabelSettings:
         return self.labels.setdefault(label_id, LabelSettings())
@@ -79,8 +91,8 @@ class Settings(BaseModel):
     def searched_channels(self) -> tuple[int, ...]:
         return tuple(sorted(channel.index for channel in self.channels if channel.searched))
 
-    def arrange(self, channels: list[ChannelSettings]) -> None:
-        if sorted(channel.index for channel in channels) != list(range(len(self.channels))):
+    def arrange(self, channels: list[ChannelSettings], count: int) -> None:
+        if sorted(channel.index for channel in channels) != list(range(count)):
             raise InputError("The recording's channels have changed. Open the window again.")
         if not any(channel.shown for channel in channels):
             raise InputError("Show at least one channel.")

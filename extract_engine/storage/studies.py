@@ -1,11 +1,14 @@
 """Studies: recordings that share their labels, and what is learned about them."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from sqlite3 import Connection
 from typing import Literal, NamedTuple
 
 from .catalog import check_name
 from .errors import NotFoundError
 from .regions import new_id
+from .settings import StudySettings
 
 # Files that come one by one may join a study of files or a folder's, but never a demo.
 Origin = Literal["files", "folder", "demo"]
@@ -40,6 +43,18 @@ def find_study(db: Connection, study: str | None) -> Study:
 def set_sampling(db: Connection, study: str, *, is_sampling: bool) -> None:
     query = "UPDATE studies SET sampling = ?, revision = revision + 1 WHERE id = ?"
     db.execute(query, (is_sampling, study))
+
+
+def read_settings(db: Connection, study: str) -> StudySettings:
+    (stored,) = db.execute("SELECT settings FROM studies WHERE id = ?", (study,)).fetchone()
+    return StudySettings.model_validate_json(stored)
+
+
+@contextmanager
+def changing_settings(db: Connection, study: str) -> Iterator[StudySettings]:
+    settings = read_settings(db, study)
+    yield settings
+    db.execute("UPDATE studies SET settings = ? WHERE id = ?", (settings.model_dump_json(), study))
 
 
 def read_sample(db: Connection, study: str) -> str | None:

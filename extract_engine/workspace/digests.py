@@ -16,6 +16,7 @@ from ..storage.errors import LostFilesError, StorageError
 from ..storage.files import load_recording
 from ..storage.labels import read_labels
 from ..storage.regions import StoredRegion, bounds, by_label, read_regions
+from .channels import Channels
 from .progress import Left, unseen_gaps
 
 STRIP_PLACES = 80
@@ -127,7 +128,7 @@ def _summaries(
             proposals=[(r.start, r.end, r.confidence) for r in own if r.verdict == "proposed"],
             expected=entry.settings.of(label).count or (all(counts) and sum(counts)) or None,
             unseen=unseen,
-            channels=entry.settings.searched_channels(),
+            channels=Channels(workspace, entry).sources(entry.settings.searched_channels()),
         )
         summaries.append(summary)
     return summaries

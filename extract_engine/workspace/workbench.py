@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ..core.recording import Recording
+from ..core.steps import Steps
 from ..errors import InputError
 from ..formats.labels.importing import is_label_file
 from ..formats.labels.kinds import file_kind
@@ -21,6 +22,8 @@ from ..storage.housekeeping import Housekeeper, interrupted_uploads, strays
 from ..storage.lock import ServerLock
 from ..storage.regions import StoredRegion, read_regions
 from ..storage.settings import ChannelSettings
+from .arranging import arrange
+from .channels import Channels
 from .edits.applying import apply_edit
 from .edits.edit import Edit
 from .edits.naming import give_label
@@ -39,6 +42,7 @@ from .warm_up import exercise_engine
 
 WARMING = "warming"
 SAMPLING = "No search runs while a sample is being checked. Press Propose when it has ended."
+SAMPLING_CHANNELS = "What is searched cannot change while a sample is being checked. End it first."
 
 
 class Workbench:
@@ -74,6 +78,9 @@ class Workbench:
 
     def recording(self, recording_id: str | None) -> Recording:
         return load_recording(self.workspace, self.entry(recording_id))
+
+    def channels(self, recording_id: str | None) -> Channels:
+        return Channels(self.workspace, self.entry(recording_id))
 
     def take_file(
         self, stream: IO[bytes], name: str, study: str | None = None, *, is_recording: bool = False
@@ -213,13 +220,25 @@ class Workbench:
             self.searching.stop(db, recording_id)
 
     def arrange_channels(
-        self, recording_id: str, channels: list[ChannelSettings], window: str = "page"
+        self,
+        recording_id: str,
+        channels: list[ChannelSettings],
+        steps: Steps | None = None,
+        *,
+        everywhere: bool = False,
     ) -> None:
-        with self.workspace.writing() as db, catalog.changing_settings(db, recording_id) as own:
-            searched = own.searched_channels()
-            own.arrange(channels)
-        if own.searched_channels() != searched:
-            self.propose(recording_id, window)
+        """For this recording, or `everywhere` in its study. With no `steps`, they stay."""
+        with self.workspace.writing() as db:
+            entry = catalog.find_entry(db, recording_id)
+            steps = entry.settings.steps if steps is None else steps
+            changed = arrange(self.workspace, db, entry, channels, steps, everywhere=everywhere)
+            if changed and searches.is_sampling(db, entry.study):
+                raise InputError(SAMPLING_CHANNELS)
+            for own in changed:
+                self.searching.teach(db, own)
+                if own.id == entry.id or not (own.done or searches.holds_still(db, own)):
+                    self.searching.request(db, own.id)
+        self.searching.attend(recording_id)
 
     def instances(self, recording_id: str, label: int) -> list[StoredRegion]:
         with self.workspace.reading() as db:

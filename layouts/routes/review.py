@@ -76,7 +76,8 @@ def plots() -> Response:
     asked = parsed(Plots)
     if any(start >= end for _, start, end in asked.instances):
         raise InputError("An instance must end after it starts.")
-    recordings = {key: workbench().recording(key) for key in {own[0] for own in asked.instances}}
+    keys = {own[0] for own in asked.instances}
+    recordings = {key: workbench().channels(key).having(asked.channels) for key in keys}
     drawn = [
         gallery.plot(recordings[key], asked.channels, (start, end))
         for key, start, end in asked.instances

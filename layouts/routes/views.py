@@ -6,7 +6,7 @@ from typing import Any
 from flask import Blueprint, Response, request, send_file
 from numpy.typing import NDArray
 
-from extract_engine.core.arrays import Interval
+from extract_engine.core.arrays import Floats, Interval
 from extract_engine.core.recording import Recording
 from extract_engine.errors import InputError
 from extract_engine.formats.patterns import pattern_bytes
@@ -18,27 +18,13 @@ from ..context import cache, workbench
 
 routes = Blueprint("views", __name__, url_prefix="/_editor/recordings/<recording_id>")
 MOST_COLUMNS = 4096
-MOST_BINS = 2**22  # over all channels of one envelope
-
-
-@routes.get("/envelope")
-def envelope(recording_id: str) -> Response:
-    recording = workbench().recording(recording_id)
-    start, end = _span(recording)
-    channels = request.args.getlist("channel", type=int)
-    if not channels or not all(0 <= channel < len(recording.channels) for channel in channels):
-        raise InputError("The recording has no such channel.")
-    finest = 1 + (end - start) * len(channels) // MOST_BINS
-    step = number("step", finest, len(recording.values))
-    return raw(signal.envelope(recording, channels, (start, end), step).astype("<f8"))
 
 
 @routes.get("/extremum")
 def extremum(recording_id: str) -> dict[str, int]:
-    recording = workbench().recording(recording_id)
-    samples, channel = len(recording.values), number("channel", 0, len(recording.channels) - 1)
-    sample, reach = number("sample", 0, samples), number("reach", 1, samples)
-    return {"sample": signal.nearest_extremum(recording, channel, sample, reach)}
+    column = _column(recording_id)
+    sample, reach = number("sample", 0, len(column)), number("reach", 1, len(column))
+    return {"sample": signal.nearest_extremum(column, sample, reach)}
 
 
 @routes.get("/explanation")
@@ -54,12 +40,13 @@ def explanation(recording_id: str) -> dict[str, Any]:
 @routes.get("/waveform/<key>")
 def waveform(recording_id: str, key: str) -> dict[str, Any]:
     """The instances' typical waveform and its spread."""
-    recording = workbench().recording(recording_id)
-    channel = number("channel", 0, len(recording.channels) - 1)
+    channels = workbench().channels(recording_id)
+    channel = number("channel", 0, len(channels.names) - 1)
     name = f"waveform/{key}/{channel}"
     described: dict[str, Any] | None = cache.get(name)
     if described is None:
-        described = pictures.describe_waveform(_picture(key, recording_id), recording, channel)
+        picture, values = _picture(key, recording_id), channels.column(channel)
+        described = pictures.describe_waveform(picture, values, channels.names[channel])
         cache.set(name, described)
     return described
 
@@ -68,14 +55,13 @@ def waveform(recording_id: str, key: str) -> dict[str, Any]:
 def instance(recording_id: str, key: str) -> dict[str, Any]:
     """One stretch, to be drawn over the pattern."""
     recording, picture = workbench().recording(recording_id), _picture(key, recording_id)
-    channel = number("channel", 0, len(recording.channels) - 1)
-    return pictures.describe_instance(picture, recording, channel, _span(recording))
+    return pictures.describe_instance(picture, _column(recording_id), span_of(recording))
 
 
 @routes.get("/evidence/<key>")
 def evidence(recording_id: str, key: str) -> Response:
     """The match score, then where each row of the pattern occurs."""
-    span = _span(workbench().recording(recording_id))
+    span = span_of(workbench().recording(recording_id))
     columns = number("columns", 1, MOST_COLUMNS)
     return raw(pictures.evidence(_picture(key, recording_id), span, columns))
 
@@ -96,6 +82,11 @@ def _picture(key: str, recording_id: str) -> pictures.Picture:
     return picture
 
 
+def _column(recording_id: str) -> Floats:
+    channels = workbench().channels(recording_id)
+    return channels.column(number("channel", 0, len(channels.names) - 1))
+
+
 def number(name: str, least: int, most: int) -> int:
     value = request.args.get(name, type=int)
     if value is None or not least <= value <= most:
@@ -103,7 +94,7 @@ def number(name: str, least: int, most: int) -> int:
     return value
 
 
-def _span(recording: Recording) -> Interval:
+def span_of(recording: Recording) -> Interval:
     start = number("start", 0, len(recording.values) - 1)
     return start, number("end", start + 1, len(recording.values))
 

@@ -69,7 +69,7 @@ def test_a_file_of_format_1_still_works():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 3}, "Update"),
+        ({"version": 4}, "Update"),
         ({"format": "other"}, "not a pattern file"),
         ({"rows": [{}]}, "damaged"),
         ({"clips": [{"examples": [[0, 9]], "rate": None, "channels": []}]}, "damaged"),

@@ -47,7 +47,7 @@ def test_a_row_occurs_at_the_instances_and_at_one_that_was_missed(bench):
 
 def test_the_typical_waveform_is_the_event_within_its_spread(bench):
     picture, recording = pictured(bench, *waves())
-    described = pictures.describe_waveform(picture, recording, 0)
+    described = pictures.describe_waveform(picture, recording.values[:, 0], "a")
     typical, (low, high) = np.mean(described["typical"], axis=0), described["spread"]
     assert np.corrcoef(typical[32:160], wave(128)[:, 0])[0, 1] > 0.98
     assert np.all((low <= typical) & (typical <= high))
@@ -57,7 +57,7 @@ def test_an_instance_is_told_how_it_differs(bench):
     values, truth = plant_events([*[wave(80)] * 8, wave(120), -wave(80)])
     picture, recording = pictured(bench, values, truth)
     usual, longer, upturned = (
-        pictures.describe_instance(picture, recording, 0, span) for span in truth[-3:]
+        pictures.describe_instance(picture, recording.values[:, 0], span) for span in truth[-3:]
     )
     assert (usual["difference"], longer["difference"]) == ("typical", "50% longer")
     assert upturned["difference"] == f"unusual {picture.rows[upturned['odd']].name}"
@@ -73,8 +73,8 @@ def test_any_one_instance_has_a_picture(bench, span, method, others):
     picture, recording = pictured(bench, values, [span], others, method)
     described = [
         pictures.describe_picture(picture, recording),
-        pictures.describe_waveform(picture, recording, 0),
-        pictures.describe_instance(picture, recording, 0, span),
+        pictures.describe_waveform(picture, recording.values[:, 0], "a"),
+        pictures.describe_instance(picture, recording.values[:, 0], span),
     ]
     assert json.loads(json.dumps(described, allow_nan=False))[0]["rows"]
 

@@ -35,8 +35,9 @@ from ...storage.files import (
 from ...storage.housekeeping import remove_old_signals
 from ...storage.labels import label_for_guesses, read_labels
 from ...storage.regions import new_id, read_regions
-from ...storage.settings import ChannelSettings, FileReading, Settings
+from ...storage.settings import FileReading, Settings
 from ...storage.studies import find_study
+from ..arranging import follow_study
 from .choices import HEADER, checked, keeping_audio
 from .label_files import FROM_COLUMN, is_sheets_own, place_column_labels
 from .membership import study_for
@@ -245,7 +246,7 @@ def _adopt(
     db: Connection, recording_id: str, opened: Opened, reading: FileReading, signal: str
 ) -> None:
     entry, recording = catalog.find_entry(db, recording_id), opened.recording
-    entry.settings.channels = [ChannelSettings(index=i) for i in range(len(recording.channels))]
+    follow_study(db, entry, recording)
     catalog.update_entry(
         db,
         recording_id,

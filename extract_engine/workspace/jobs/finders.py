@@ -1,39 +1,30 @@
 """The engine's state for the recordings last worked on. Only the job thread uses it."""
 
-from dataclasses import replace
-from functools import lru_cache
-from pathlib import Path
+from collections import OrderedDict
 
-import numpy as np
-
-from ...core.recording import Recording
 from ...proposing.finder import Finder
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
-from ...storage.files import load_signal, signal_folder
+from ...storage.files import signal_folder
+from ..channels import searched_recording
+
+KEPT_FINDERS = 2  # a long recording's features take hundreds of megabytes
+
+_finders: OrderedDict[object, Finder] = OrderedDict()
 
 
 def finder_for(workspace: Workspace, entry: Entry, *, keep: bool = True) -> Finder:
     """A batch does not `keep` its own, so that the open recording's features stay."""
-    make = _finder if keep else _finder.__wrapped__
-    return make(signal_folder(workspace, entry), entry.settings.searched_channels())
+    key = signal_folder(workspace, entry), searched_key(entry)
+    finder = _finders.pop(key, None) if keep else None
+    finder = finder or Finder(searched_recording(workspace, entry))
+    if keep:
+        _finders[key] = finder
+        if len(_finders) > KEPT_FINDERS:
+            _finders.popitem(last=False)
+    return finder
 
 
-def searched_part(recording: Recording, channels: tuple[int, ...]) -> Recording:
-    if len(channels) == len(recording.channels):
-        return recording
-    return replace(
-        recording,
-        values=np.asfortranarray(recording.values[:, channels]),
-        channels=[recording.channels[index] for index in channels],
-        categories={
-            place: recording.categories[index]
-            for place, index in enumerate(channels)
-            if index in recording.categories
-        },
-    )
-
-
-@lru_cache(maxsize=2)  # a long recording's features take hundreds of megabytes
-def _finder(folder: Path, channels: tuple[int, ...]) -> Finder:
-    return Finder(searched_part(load_signal(folder), channels))
+def searched_key(entry: Entry) -> object:
+    """Changes whenever the values that are searched in the entry's signal do."""
+    return entry.settings.searched_channels(), entry.settings.steps

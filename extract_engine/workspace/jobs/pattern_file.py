@@ -7,6 +7,7 @@ from dataclasses import replace
 from ...core.progress import Progress, no_progress
 from ...core.result import Pattern
 from ...errors import InputError
+from ...filtering.applying import steps_for
 from ...proposing.clips import accumulated
 from ...proposing.pattern import pattern_of
 from ...storage import catalog
@@ -46,4 +47,5 @@ def _pattern(workspace: Workspace, recording_id: str, label: int) -> Pattern:
     band = entry.settings.of(label).band
     hints = replace(label_hints(entry.samples, regions, band=band), examples=instances)
     own = finder_for(workspace, entry).clips(hints)
-    return pattern_of(own, accumulated(borrowed, own), random_state=0)
+    pattern = pattern_of(own, accumulated(borrowed, own), random_state=0)
+    return replace(pattern, _steps=steps_for(entry.settings.steps, own[0].recording.channels))

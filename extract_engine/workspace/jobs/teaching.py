@@ -13,13 +13,13 @@ from ...storage import catalog, searches
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.errors import LostFilesError, NotFoundError
-from ...storage.files import load_recording
 from ...storage.regions import ACCEPTED, StoredRegion, read_regions
 from ...storage.settings import Lender
 from ...study.learning import learn
 from ...study.panel import Member, choose_panels
 from ...study.references import Reference
 from ...study.search import Finding, Question, Search
+from ..channels import Channels
 from .finders import finder_for
 from .hints import gather_hints
 
@@ -35,7 +35,7 @@ def search_of(
     keep: bool = False,
 ) -> Search:
     """The engine knows a label by its id, as text."""
-    names = load_recording(workspace, entry).channels
+    names = Channels(workspace, entry).names
     return Search(
         entry.name,
         finder_for(workspace, entry, keep=keep),

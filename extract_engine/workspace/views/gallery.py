@@ -16,6 +16,7 @@ from ...storage.database import Workspace
 from ...storage.errors import LostFilesError
 from ...storage.files import load_recording
 from ...storage.regions import bounds, read_regions
+from ..channels import Channels
 from ..sound.spectrogram import decibels
 from ..sound.waves import MOST_MIXED, Wave
 
@@ -44,7 +45,7 @@ def list_instances(
     band = entry.settings.of(label).band or (0, (first.rate or 1) / 2)
     for own in catalog.read_entries(db, entry.study) if everywhere else [entry]:
         try:
-            recording = load_recording(workspace, own)
+            recording = Channels(workspace, own).having(channels)
         except LostFilesError:
             continue
         regions = read_regions(db, own.id).values()

@@ -92,16 +92,16 @@ def describe_picture(picture: Picture, recording: Recording) -> dict[str, Any]:
     }
 
 
-def describe_waveform(picture: Picture, recording: Recording, channel: int) -> dict[str, Any]:
-    typical, spread = typical_waveform(
-        (picture.pool or recording).values[:, channel], picture.instances
-    )
+def describe_waveform(picture: Picture, values: Floats, name: str) -> dict[str, Any]:
+    """Of a channel that is not searched, only this recording's instances are at hand."""
+    if picture.pool and name in picture.pool.channels:
+        values = picture.pool.values[:, picture.pool.channels.index(name)]
+    instances = picture.instances[picture.instances[:, 1] <= len(values)]
+    typical, spread = typical_waveform(values, instances)
     return {"typical": _listed(typical), "spread": _listed(spread)}
 
 
-def describe_instance(
-    picture: Picture, recording: Recording, channel: int, span: Interval
-) -> dict[str, Any]:
+def describe_instance(picture: Picture, values: Floats, span: Interval) -> dict[str, Any]:
     """Any stretch's own waveform and courses, and how it differs from the instances."""
     edges = np.array([span])
     courses = [stretch(row.values, picture.step, edges)[0] for row in picture.rows]
@@ -113,7 +113,7 @@ def describe_instance(
     if odd is not None:
         differences.append(f"unusual {picture.rows[odd].name}")
     return {
-        "waveform": _listed(waveforms(recording.values[:, channel], edges)[0]),
+        "waveform": _listed(waveforms(values, edges)[0]),
         "courses": [_listed(course) for course in courses],
         "odd": odd,
         "difference": ", ".join(differences) or "typical",

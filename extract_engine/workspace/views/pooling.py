@@ -14,8 +14,8 @@ from ...storage import catalog, labels
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.errors import LostFilesError
-from ...storage.files import load_recording
 from ...storage.regions import bounds, read_regions
+from ..channels import Channels, searched_recording
 
 MOST_RECORDINGS, MOST_INSTANCES = 16, 8  # of the others, and from each
 SAME_RATE = 0.1  # measured rates of one device differ by less than this share
@@ -29,14 +29,15 @@ class Part(NamedTuple):
 
 def parts_of(workspace: Workspace, db: Connection, entry: Entry, label: int) -> list[Part]:
     """Spread over the recordings that have the label, and these channels at this rate."""
-    own, parts = load_recording(workspace, entry), []
+    own, parts = Channels(workspace, entry), []
+    searched = {own.names[index] for index in entry.settings.searched_channels()}
     ids = [key for key, count in labels.uses(db, label).items() if count and key != entry.id]
     for place in spread_evenly(np.arange(len(ids)), MOST_RECORDINGS):
         other = catalog.find_entry(db, ids[place])
         with suppress(LostFilesError):
-            theirs = load_recording(workspace, other)
-            if {*own.channels} <= {*theirs.channels} and math.isclose(
-                own.rate or 0, theirs.rate or 0, rel_tol=SAME_RATE
+            theirs = Channels(workspace, other)
+            if searched <= {*theirs.names} and math.isclose(
+                own.original.rate or 0, theirs.original.rate or 0, rel_tol=SAME_RATE
             ):
                 regions = read_regions(db, other.id).values()
                 kept = np.array(bounds(r for r in regions if r.label == label and r.is_kept))
@@ -48,12 +49,12 @@ def parts_of(workspace: Workspace, db: Connection, entry: Entry, label: int) -> 
 def pooled(
     workspace: Workspace, entry: Entry, parts: Sequence[Part]
 ) -> tuple[Recording, list[Interval]]:
-    """The samples of `entry` keep their numbers. Also returns where the added instances lie."""
-    own = load_recording(workspace, entry)
+    """The searched channels, in which `entry`'s samples keep their numbers, and added instances."""
+    own = searched_recording(workspace, entry)
     pieces, instances, size = [own.values], [], len(own.values)
     for part in parts:
         with workspace.reading() as db:
-            other = load_recording(workspace, catalog.find_entry(db, part.recording))
+            other = Channels(workspace, catalog.find_entry(db, part.recording)).having(own.channels)
         columns = [other.channels.index(name) for name in own.channels]
         for start, end in part.instances:
             first = max(0, 2 * start - end)  # a length of context on each side

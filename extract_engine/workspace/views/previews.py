@@ -112,7 +112,9 @@ def _plot(recording: Recording, samples: int) -> Json:
     samples, names = min(samples, len(recording.values)), recording.channels[:PLOTTED_CHANNELS]
     step = -(-samples // PLOT_BINS)
     lanes = []
-    for bins in envelope(recording, range(len(names)), (0, samples), step):
+    for bins in envelope(
+        [recording.values[:, own] for own in range(len(names))], (0, samples), step
+    ):
         places, sides = np.nonzero(np.isfinite(bins))
         halves = bins[places, sides] / 2  # so that no difference overflows
         size = np.ptp(halves) if len(halves) else 0

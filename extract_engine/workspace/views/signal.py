@@ -17,16 +17,16 @@ MOST_REFINEMENTS = 12
 OVERLAY_POINTS = 96
 
 
-def envelope(recording: Recording, channels: Sequence[int], span: Interval, step: int) -> Floats:
+def envelope(columns: Sequence[Floats], span: Interval, step: int) -> Floats:
     """Channels × bins × (lowest, highest), for bins of `step` samples, so that no peak is lost.
 
     A bin is NaN when all of it is missing.
     """
     start, end = span
     whole = (end - start) // step
-    bins = np.empty((len(channels), -(-(end - start) // step), 2))
-    for row, channel in zip(bins, channels, strict=True):
-        values = recording.values[start:end, channel]
+    bins = np.empty((len(columns), -(-(end - start) // step), 2))
+    for row, column in zip(bins, columns, strict=True):
+        values = column[start:end]
         for side, extreme in enumerate((np.fmin, np.fmax)):
             row[:whole, side] = extreme.reduce(values[: whole * step].reshape(whole, step), axis=1)
             row[whole:, side] = extreme.reduce(values[whole * step :], initial=np.nan)
@@ -54,10 +54,10 @@ def timeline(recording: Recording) -> dict[str, Any] | None:
     }
 
 
-def nearest_extremum(recording: Recording, channel: int, sample: int, reach: int) -> int:
+def nearest_extremum(column: Floats, sample: int, reach: int) -> int:
     """The peak or trough within `reach` that stands out most for its distance, else `sample`."""
     start = max(0, sample - reach - 1)
-    values = recording.values[start : sample + reach + 2, channel]
+    values = column[start : sample + reach + 2]
     slopes = np.diff(values)
     turns = np.flatnonzero((slopes[:-1] * slopes[1:] <= 0) & (slopes[:-1] != slopes[1:])) + 1
     if not len(turns):
@@ -67,11 +67,11 @@ def nearest_extremum(recording: Recording, channel: int, sample: int, reach: int
     return int(start + turns[np.argmax(prominence * nearness)])
 
 
-def stretched(recording: Recording, channel: int, instances: Sequence[Interval]) -> Floats:
+def stretched(column: Floats, instances: Sequence[Interval]) -> Floats:
     """Instances × points: each at one common length, with its mean taken off."""
     curves = np.full((len(instances), OVERLAY_POINTS), np.nan)
     for curve, (start, end) in zip(curves, instances, strict=True):
-        values = recording.values[start:end, channel]
+        values = column[start:end]
         if np.isfinite(values).any():
             places = np.linspace(0, len(values) - 1, OVERLAY_POINTS)
             curve[:] = np.interp(places, np.arange(len(values)), values - np.nanmean(values))

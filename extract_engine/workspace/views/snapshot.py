@@ -12,7 +12,9 @@ from ...storage.database import Workspace
 from ...storage.files import load_recording
 from ...storage.labels import listed_labels
 from ...storage.regions import Change, StoredRegion, read_regions
+from ...storage.studies import read_settings
 from ...storage.videos import read_video
+from ..arranging import lanes_of
 from ..lengths import duration_text
 from ..sound.waves import is_audio, sound_rate
 from .signal import timeline
@@ -47,7 +49,11 @@ def describe_state(
             {"id": key, "name": name, "colour": colour, **role.model_dump()}
             for key, name, colour, role in listed_labels(db, entry.study)
         ],
-        "settings": entry.settings.model_dump(mode="json"),
+        "settings": entry.settings.model_dump(mode="json")
+        | {
+            "channels": [own.model_dump() for own in lanes_of(db, entry, recording)],
+            "scales": read_settings(db, entry.study).scales,
+        },
         "video": video.model_dump() if video else None,
         "steps": history.step_names(db, entry.id, window),
         "regions": _named(read_regions(db, entry.id).values(), recording),
