@@ -12,6 +12,7 @@ from layouts.routes import (
     api,
     guard,
     intake,
+    lanes,
     outdated,
     review,
     scripts,
