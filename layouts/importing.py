@@ -14,7 +14,7 @@ FORMATS = (
 )
 STATUSES = {
     "weak": "Weak labels: the event is somewhere in here",
-    "accepted": "Exact instances",
+    "accepted": "Exact instances or points",
     "second": "A second opinion, to compare with mine",
 }
 UNITS = {"": "Work it out", "samples": "Samples", "seconds": "Seconds"}
@@ -34,6 +34,7 @@ def window() -> Component:
             html.P(FORMATS, id="import-formats", className="caption"),
             html.Div(preview, id="import-preview"),
             html.Div(html.Strong(id="import-routes", role="status"), className="routes"),
+            html.Div(id="import-extras", className="extras"),
             group("Take it as", dcc.RadioItems(STATUSES, "weak", id="import-status")),
             group(
                 "Unit of plain numbers", dcc.RadioItems(UNITS, "", id="import-unit", inline=True)

@@ -34,6 +34,7 @@ def window() -> Component:
     batch = [
         pane("Where they go", "batch-table", "cells"),
         pane("Remarks", "batch-notes", "listed"),
+        html.Div(id="batch-extras", className="extras"),
     ]
     windows = [
         _preview("sheet", "What is in each file", sheet, "Take the sheet"),

@@ -25,7 +25,7 @@ from ..storage.studies import read_studies
 from ..storage.videos import read_video
 
 SELECTIONS: dict[str, tuple[str, ...]] = {
-    "kept": ("proposed", "accepted"),
+    "kept": ("proposed", "accepted", "excluded"),
     "accepted": ("accepted",),
     "everything": STATUSES,
 }
@@ -54,7 +54,7 @@ def export(
         raise InputError(f"There is no selection {selection!r}. Use {', '.join(SELECTIONS)}.")
     statuses = SELECTIONS[selection]
     if format_key == "instances-background":  # they say where the background is
-        statuses += ("reviewed", "weak")
+        statuses += ("reviewed", "weak", "excluded")
     gather = partial(_gather, workspace, recording_id, study, statuses, authors=authors)
     items, lost = gather()
     if lost:  # perhaps only because a file was read again at that moment

@@ -1,6 +1,7 @@
 // The window that shows each label file on its recording's signal before it is taken.
 import { announce, closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
 import { actionButton, counted, create, element, goTo, write } from "../page/page.mjs";
+import { showExtras, usualExtras } from "./extras.mjs";
 import { ask, lanes, lineRows, onToggle, remark, remarksOn, table } from "./preview.mjs";
 import { address, ignoreServerError } from "../server/server.mjs";
 import { isProposed, isSpare } from "../model/regions.mjs";
@@ -18,6 +19,7 @@ const dialog = element("import-dialog");
 let options = USUAL;
 let waiting = []; // { file, owner, observation }; the first is shown
 let asked = 0;
+let extras = usualExtras(); // also for the files that wait, where they have the same columns
 
 const here = create("input", { type: "checkbox", onchange: () => showFirst() });
 const hereChoice = create("label", { className: "switch", hidden: true }, here, "");
@@ -42,6 +44,7 @@ const queryFor = (
 ) => ({
   ...chosen,
   observation,
+  ...{ columns: JSON.stringify(extras.columns), exclude_bad: extras.exclude_bad },
   ...{ name: path, here: isHere, window: state.window, author: state.author },
 });
 
@@ -122,6 +125,7 @@ function show(shown) {
   const question = shown.kind === "either" ? [remark(EITHER, "offer")] : [];
   element("import-remarks").replaceChildren(...question, ...remarksOn(shown));
   showObservations(shown.observations);
+  showExtras(element("import-extras"), shown, extras, showFirst);
   showRoutes(shown.routes, waiting[0]?.owner);
   element("import-lines").replaceChildren(...lineRows(lines));
   element("import-table").replaceChildren(table(HEADS, rows));
@@ -149,7 +153,7 @@ async function take(count) {
       const { remarks } = await send(file, url, file.name);
       toast(`${file.name}: ${remarks.join(" ")}`);
       await sync();
-      const given = state.regions.filter((region) => !isProposed(region) && !isSpare(region));
+      const given = state.regions.filter((region) => !isProposed(region) && !isSpare(region) && region.label);
       if (!given.some((region) => region.label === state.label)) chooseLabel(given[0]?.label);
     } catch (error) {
       report(file, error);
@@ -161,6 +165,7 @@ async function take(count) {
 onToggle(dialog, (isOpen) => {
   if (isOpen) return;
   waiting = [];
+  extras = usualExtras();
   here.checked = false;
   chooseImport(USUAL.status, USUAL.unit);
   for (const [name, value] of Object.entries(USUAL))

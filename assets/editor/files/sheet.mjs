@@ -1,6 +1,7 @@
 // The windows that show a study's sheet, and all of a folder's label files, before they are taken.
 import { closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
 import { counted, create, element, write } from "../page/page.mjs";
+import { showExtras, usualExtras } from "./extras.mjs";
 import { ask, remark, remarksOn, table } from "./preview.mjs";
 import { ignoreServerError } from "../server/server.mjs";
 import { state } from "../model/state.mjs";
@@ -124,8 +125,11 @@ export function reviewSheet(drop, number) {
 }
 
 export function reviewLabelFiles(drop) {
-  const more = () => ({ window: state.window, author: state.author });
-  return review("batch", `drops/${drop}/labels`, more, (shown) => {
+  const extras = usualExtras();
+  const more = () => ({ window: state.window, author: state.author, ...extras });
+  element("batch-extras").replaceChildren();
+  return review("batch", `drops/${drop}/labels`, more, (shown, refresh) => {
+    showExtras(element("batch-extras"), shown, extras, refresh);
     element("batch-table").replaceChildren(table(BATCH_HEADS, shown.rows));
     write(element("batch-table-hint"), someOf(shown.rows, shown.rowCount, "pair"));
     showList("batch-notes", shown.remarks, shown.remarkCount, "remark");

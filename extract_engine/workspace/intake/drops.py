@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any
 
 from ...errors import InputError
-from ...formats.labels.importing import read_sheet
+from ...formats.labels.importing import read_as_written
 from ...formats.labels.kinds import file_kind
 from ...formats.recordings.preview import preview
 from ...formats.sheets.reading import is_study_sheet, read_study_sheet
@@ -150,7 +150,7 @@ class Drop:
                 self.sheets.append(Sheet(path=path, table=read_study_sheet(upload)))
                 self._digests[path] = digest
             elif self._holds_labels(path, upload):
-                self._label_files.append(LabelFile(path, digest, read_sheet(upload)))
+                self._label_files.append(LabelFile(path, digest, read_as_written(upload)))
             elif is_video(path) and self._films.attach(path, upload):
                 self._counts["videos"] += 1
                 self._note(path, digest)

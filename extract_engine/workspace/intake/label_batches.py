@@ -16,7 +16,7 @@ from ...storage.files import load_recording
 from ..jobs.searching import Searching
 from .folders import is_video
 from .label_files import take_labels
-from .label_import import ImportOptions
+from .label_import import ImportOptions, as_chosen, describe_extras, with_suggestions
 from .partners import Namesakes, folder_of, read_partners
 
 MOST_LISTED = 200
@@ -84,6 +84,7 @@ def describe_batch(workspace: Workspace, batch: Batch, options: ImportOptions) -
         for part, labels in placed[:MOST_LISTED]
     ]
     return {
+        **describe_extras(_joined(batch), options),
         "summary": _summary(placed),
         "problem": "" if placed else "None of the files has rows that can be placed.",
         "rows": rows,
@@ -126,16 +127,23 @@ def _routes(namesakes: Namesakes, file: LabelFile) -> dict[str | None, list[Entr
     return routes
 
 
+def _joined(batch: Batch) -> LabelSheet:
+    """So that a column is taken in the same way in every file."""
+    rows = [replace(own, recording=part.path) for part in batch.parts for own in part.entries]
+    return LabelSheet("table", rows, [])
+
+
 def _placed(
     workspace: Workspace, batch: Batch, options: ImportOptions
 ) -> tuple[list[tuple[Part, list[Label]]], list[str]]:
     placed, told = [], defaultdict(list)
+    options = with_suggestions(_joined(batch), options)
     status = "accepted" if options.status == "second" else options.status
     with workspace.reading() as db:
         for part in batch.parts:
             rows = [replace(entry, recording="") for entry in part.entries]
-            sheet = replace(part.file.sheet, entries=rows)
             try:
+                sheet = as_chosen(replace(part.file.sheet, entries=rows), options)
                 recording = load_recording(workspace, catalog.find_entry(db, part.recording_id))
                 found = import_sheet(sheet, recording, None, status, options.unit or None)
             except InputError as error:

@@ -12,9 +12,10 @@ from ...core.arrays import Interval
 from ...core.labels import DEFAULT_LABEL, Label
 from ...storage import history
 from ...storage.catalog import Entry
-from ...storage.history import Step
-from ...storage.labels import labels_named, read_labels
+from ...storage.history import SettingChange, Step
+from ...storage.labels import labels_named, read_labels, read_roles
 from ...storage.regions import (
+    NO_LABEL,
     Change,
     StoredRegion,
     check_count,
@@ -23,11 +24,14 @@ from ...storage.regions import (
     from_label,
     read_regions,
 )
+from ...storage.roles import Roles, room_of
 from ..edits.changes import signed
 from ..edits.naming import blind_guesses
 from ..edits.overlaps import make_room
+from ..edits.roles import adopt_fields
 from ..jobs.searching import Searching
 from ..sound.bands import take_bands
+from .label_roles import adopt_roles
 
 FROM_COLUMN = "column-"  # starts the id of a weak label that came with the recording
 # Starts the id of a sheet's row. A digest of the row follows, and one of the region as it came.
@@ -49,7 +53,7 @@ def take_labels(
         searching.stop(db, entry.id)
     else:
         searching.request(db, entry.id)
-    shown = {own.label.strip() or DEFAULT_LABEL for own in labels if own.status != "proposed"}
+    shown = {own.label for own in map(_named, labels) if own.status not in ("proposed", "excluded")}
     taught = [own.id for own in read_labels(db, entry.study) if own.name in shown]
     searching.teach(db, entry, taught)
     return left_out
@@ -59,11 +63,15 @@ def place_labels(
     db: Connection, entry: Entry, labels: Sequence[Label], window: str, author: str = ""
 ) -> int:
     """Add a file's labels as one step. Returns how many were left out for an overlap."""
+    labels = list(map(_named, labels))
     regions = _as_regions(db, entry, labels)
+    roles = adopt_roles(db, entry, labels)
     if entry.reading.is_waveform:
         pairs = zip(regions, labels, strict=True)
         take_bands(db, entry, [(region.label, own.band) for region, own in pairs if own.band])
-    return _place(db, entry, regions, window, author)
+    left_out = _place(db, entry, regions, window, author, roles)
+    adopt_fields(db, entry.study, regions)
+    return left_out
 
 
 def place_sheet_rows(
@@ -109,9 +117,14 @@ def _digest(content: Label | tuple[object, ...]) -> str:
 
 
 def _place(
-    db: Connection, entry: Entry, regions: list[StoredRegion], window: str, author: str
+    db: Connection,
+    entry: Entry,
+    regions: list[StoredRegion],
+    window: str,
+    author: str,
+    settings: Sequence[SettingChange] = (),
 ) -> int:
-    old = read_regions(db, entry.id)
+    old, roles = read_regions(db, entry.id), read_roles(db, entry.study)
     present = {_identity(region) for region in old.values()}
     arrived = list({_identity(r): r for r in regions}.values())
     replaced = {region.label for region in arrived if region.verdict == "proposed"}
@@ -121,9 +134,10 @@ def _place(
         r for r in old.values() if not (r.is_open and r.label in replaced) and r.id not in guesses
     ]
     new = [r for r in arrived if r.verdict == "proposed" or _identity(r) not in present]
-    fitting = _without_clashes(kept, new)
-    changes = differences(old, make_room(_with_notes(kept, arrived) + fitting))
-    history.take_step(db, entry.id, window, Step("import labels", signed(changes, author)))
+    fitting = _without_clashes(kept, new, roles)
+    changes = differences(old, make_room(_with_notes(kept, arrived) + fitting, roles))
+    step = Step("import labels", signed(changes, author), settings)
+    history.take_step(db, entry.id, window, step)
     return len(new) - len(fitting)
 
 
@@ -165,10 +179,14 @@ def _identity(region: StoredRegion) -> tuple[int, int, int, str | None]:
 
 
 def _with_notes(kept: list[StoredRegion], arrived: list[StoredRegion]) -> list[StoredRegion]:
-    """A region that is here already takes the file's flag, and its note if it has none."""
+    """A region that is here already takes the file's flag, and the note and values it lacks."""
     twins = {_identity(region): region for region in arrived}
     return [
-        region._replace(note=region.note or twin.note, unsure=region.unsure or twin.unsure)
+        region._replace(
+            note=region.note or twin.note,
+            unsure=region.unsure or twin.unsure,
+            attributes={**twin.attributes, **region.attributes},
+        )
         if (twin := twins.get(_identity(region)))
         else region
         for region in kept
@@ -179,21 +197,31 @@ def _as_regions(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[S
     check_count(len(labels))
     for label in labels:
         check_note(label.note)
-    names = {label.label: label.label.strip() or DEFAULT_LABEL for label in labels}
-    named = labels_named(db, entry.study, names.values())
-    return [from_label(label, named[names[label.label]].id) for label in labels]
+    labels = list(map(_named, labels))
+    named = labels_named(db, entry.study, (own.label for own in labels if own.label))
+    return [from_label(own, named[own.label].id if own.label else NO_LABEL) for own in labels]
 
 
-def _without_clashes(kept: list[StoredRegion], new: list[StoredRegion]) -> list[StoredRegion]:
-    """Those of `new` that overlap no accepted region of their label. The earlier one wins."""
+def _named(label: Label) -> Label:
+    """Excluded time has no label, so its name, such as "BAD_blink", becomes its note."""
+    if label.status == "excluded":
+        return replace(label, label="", note=label.note or label.label)
+    name = label.label.strip() or DEFAULT_LABEL
+    return label if name == label.label else replace(label, label=name)
+
+
+def _without_clashes(
+    kept: list[StoredRegion], new: list[StoredRegion], roles: Roles
+) -> list[StoredRegion]:
+    """Those of `new` that overlap nothing accepted in their room. The earlier one wins."""
     taken: dict[int, list[Interval]] = defaultdict(list)
 
     def claim(region: StoredRegion) -> bool:
-        own = taken[region.label]
+        own = taken[room_of(region.label, roles)]
         after = bisect_right(own, region.start, key=lambda interval: interval[1])
-        if after < len(own) and own[after][0] < region.end:
+        if after < len(own) and own[after][0] < region.stop:
             return False
-        insort(own, (region.start, region.end))
+        insort(own, (region.start, region.stop))
         return True
 
     for region in kept:

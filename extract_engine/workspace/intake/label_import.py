@@ -1,16 +1,25 @@
 """A label file, read for each recording that it is about, and then taken."""
 
+import json
 from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, field_validator
 
 from ...core.labels import Label
 from ...errors import InputError
-from ...formats.labels.entries import LabelSheet
-from ...formats.labels.importing import import_sheet, read_sheet
+from ...formats.labels.entries import EXCLUDED_NAME, LabelSheet
+from ...formats.labels.extras import (
+    Use,
+    further_columns,
+    is_bad,
+    offers,
+    with_columns,
+    with_exclusions,
+)
+from ...formats.labels.importing import import_sheet, read_as_written
 from ...formats.recordings.table import listed
 from ...storage import catalog
 from ...storage.catalog import Entry
@@ -29,6 +38,13 @@ class ImportOptions(BaseModel):
     here: bool = False  # into the open recording, whichever the file names
     window: str = "page"
     author: str = ""
+    columns: dict[str, Use] = {}  # a further column that is not here is taken as suggested
+    exclude_bad: bool = True
+
+    @field_validator("columns", mode="before")
+    @classmethod
+    def _from_address(cls, value: object) -> object:
+        return json.loads(value) if isinstance(value, str) else value
 
 
 @dataclass
@@ -42,14 +58,37 @@ class Import:
 
 
 def read_import(workspace: Workspace, near: Entry, path: Path, options: ImportOptions) -> Import:
-    return place_sheet(workspace, near, read_sheet(path, options.observation), options)
+    return place_sheet(workspace, near, read_as_written(path, options.observation), options)
+
+
+def describe_extras(sheet: LabelSheet, options: ImportOptions) -> dict[str, Any]:
+    """What there is to choose about it: its further columns, and how many rows mark bad time."""
+    columns = [
+        {"name": name, "use": options.columns.get(name, suggested), "canBePart": can_be_part}
+        for name, suggested, can_be_part in offers(sheet)
+    ]
+    bad = sum(is_bad(own) and own.label != EXCLUDED_NAME for own in sheet.entries)
+    return {"columns": columns, "bad": bad}
+
+
+def with_suggestions(sheet: LabelSheet, options: ImportOptions) -> ImportOptions:
+    """A column that is left out without anyone choosing so is still named in a warning."""
+    suggested = {own.name: own.suggested for own in offers(sheet) if own.suggested != "ignore"}
+    return options.model_copy(update={"columns": suggested | options.columns})
+
+
+def as_chosen(sheet: LabelSheet, options: ImportOptions) -> LabelSheet:
+    uses = {
+        name: options.columns[name] for name in further_columns(sheet) if name in options.columns
+    }
+    return with_exclusions(with_columns(sheet, uses), exclude_bad=options.exclude_bad)
 
 
 def place_sheet(
     workspace: Workspace, near: Entry, sheet: LabelSheet, options: ImportOptions
 ) -> Import:
     """The rows of one recording that cannot be placed do not hold up those of the others."""
-    found = Import()
+    found, sheet = Import(), as_chosen(sheet, with_suggestions(sheet, options))
     status = "accepted" if options.status == "second" else options.status
     with workspace.reading() as db:
         routes = route(db, near, sheet, options.name, here=options.here)

@@ -6,16 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from ...core.labels import Label
 from ...core.recording import Recording, time_text
 from ...errors import InputError
-from ...formats.labels.importing import read_sheet
+from ...formats.labels.importing import read_as_written
 from ...formats.labels.kinds import file_kind
 from ...formats.recordings.preview import SHOWN_ROWS, Preview, first_lines, preview
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.files import load_recording
 from ..intake.choices import ROLE_OPTIONS, Options, checked
-from ..intake.label_import import Import, ImportOptions, place_sheet
+from ..intake.label_import import Import, ImportOptions, describe_extras, place_sheet
 from .signal import envelope
 
 Json = dict[str, Any]
@@ -72,9 +73,10 @@ def describe_reading(path: Path, entry: Entry, stored: Recording | None, options
 
 def describe_labels(workspace: Workspace, near: Entry, path: Path, options: ImportOptions) -> Json:
     """Where a label file's rows would land, drawn on the first recording that gets any."""
-    observations = []
+    observations, extras = [], {}
     try:
-        observations = (sheet := read_sheet(path, options.observation)).observations
+        observations = (sheet := read_as_written(path, options.observation)).observations
+        extras = describe_extras(sheet, options)
         found, problem = place_sheet(workspace, near, sheet, options), ""
     except InputError as error:
         found, problem = Import([(near, [])]), str(error)
@@ -86,10 +88,11 @@ def describe_labels(workspace: Workspace, near: Entry, path: Path, options: Impo
         "recording": entry.name,
         "kind": file_kind(path),
         "observations": observations,
+        **extras,
         "problem": problem,
         "warnings": found.warnings,
         "rows": [
-            [own.label, own.start, own.end, time_text(recording, own.start), own.status]
+            [own.label, own.start, own.end, time_text(recording, own.start), _remarks(own)]
             for own in labels[:SHOWN_ROWS]
         ],
         "spans": [(own.start, own.end) for own in labels[:: 1 + len(labels) // DRAWN_LABELS]],
@@ -98,6 +101,11 @@ def describe_labels(workspace: Workspace, near: Entry, path: Path, options: Impo
             {"id": own.id, "name": own.name, "rows": len(rows)} for own, rows in found.parts
         ],
     }
+
+
+def _remarks(label: Label) -> str:
+    kinds = ["point"] * label.is_point + ["state"] * label.state
+    return ", ".join([label.status, *kinds, *(f"{k}: {v}" for k, v in label.attributes.items())])
 
 
 def _preview(path: Path, options: Options) -> Preview:
