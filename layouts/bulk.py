@@ -4,7 +4,7 @@ from dash import Input, State, dcc, html
 from dash.development.base_component import Component
 
 from .context import call_script
-from .controls import attributes, button, command_button, dialog, field, group, opened
+from .controls import attributes, button, choice, command_button, dialog, field, group, opened
 
 EDGES = {"start": "starts", "end": "ends", "both": "both"}
 
@@ -18,6 +18,12 @@ def window() -> Component:
         button("Accept all", "accept-all", kind="primary"),
     ]
     shifting = [field("By samples", amount), button("Shift", "shift-all")]
+    setting = [button("Set for those in view", "set-in-view"), button("Set for all", "set-all")]
+    describing = [
+        html.H3("Set an attribute"),
+        html.Div([choice("bulk-value", "Field and value", {}), *setting], className="row"),
+        html.Small("Those that it is set for count as accepted."),
+    ]
     recutting = [
         command_button("recut", "Re-cut accepted regions"),
         html.Small("They take the edges that the pinned one implies."),
@@ -36,6 +42,7 @@ def window() -> Component:
             group("Which", dcc.RadioItems(EDGES, "start", id="shift-edges", inline=True)),
             html.Div(shifting, className="row bottom"),
             html.Small("A negative number moves them earlier. Shifted regions count as accepted."),
+            html.Div(describing, id="bulk-fields", hidden=True),
             html.H3("Follow the seed"),
             html.Div(recutting, className="row"),
             html.H3("The time in view"),

@@ -24,6 +24,7 @@ KEYS = {
     "A": "Accept the selected, or else this page",
     "X": "Reject the selected",
     "1–9": "Give the selected that label",
+    "Shift+1–9": "Give the selected that attribute",
     "PageDown": "Next page",
     "Enter": "Open in the editor",
 }
@@ -35,6 +36,7 @@ def window() -> Component:
         choice("gallery-filter", "Which instances", FILTERS),
         choice("gallery-order", "Order", ORDERS),
         choice("gallery-channel", "Channels", {}),
+        choice("gallery-align", "Alignment", {}),
         html.Span(className="spacer"),
         html.Small("Click to open. Tick, or Ctrl- or Shift-click, to select."),
     ]

@@ -9,6 +9,8 @@ from .gallery import KEYS
 
 MOUSE = {
     "Drag empty space": "Draw a region",
+    "Click, with a label of points": "Place a point",
+    "Alt + drag": "Exclude time",
     "Ctrl + drag": "Draw on top of other regions (⌘ on a Mac)",
     "Drag an edge": "Move an edge, and one that touches it",
     "Alt + drag an edge": "Move one edge alone",
@@ -27,6 +29,7 @@ MOUSE = {
 def window() -> Component:
     keys = {title: [_key(*item) for item in own.items()] for title, own in GROUPS.items()}
     keys["Review"].append(_line([html.Kbd("1"), "to", html.Kbd("9")], "Give the region that label"))
+    keys["Review"].append(_line([html.Kbd("Shift+1"), "to", html.Kbd("9")], "Set an attribute"))
     keys["Mouse"] = [_line([html.Span(gesture)], effect) for gesture, effect in MOUSE.items()]
     keys["Gallery"] = [_line([html.Kbd(key)], effect) for key, effect in KEYS.items()]
     sections = [html.Div([html.H3(title), *lines]) for title, lines in keys.items()]

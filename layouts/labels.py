@@ -12,10 +12,11 @@ from extract_engine.storage.errors import NotFoundError
 from extract_engine.storage.labels import COLOURS, Label
 from extract_engine.workspace.edits import naming
 
-from .context import RECORDING, WINDOW, reading, tell, workbench, writing
+from .context import RECORDING, WINDOW, call_script, reading, tell, workbench, writing
 from .controls import (
     attributes,
     button,
+    choice,
     clicked_key,
     command_button,
     counted,
@@ -31,6 +32,7 @@ from .markup import plain
 
 LABEL = State("label", "data")
 DIGITS = 9
+KINDS = {"interval": "Intervals", "point": "Points", "state": "A state"}
 
 
 def layout() -> Component:
@@ -41,10 +43,12 @@ def layout() -> Component:
         opener(
             "import-dialog", "Import or compare a label file", "upload", "Import", "small quiet"
         ),
-        opener("label-dialog", "Rename, colour or delete the chosen label", "pencil"),
+        opener("label-dialog", "Change or delete the chosen label", "pencil"),
     ]
     listing = html.Div(id="label-list", className="scrolls")
-    return panel("Labels", [listing, spreading, adding], name="labels for-editor", tools=tools)
+    kind = choice("new-label-kind", "What the new label names", KINDS)
+    body = [listing, spreading, html.Div([adding, kind], className="row adding")]
+    return panel("Labels", body, name="labels for-editor", tools=tools)
 
 
 def window() -> Component:
@@ -59,6 +63,7 @@ def window() -> Component:
             field("Name", dcc.Input(id="label-name", autoComplete="off")),
             dcc.RadioItems({}, "all", id="label-reach", inline=True),
             group("Colour", dcc.RadioItems(colours, id="label-colour", className="colours")),
+            *_kind_fields(),
             html.Div(id="deleted-labels"),
         ],
         [
@@ -70,15 +75,39 @@ def window() -> Component:
     )
 
 
-def _swatch(colour: str) -> Component:
-    return html.Span(className="swatch", style={"background": colour})
+def _kind_fields() -> list[Component]:
+    """assets/editor/page/label-kind.mjs adds the inputs, and sends what they say as an edit."""
+    kinds = [
+        field("It names", choice("label-kind", "It names", KINDS)),
+        field("Part of", choice("label-parent", "Part of", {})),
+    ]
+    epoch = [html.Span(id="label-epoch-holder"), html.Span(id="label-epoch-unit")]
+    states = [
+        html.Label(["Boundaries keep to an epoch of", *epoch], className="row"),
+        html.Div(id="label-gaps-holder"),
+    ]
+    fields = html.Div(id="label-fields-holder")
+    return [
+        html.Div(kinds, className="row"),
+        html.Div(group("For all states", *states), id="label-of-states"),
+        html.Div(id="label-drawn-holder"),
+        field("Attributes", fields, "One field to a line. Shift+1 to 9 set the values, in order."),
+    ]
+
+
+call_script("fillKind", opened("label-dialog"))
+call_script("saveKind", Input("save-label", "n_clicks"), Input("label-name", "n_submit"))
+
+
+def _swatch(colour: str, kind: str = "") -> Component:
+    return html.Span(className=f"swatch {kind}", style={"background": colour})
 
 
 def _row(place: int, label: Label, count: int, *, current: bool) -> Component:
     return html.Button(
         [
             html.Kbd(place) if place <= DIGITS else None,
-            _swatch(label.colour),
+            _swatch(label.colour, f"{label.role.kind} {'part' if label.role.parent else ''}"),
             html.Span(label.name, className="name"),
             html.Span(f"{count:,}", className="count"),
         ],

@@ -20,12 +20,14 @@ def layout() -> Component:
         button("Pause", "pause-sample", kind="small"),
     ]
     recutting = attributes(data_command="recut", hidden="hidden")
+    dropouts = attributes(data_command="exclude-dropouts", hidden="hidden")
     return html.Footer(
         [
             html.Div(busy, id="busy", hidden=True),
             html.Div(sampling, id="sample-bar", className="row", hidden=True),
             html.Div(id="remark", hidden=True),
             button("Re-cut accepted regions to it", "offer-recut", kind="small", **recutting),
+            html.Button(html.Span(), id="do-exclude-dropouts", className="button small", **dropouts),
             html.Div(id="offers", className="row"),
             html.Div(id="toasts", role="status"),
         ],

@@ -9,9 +9,16 @@ from dash.exceptions import PreventUpdate
 
 from extract_engine.workspace.lengths import duration_text, length_text
 
-from .controls import attributes, command_button, field, group, panel
+from .controls import attributes, choice, command_button, field, group, panel
 
 UNITS = ["seconds", "samples"]
+MARKS = {
+    "": "anywhere in its instance",
+    "start": "at the start",
+    "middle": "in the middle",
+    "end": "at the end",
+    "peak": "on the peak",
+}
 Search = dict[str, Any]  # see publishSettings in assets/editor/server/sync.mjs
 
 
@@ -24,18 +31,19 @@ def layout() -> Component:
     from_region = command_button("take-length", "From region", kind="small quiet")
     tuning = [command_button("fewer", "Fewer"), command_button("more", "More")]
     options = [
-        html.Summary("More options"),
+        html.Summary("Length, count and method"),
+        html.Div([group("Event length", length, unit), from_region], className="length"),
         field("About how many", dcc.Input(id="count", placeholder="not known", autoComplete="off")),
         group("Method", html.Div(id="method", className="row")),
     ]
     body = [
-        html.Div([group("Event length", length, unit), from_region], className="length"),
+        field("Each mark is", choice("marks-at", "Where in an instance each mark is", MARKS)),
         command_button("propose", "Propose", kind="primary"),
         html.Div(tuning, className="row even"),
         html.Div(id="auto-update"),
         html.Div(id="learning", hidden=True),
         html.Div(id="readings"),
-        html.Details(options),
+        html.Details(options, id="search-options"),
     ]
     return panel("Proposals", body, name="proposals for-editor")
 
@@ -69,17 +77,17 @@ def fill_form(search: Search | None, unit: str, offered: list[Any], *typed: str)
     units = UNITS if search["rate"] else UNITS[1:]
     options = [{"label": each, "value": each, "disabled": each not in units} for each in UNITS]
     # Writing back an unchanged unit could undo a click that was made meanwhile.
-    choice: tuple[Any, Any] = (no_update, no_update)
+    chosen: tuple[Any, Any] = (no_update, no_update)
     if options != offered:
-        choice = options, (unit := units[0])
+        chosen = options, (unit := units[0])
     shown = {
         each: [length_text(size, _per_unit(search, each)) for size in search["length"] or []]
         for each in units
     }
     if ctx.triggered_id == "length-unit":  # numbers typed just before the unit was chosen stay
         bounds = list(typed[:2])
-        return *(shown[unit] if bounds in shown.values() else bounds), *choice, typed[2]
-    return *(shown[unit] or ["", ""]), *choice, str(search["count"] or "")
+        return *(shown[unit] if bounds in shown.values() else bounds), *chosen, typed[2]
+    return *(shown[unit] or ["", ""]), *chosen, str(search["count"] or "")
 
 
 @callback(Output("readings", "children"), Input("outcome", "data"))

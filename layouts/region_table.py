@@ -7,6 +7,9 @@ from dash_ag_grid import AgGrid
 from .controls import attributes, choice, command_button, opener
 
 
+SNAPS = {"": "No snap", "peak": "To a peak", "trough": "To a trough", "onset": "To an onset"}
+
+
 def layout() -> Component:
     clusters: list[list[Component]] = [
         [command_button("previous"), command_button("next")],
@@ -17,9 +20,11 @@ def layout() -> Component:
             command_button("pin", "Pin"),
             command_button("unsure"),
         ],
-        [command_button("start-earlier"), html.Small("start"), command_button("start-later")],
-        [command_button("end-earlier"), html.Small("end"), command_button("end-later")],
-        [command_button(name) for name in ("new", "split", "merge", "snap")],
+        [
+            *(command_button(name) for name in ("new", "split", "merge", "exclude", "snap")),
+            choice("snap-to", "What a point snaps to when it is placed or dragged", SNAPS),
+            html.Div(id="fields", className="row", hidden=True),
+        ],
         [
             choice("listing", "What the table lists, and review steps through", {}),
             command_button("order"),

@@ -22,6 +22,8 @@ import "./page/status.mjs";
 import "./study/author.mjs";
 import "./study/table.mjs";
 import "./review/table.mjs";
+import "./review/fields.mjs";
+import { fillKind, saveKind } from "./page/label-kind.mjs";
 import { acceptAbove, previewAccepting, shiftAll } from "./review/bulk.mjs";
 import { closeDialogs, toast } from "./page/dialogs.mjs";
 import { chooseExport } from "./files/download.mjs";
@@ -51,6 +53,8 @@ export const handlers = {
   },
 
   pickInstance: (click) => show(state.byId.get(click?.points[0].customdata)),
+  fillKind,
+  saveKind,
   chooseExport,
   chooseImport,
   previewAccepting,

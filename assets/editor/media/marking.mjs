@@ -1,6 +1,8 @@
 // Setting a start or an end at the playhead.
 import { toast } from "../page/dialogs.mjs";
 import { emit } from "../model/events.mjs";
+import { isPointLabel } from "../model/kinds.mjs";
+import { placePoint } from "../signal/points.mjs";
 import { commit } from "../model/outbox.mjs";
 import { stayFor } from "./playback.mjs";
 import { playhead, playheadSample } from "./playhead.mjs";
@@ -23,6 +25,7 @@ export function begin(sample) {
 
 /** Of the selected region, or of a new one if the playhead is past it. */
 export function startHere() {
+  if (isPointLabel(state.label)) return placePoint(playheadSample());
   const region = instance();
   if (region && playheadSample() < region.end) return moveEdge(region, "start");
   select(null);
@@ -30,6 +33,7 @@ export function startHere() {
 }
 
 export function endHere() {
+  if (isPointLabel(state.label)) return placePoint(playheadSample());
   const [start, end] = [playhead.begun ?? instance()?.start, playheadSample()];
   if (!(start < end)) return toast("Set a start before the playhead first, with J.");
   if (playhead.begun === null) return moveEdge(instance(), "end");

@@ -1,11 +1,14 @@
 // The gallery's items: one label's instances as they are now, here and perhaps in other recordings.
 // Each keeps the rank that it first had, and later ones come last, so that no tile jumps.
+import { typicalOf } from "./coverage.mjs";
+import { parentOf } from "./kinds.mjs";
+import { holderOf } from "./parts.mjs";
 import { fromServer, isKept, isProposed, lengthOf } from "./regions.mjs";
 import { state, update } from "./state.mjs";
 
 const FILTERS = {
   all: () => true,
-  proposed: isProposed,
+  proposed: (region, parts) => [region, ...parts].some(isProposed),
   unsure: (region) => region.unsure,
   noted: (region) => region.note,
 };
@@ -53,14 +56,33 @@ export function noteVerdicts(verdicts) {
   update({ gallery: { ...state.gallery, judged, groups } }, "collection");
 }
 
+/** A filter is one of FILTERS, or a field and its value as JSON. */
+function passes(filter, region, parts) {
+  if (filter in FILTERS) return FILTERS[filter](region, parts);
+  const [name, value] = JSON.parse(filter);
+  return (region.attributes[name] ?? "") === value;
+}
+
+/** Among one recording's regions, the parts of each of a label's instances and their usual size. */
+function surroundings(label, regions) {
+  const kept = regions.filter(isKept).sort((a, b) => a.start - b.start);
+  const wholes = kept.filter((region) => region.label === label);
+  const parts = kept.filter((region) => parentOf(region.label) === label);
+  const partsById = Map.groupBy(parts, (part) => holderOf(part, wholes)?.id);
+  return { partsById, typical: wholes.length ? typicalOf(wholes) : 1 };
+}
+
 function gather() {
   const { label, filter, order, judged, ranks, groups, likeness } = state.gallery;
   const items = new Map();
   for (const { recording, regions } of groups) {
-    for (const region of recording.id === state.recording ? state.regions : regions) {
-      const id = keyOf(recording, region);
-      if (judged.has(id) || (region.label === label && isKept(region) && FILTERS[filter](region))) {
-        items.set(id, { id, region, recording, likeness: likeness.get(id) ?? 0 });
+    const all = recording.id === state.recording ? state.regions : regions;
+    const { partsById, typical } = surroundings(label, all);
+    for (const region of all) {
+      const [id, parts] = [keyOf(recording, region), partsById.get(region.id) ?? []];
+      const isListed = region.label === label && isKept(region) && passes(filter, region, parts);
+      if (isListed || (judged.has(id) && parentOf(region.label) !== label)) {
+        items.set(id, { id, region, parts, typical, recording, likeness: likeness.get(id) ?? 0 });
       }
     }
   }
@@ -78,7 +100,7 @@ function gather() {
 
 let known = {};
 
-/** Each item is { id, rank, region, recording, likeness, isDeleted }. */
+/** Each item is { id, rank, region, parts, typical, recording, likeness, isDeleted }. */
 export function collection() {
   const { gallery, regions } = state;
   if (known.gallery !== gallery || known.regions !== regions) {

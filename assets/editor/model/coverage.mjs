@@ -1,7 +1,9 @@
 // Which time has been reviewed, and where an instance could still hide.
+import { isPart, isPointLabel, isSearched, roomOf } from "./kinds.mjs";
 import {
   firstWhere,
   isAccepted,
+  isExcluded,
   isKept,
   isProposed,
   isStretch,
@@ -10,9 +12,11 @@ import {
   newRegion,
   ofLabel,
   perRegions,
+  stopOf,
 } from "./regions.mjs";
-import { state } from "./state.mjs";
+import { labelOf, state } from "./state.mjs";
 
+const LONE_POINT_SHARE = 0.01; // of the recording, for want of a distance between points
 const SHORTEST_SHARE = 0.5; // of a label's median length: a shorter gap cannot hold an instance
 
 /** Sorted, with those that overlap or touch joined. */
@@ -38,24 +42,41 @@ export function outside(intervals, whole = { start: 0, end: state.signal.samples
   return parts;
 }
 
-/** By id, for each label with instances here: the median length of the accepted, or else of all. */
+/** The median length of the accepted, or else of all. For points, the median distance apart. */
+export function typicalOf(own) {
+  if (!isPointLabel(own[0].label)) {
+    return median((own.some(isAccepted) ? own.filter(isAccepted) : own).map(lengthOf));
+  }
+  const distances = own.slice(1).map((point, place) => point.start - own[place].start);
+  return median(distances) ?? LONE_POINT_SHARE * state.signal.samples;
+}
+
+/** By id, for each label that is sought here. A part is sought only in its instances. */
 export const typicalLengths = perRegions(() => {
-  const groups = Map.groupBy(state.regions.filter(isKept), (region) => region.label);
-  const typical = (own) =>
-    median((own.some(isAccepted) ? own.filter(isAccepted) : own).map(lengthOf));
-  return new Map([...groups].map(([label, own]) => [label, typical(own)]));
+  const groups = [...Map.groupBy(state.regions.filter(isKept), (region) => region.label)];
+  const sought = groups.filter(([label]) => !isPart(label) && isSearched(label));
+  return new Map(sought.map(([label, own]) => [label, typicalOf(own)]));
 });
+
+/** Whether one label's instance leaves no room for the other's. Events may lie on states. */
+const displaces = (label, other) =>
+  roomOf(label) === roomOf(other) ||
+  [label, other].every((id) => !isPart(id) && (labelOf(id)?.kind ?? "interval") === "interval");
 
 /** Time is reviewed for all of these at once. A label that is added later starts unseen. */
 const labelsInUse = () => (typicalLengths().size ? [...typicalLengths().keys()] : [state.label]);
 
 function gapsBetween(test) {
-  const [cover, stretches] = [test, isStretch].map((each) => state.regions.filter(each));
+  const [instances, stretches, excluded] = [test, isStretch, isExcluded].map((each) =>
+    state.regions.filter(each),
+  );
   const gaps = labelsInUse().flatMap((label) => {
     const typical = typicalLengths().get(label);
     const own = typical ? stretches.filter((stretch) => stretch.label === label) : stretches;
     const shortest = SHORTEST_SHARE * (typical ?? 0);
-    return outside([...cover, ...own]).filter((gap) => lengthOf(gap) >= shortest);
+    const rivals = new Set(state.labels.map(({ id }) => id).filter((id) => displaces(id, label)));
+    const cover = instances.filter((region) => rivals.has(region.label));
+    return outside([...cover, ...own, ...excluded]).filter((gap) => lengthOf(gap) >= shortest);
   });
   return merged(gaps);
 }
@@ -90,8 +111,10 @@ const reviewedOf = (label) => merged(ofLabel(label, isStretch));
  */
 export function reviewing(part, decidedId) {
   const waiting = state.regions.filter((region) => isProposed(region) && region.id !== decidedId);
-  const pieces = outside([...waiting, ...unsampled()], part);
   return labelsInUse().flatMap((label) => {
+    const rivals = waiting.filter((region) => displaces(region.label, label));
+    const taken = rivals.map((region) => ({ start: region.start, end: stopOf(region) }));
+    const pieces = outside([...taken, ...unsampled()], part);
     const reviewed = reviewedOf(label);
     const news = pieces.filter((piece) => outside(reviewed, piece).length);
     return news.map(({ start, end }) => [null, newRegion(start, end, "reviewed", label)]);
@@ -104,6 +127,6 @@ export function reviewedAround(region) {
   const stretch = reviewedOf(region.label).find(holds);
   const others = ofLabel(region.label, (other) => isAccepted(other) && other.id !== region.id);
   const around = stretch && outside(others, stretch).find(holds);
-  const hasRoom = (part) => lengthOf(part) >= lengthOf(region);
+  const hasRoom = (part) => lengthOf(part) >= (lengthOf(region) || typicalOf([region]));
   return around && outside([region], around).some(hasRoom) ? around : undefined;
 }

@@ -1,7 +1,9 @@
 // What deserves a second look. Each doubt is a region to accept or reject, with its reason.
 import { firstAfter, merged, typicalLengths } from "./coverage.mjs";
+import { isPointLabel, isState } from "./kinds.mjs";
 import {
   isAccepted,
+  isExcluded,
   isKept,
   isRejected,
   isSpare,
@@ -10,6 +12,7 @@ import {
   newRegion,
   overlap,
   perRegions,
+  stopOf,
 } from "./regions.mjs";
 import { state } from "./state.mjs";
 
@@ -51,11 +54,19 @@ function missedBeats(instances, length) {
   });
 }
 
-function doubtsOf(label, regions) {
+function middleOf({ start, end }) {
+  const middle = Math.round((start + end) / 2);
+  return { start: middle, end: middle };
+}
+
+function doubtsOf(label, regions, excluded) {
   const [instances, spares, rejected] = [isKept, isSpare, isRejected].map((t) => regions.filter(t));
   const stretches = merged(regions.filter(isStretch));
-  const beats = missedBeats(instances, typicalLengths().get(label));
-  const meets = (intervals, region) => firstAfter(intervals, region.start)?.start < region.end;
+  const meets = (intervals, region) => firstAfter(intervals, region.start)?.start < stopOf(region);
+  const hasRhythm = typicalLengths().has(label) && !isState(label);
+  const beats = (hasRhythm ? missedBeats(instances, typicalLengths().get(label)) : []).filter(
+    (beat) => !meets(excluded, beat),
+  );
   const nearMisses = spares.map((spare) => {
     const breaksRhythm = meets(beats, spare);
     const why = meets(stretches, spare) ? "Looks like one, in reviewed time" : "A near miss";
@@ -64,6 +75,7 @@ function doubtsOf(label, regions) {
   });
   const gaps = beats
     .filter((beat) => !meets(spares, beat) && !rejected.some((region) => overlap(region, beat)))
+    .map((beat) => (isPointLabel(label) ? middleOf(beat) : beat))
     .map(({ start, end }) => ({
       ...newRegion(start, end, "instance", label),
       ...{ id: `rhythm-${label}-${start}`, verdict: "spare", source: "engine", confidence: 0 },
@@ -81,8 +93,9 @@ function doubtsOf(label, regions) {
 }
 
 /** The likeliest mistakes first. */
-export const doubts = perRegions(() =>
-  [...Map.groupBy(state.regions, (region) => region.label)]
-    .flatMap(([label, regions]) => doubtsOf(label, regions))
-    .sort((a, b) => b.odds - a.odds || a.start - b.start),
-);
+export const doubts = perRegions(() => {
+  const excluded = merged(state.regions.filter(isExcluded));
+  return [...Map.groupBy(state.regions, (region) => region.label)]
+    .flatMap(([label, regions]) => doubtsOf(label, regions, excluded))
+    .sort((a, b) => b.odds - a.odds || a.start - b.start);
+});

@@ -22,3 +22,10 @@ export function namesOf(event) {
   if (event.ctrlKey || event.metaKey) return [`Ctrl+${shift}${key}`];
   return [...new Set([shift + key, key])];
 }
+
+/** Of the keys 1 to 9: its place from 0, and whether it gave the key's other sign. */
+export function digitOf({ key, code = "", ctrlKey, metaKey, altKey }) {
+  const digit = /^[1-9]$/.exec(key)?.[0] ?? /^Digit([1-9])$/.exec(code)?.[1];
+  if (!digit || ctrlKey || metaKey || altKey) return null;
+  return { place: Number(digit) - 1, isShifted: digit !== key };
+}

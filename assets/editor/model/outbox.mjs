@@ -1,8 +1,18 @@
 // The one way to change a recording. An edit shows at once, and is kept until the server has
 // answered it. Edit in workspace/edits/edit.py lists what one may hold.
+import { withConsequences } from "./consequences.mjs";
 import { emit, on, oneAtATime } from "./events.mjs";
 import { fromRelease2 } from "./former.mjs";
-import { clashes, isProposed, isSpare, newId, toServer, withoutReview } from "./regions.mjs";
+import {
+  clashes,
+  isExcluded,
+  isProposed,
+  isSpare,
+  newId,
+  stopOf,
+  toServer,
+  withoutReview,
+} from "./regions.mjs";
 import { labelOf, selected, state, update } from "./state.mjs";
 
 const PREFIX = "outbox-2:"; // the number is the version of what is stored
@@ -28,14 +38,17 @@ export function openOutbox(ownStorage, ownDeliver) {
 }
 
 /** `changes` are [before, after] pairs, with null for a region that is not there. */
-export function commit(name, changes, more = {}) {
+export function commit(name, own, { alone, ...more } = {}) {
+  const changes = withConsequences(own, { alone });
   if (clashes(changes)) return emit("refusing", NO_ROOM);
   if (changes.length || more.unseen) return enqueue({ name, changes, ...more });
 }
 
 /** The same for any recording, at the revision that was `seen`. Only the server checks it. */
-export const commitIn = (recording, seen, name, changes) =>
-  enqueue({ recording, seen, name, changes, each: true });
+export function commitIn(recording, seen, name, own) {
+  const changes = recording === state.recording ? withConsequences(own) : own;
+  return enqueue({ recording, seen, name, changes, each: true });
+}
 
 /** Something other than regions: Choice in workspace/edits/choices.py. */
 export const choose = (name, choice) => enqueue({ name, choice });
@@ -122,7 +135,8 @@ export function takeSaved(saved, { holds = false, isShown = false } = {}) {
 /** The server takes a verdict on it, whatever the engine has made of it meanwhile. */
 function holdStill(byId, held) {
   for (const other of byId.values()) {
-    const meets = other.label === held.label && other.start < held.end && held.start < other.end;
+    const meets =
+      other.label === held.label && other.start < stopOf(held) && held.start < stopOf(other);
     if (meets && isProposed(other)) byId.delete(other.id);
   }
   byId.set(held.id, held);
@@ -157,7 +171,7 @@ function showEdits() {
   }
   if (inHand) holdStill(byId, inHand);
   const regions = [...byId.values()]
-    .filter((region) => labelOf(region.label))
+    .filter((region) => labelOf(region.label) || isExcluded(region))
     .sort((a, b) => a.start - b.start || a.end - b.end);
   const isSame = chosen.settings === state.settings && chosen.video === state.video;
   update({ ...chosen, inHand, byId, regions }, ...(isSame ? [] : ["settings"]), "regions");

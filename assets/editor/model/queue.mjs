@@ -4,19 +4,21 @@ import { collection } from "./collection.mjs";
 import { disagreements } from "./disagreements.mjs";
 import { doubts } from "./doubts.mjs";
 import { on } from "./events.mjs";
-import { SORT_VALUES, isKept, isSecond, isWeak } from "./regions.mjs";
+import { wholeOf } from "./parts.mjs";
+import { SORT_VALUES, isExcluded, isKept, isSecond, isWeak } from "./regions.mjs";
 import { select, state, update } from "./state.mjs";
 
 const where = (test) => () => state.regions.filter((region) => test(region) && !isSecond(region));
 
 /** `rank` gives a listing's own order, which a click on a column's header overrides. */
 export const LISTINGS = {
-  instances: { title: "Instances", items: where(isKept) },
+  instances: { title: "Instances", items: where((own) => isKept(own) && !wholeOf(own)) },
   doubts: { title: "Doubts", items: doubts, rank: (item) => -(item.odds ?? 1) },
   disagreements: { title: "Disagreements", items: disagreements },
   unsure: { title: "Unsure", items: where((region) => region.unsure) },
   noted: { title: "With a note", items: where((region) => region.note) },
   weak: { title: "Weak labels", items: where(isWeak) },
+  excluded: { title: "Excluded time", items: where(isExcluded) },
 };
 
 /** What the table shows. */

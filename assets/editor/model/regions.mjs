@@ -1,4 +1,5 @@
 // Questions about regions. A region object is never changed: an edit makes a new one.
+import { isState, roomOf } from "./kinds.mjs";
 import { labelOf, state } from "./state.mjs";
 
 // StoredRegion in storage/regions.py, whose defaults the server leaves out.
@@ -10,16 +11,19 @@ const USUAL = {
 const PLACE = ["id", "label", "start", "end"];
 const SENT = [...PLACE, ...Object.keys(USUAL), "startTime", "endTime"];
 
+const isSame = (a, b) => a === b || (typeof a === "object" && JSON.stringify(a) === JSON.stringify(b));
+
 export function toServer(region) {
   if (!region) return null;
-  const unusual = Object.keys(USUAL).filter((name) => (region[name] ?? USUAL[name]) !== USUAL[name]);
+  const isUnusual = (name) => !isSame(region[name] ?? USUAL[name], USUAL[name]);
+  const unusual = Object.keys(USUAL).filter(isUnusual);
   return Object.fromEntries([...PLACE, ...unusual].map((name) => [name, region[name]]));
 }
 
 /** Gives back `known` if it is the same, so that the table sees that nothing has changed. */
 export function fromServer(named, known) {
   const region = { ...USUAL, ...named };
-  return known && SENT.every((name) => known[name] === region[name]) ? known : region;
+  return known && SENT.every((name) => isSame(known[name], region[name])) ? known : region;
 }
 
 // crypto.randomUUID is missing on a plain-HTTP lab network.
@@ -40,6 +44,7 @@ export const decided = (region, change = {}) => ({
 export const isSecond = (region) => region.source === "second";
 export const isWeak = (region) => region.kind === "weak";
 export const isStretch = (region) => region.kind === "reviewed";
+export const isExcluded = (region) => region.kind === "excluded";
 export const isGap = (stop) => stop?.kind === "gap"; // unseen time that review stops at
 export const isProposed = (region) => region.verdict === "proposed";
 export const isSpare = (region) => region.verdict === "spare";
@@ -47,7 +52,8 @@ export const isRejected = (region) => region.verdict === "rejected";
 export const isAccepted = (region) =>
   region.verdict === "accepted" && region.kind === "instance" && !isSecond(region);
 export const isKept = (region) => isProposed(region) || isAccepted(region);
-export const isMark = (region) => region.start === region.end;
+export const isMark = (region) => region.start === region.end; // a weak mark, or a point
+export const stopOf = (region) => Math.max(region.end, region.start + 1); // a point takes its sample
 export const lengthOf = (region) => region.end - region.start;
 export const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 
@@ -96,10 +102,10 @@ export function perRegions(compute) {
 /** How far a region may reach before it meets an accepted one of its label, or an end. */
 export function roomFor(region, ignored = null) {
   let [start, end] = [0, state.signal.samples];
-  if (isWeak(region)) return { start, end };
+  if (region.kind !== "instance" || isState(region.label)) return { start, end };
   for (const other of ofLabel(region.label, isAccepted)) {
     if (other.id === region.id || other.id === ignored?.id) continue;
-    if (other.end <= region.start) start = other.end;
+    if (stopOf(other) <= region.start) start = stopOf(other);
     else if (other.start >= region.end) end = Math.min(end, other.start);
   }
   return { start, end };
@@ -109,11 +115,11 @@ export function roomFor(region, ignored = null) {
 export function clashes(changes) {
   const changed = new Set(changes.map(([before, after]) => (after ?? before).id));
   const others = state.regions.filter((r) => isAccepted(r) && !changed.has(r.id));
-  const byLabel = Map.groupBy(others, (other) => other.label);
+  const byLabel = Map.groupBy(others, (other) => roomOf(other.label));
   return changes.some(([, region]) => {
     if (!region || !isAccepted(region)) return false;
-    const own = byLabel.get(region.label) ?? [];
-    return own[firstWhere(own, (other) => other.end > region.start)]?.start < region.end;
+    const own = byLabel.get(roomOf(region.label)) ?? [];
+    return own[firstWhere(own, (other) => stopOf(other) > region.start)]?.start < stopOf(region);
   });
 }
 
@@ -130,22 +136,23 @@ export function limitMove(region, samples, room = roomFor(region)) {
   return { start, end: start + lengthOf(region) };
 }
 
-/** The region of the same label that shares this edge, if there is one. */
+/** The interval of the same label that shares this edge. Bouts follow by themselves. */
 export function touching(region, edge) {
-  if (!isKept(region)) return undefined;
+  if (!isKept(region) || isState(region.label)) return undefined;
   const facing = edge === "start" ? "end" : "start";
   return ofLabel(region.label, isKept).find((other) => other[facing] === region[edge]);
 }
 
 /** Leaves out each region that would only repeat the pixel of one like it. */
 export function thinned(regions, pixelOf) {
-  let last = null;
+  const lasts = new Map();
   return regions.filter((region) => {
-    const isAlike = last?.verdict === region.verdict && last.label === region.label;
+    const last = lasts.get(region.label);
+    const isAlike = last?.verdict === region.verdict;
     if (isAlike && region.start >= last.start && pixelOf(region.end) < pixelOf(last.start) + 1) {
       return false;
     }
-    last = region;
+    lasts.set(region.label, region);
     return true;
   });
 }
@@ -161,7 +168,7 @@ export const emptyWeakLabels = perRegions(() => {
 
 function holdsAny(weak, instances) {
   const end = Math.max(weak.end, weak.start + 1);
-  for (let i = firstWhere(instances, (r) => r.end > weak.start); instances[i]?.start < end; i++) {
+  for (let i = firstWhere(instances, (r) => stopOf(r) > weak.start); instances[i]?.start < end; i++) {
     const shared = Math.min(instances[i].end, end) - Math.max(instances[i].start, weak.start);
     if (2 * shared >= Math.min(lengthOf(instances[i]), end - weak.start)) return true;
   }
@@ -181,6 +188,7 @@ export function firstWhere(items, test) {
 
 function statusText(region) {
   if (isSpare(region) || isSecond(region)) return "unmarked";
+  if (isExcluded(region)) return "excluded";
   if (!isWeak(region)) return region.pinned ? "pinned" : region.verdict;
   if (emptyWeakLabels().has(region)) return "nothing found";
   return isMark(region) ? "mark" : "span";

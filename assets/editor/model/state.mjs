@@ -23,6 +23,7 @@ const closed = () => ({
   cursor: null, // the item that review goes on from, as it was when it was reached
   pairs: [], // of a disagreement: the ids of my region and theirs, either of which may be null
   sampled: null, // the stretches that review keeps to, while a sample is being checked
+  isExcluding: false, // the next drag excludes time
   gallery: null, // see collection.mjs, while it is open
   outcome: null, // of the last job: Outcome in workspace/jobs/outcomes.py
   progress: null, // of the search, while it runs

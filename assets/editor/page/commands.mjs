@@ -6,6 +6,9 @@ import { isComparing } from "../model/disagreements.mjs";
 import { closeDialogs, openDialog, toast } from "./dialogs.mjs";
 import { download, openExport, saveAs, saveReport } from "../files/download.mjs";
 import { isAtHand, lanes, turnLanes } from "../signal/envelopes.mjs";
+import { excludeDropouts, setExcluding } from "../signal/excluding.mjs";
+import { isPart, isPointLabel, isState } from "../model/kinds.mjs";
+import { partsOf, wholeOf } from "../model/parts.mjs";
 import { onFrame } from "../model/events.mjs";
 import { pictureKey } from "../pattern/evidence.mjs";
 import { chooseFolder, chooseSheet } from "../files/folders.mjs";
@@ -18,8 +21,10 @@ import { changeSpeed, playOnOrStop, playOrStop, toggleLoop } from "../media/play
 import { hasPlayhead, playhead } from "../media/playhead.mjs";
 import { toggleFeatures, toggleTheme } from "./preferences.mjs";
 import {
+  isExcluded,
   isGap,
   isKept,
+  isMark,
   isProposed,
   isRejectable,
   isSecond,
@@ -43,7 +48,7 @@ import { addRegion, merge, nudge, snap, split } from "../signal/shaping.mjs";
 import { deleteLabel, propose, takeLength } from "./searching.mjs";
 import { toggleSpectrogram } from "../media/spectrogram.mjs";
 import { chooseLabel, current, route, select, selected, state, update } from "../model/state.mjs";
-import { review, step } from "../review/stepping.mjs";
+import { review, step, stepPart } from "../review/stepping.mjs";
 import { hasOthers, openNext } from "../study/next.mjs";
 import { openSample } from "../study/sample.mjs";
 import { sync } from "../server/sync.mjs";
@@ -59,7 +64,10 @@ const always = () => true;
 const onAny = () => Boolean(current());
 const onInstance = () => selected() && isKept(selected());
 const onWeak = () => selected() && isWeak(selected());
-const onMovable = () => onInstance() || onWeak();
+const onInterval = () => onInstance() && !isMark(selected());
+const onPlain = () => onInterval() && !isPart(selected().label) && !isState(selected().label);
+const onParts = () => onInstance() && (wholeOf(selected()) || partsOf(selected()).length);
+const onMovable = () => onInstance() || onWeak() || (selected() && isExcluded(selected()));
 const onOwn = () => selected() && !isSpare(selected()) && !isSecond(selected());
 const isExportable = () => state.signal ?? state.study;
 const takesSides = () => state.listing === "disagreements";
@@ -87,6 +95,7 @@ async function recut() {
 function deselect() {
   select(null);
   begin(null);
+  setExcluding(false);
 }
 
 /** No verdict is given on lanes that are blank or blurred. */
@@ -103,6 +112,10 @@ const nudging = (edge, direction) => [
 const COMMANDS = {
   next: [(event) => step(1, event)],
   previous: [() => step(-1)],
+  "next-part": [() => stepPart(1), onParts],
+  "previous-part": [() => stepPart(-1), onParts],
+  exclude: [() => setExcluding(!state.isExcluding)],
+  "exclude-dropouts": [excludeDropouts],
   accept: [inSight(accept), () => state.signal && !onWeak()],
   reject: [inSight(reject), () => onAny() && !isGap(current()) && !takesSides()],
   unsure: [() => annotate("flag", selected(), { unsure: !selected().unsure }), onOwn],
@@ -114,13 +127,13 @@ const COMMANDS = {
   "close-comparison": [closeComparison, isComparing],
   gallery: [openGallery],
   recut: [recut, () => seedOf(state.label)],
-  pin: [() => pin(selected()), onInstance],
+  pin: [() => pin(selected()), onPlain],
   order: [() => sortBy(state.order.key === "confidence" ? "start" : "confidence")],
   more: [showMore, () => ofLabel(state.label, isSpare).length > 0],
   fewer: [() => reveal(-1), () => ofLabel(state.label, isProposed).length > 0],
   "next-recording": [openNext, hasOthers],
   "check-sample": [openSample, () => state.study],
-  deselect: [deselect, () => onAny() || playhead.begun !== null],
+  deselect: [deselect, () => onAny() || playhead.begun !== null || state.isExcluding],
   play: [playOrStop, hasPlayhead],
   "play-on": [playOnOrStop, hasPlayhead],
   loop: [toggleLoop, hasPlayhead],
@@ -139,8 +152,8 @@ const COMMANDS = {
   "end-earlier": nudging("end", -1),
   "end-later": nudging("end", 1),
   snap: [() => snap(selected()), onInstance],
-  split: [() => split(selected()), onInstance],
-  merge: [() => merge(selected()), onInstance],
+  split: [() => split(selected()), onInterval],
+  merge: [() => merge(selected()), onInterval],
   new: [addRegion],
   undo: [() => retrace("undo"), () => state.steps.undo || state.waiting.length],
   redo: [() => retrace("redo"), () => state.steps.redo || state.waiting.at(-1)?.action === "undo"],
@@ -160,7 +173,7 @@ const COMMANDS = {
   "add-folder": [chooseFolder, always],
   "add-sheet": [chooseSheet, always],
   "import-labels": [chooseLabelFiles],
-  "take-length": [() => takeLength(lengthOf(selected())), onInstance],
+  "take-length": [() => takeLength(lengthOf(selected())), onPlain],
   propose: [propose],
   "delete-label": [deleteLabel],
   "save-pattern": [() => saveAs(address(route(`pattern/${pictureKey()}`))), pictureKey],
@@ -196,7 +209,8 @@ function enableButtons() {
   }
   element("do-reject").hidden = isGap(current()) || takesSides();
   element("do-next-recording").hidden = !hasOthers() || Boolean(state.sampled);
-  element("do-pin").hidden = takesSides();
+  element("do-pin").hidden = takesSides() || isPointLabel(state.label) || isState(state.label);
+  element("do-exclude").setAttribute("aria-pressed", state.isExcluding);
   element("do-take-theirs").hidden = !takesSides();
   element("do-unsure").setAttribute("aria-pressed", Boolean(selected()?.unsure));
   element("do-pin").setAttribute("aria-pressed", Boolean(selected()?.pinned));

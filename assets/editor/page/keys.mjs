@@ -1,9 +1,9 @@
 // The keyboard. The bindings are read from the list that "?" shows, so the two cannot differ.
-import { namesOf } from "../model/keystrokes.mjs";
+import { digitOf, namesOf } from "../model/keystrokes.mjs";
 import { canRun, run } from "./commands.mjs";
-import { relabel } from "../review/review.mjs";
+import { relabel, toggleValue } from "../review/review.mjs";
 
-const TYPING = "input:not([type=checkbox], [type=radio]), .ag-picker-field *, .ag-popup *";
+const TYPING = "input:not([type=checkbox], [type=radio]), textarea, .ag-picker-field *, .ag-popup *";
 
 let focusedByMouse = null;
 
@@ -37,8 +37,9 @@ function takeKey(event) {
     // Keys that follow are for the selected region, not for the cell that was last clicked.
     if (event.target.matches(".ag-cell")) document.getElementById("regions").focus();
     run(command, event);
-  } else if (/^[1-9]$/.test(event.key) && !event.ctrlKey && !event.metaKey && !event.altKey) {
-    relabel(Number(event.key) - 1);
+  } else if (digitOf(event)) {
+    const { place, isShifted } = digitOf(event);
+    (isShifted ? toggleValue : relabel)(place);
   } else if (!event.target.matches(".ag-cell") || !command) {
     return;
   }

@@ -1,6 +1,8 @@
 // The Proposals and Labels panels' controls. Each choice is an edit, so it waits if it must.
 import { on } from "../model/events.mjs";
+import { isPointLabel } from "../model/kinds.mjs";
 import { choose } from "../model/outbox.mjs";
+import { isMark, isWeak, ofLabel } from "../model/regions.mjs";
 import { labelOf, state } from "../model/state.mjs";
 import { offerUndo } from "../server/saving.mjs";
 import { closeDialogs } from "./dialogs.mjs";
@@ -59,18 +61,23 @@ export function deleteLabel() {
   offerUndo(edit, `“${name}” and its regions are deleted.`);
 }
 
-function addLabel(input) {
-  if (!input.value.trim()) return;
-  choose("add a label", { what: "new label", name: input.value });
-  input.value = "";
-  input.blur(); // so that the next digit is a key, and not part of a name
+const MARK_PLACES = { start: 0, middle: 0.5, end: 1, peak: "peak" };
+
+element("marks-at").addEventListener("change", ({ target }) => {
+  const place = MARK_PLACES[target.value] ?? null;
+  choose("say where the marks lie", { what: "marks at", label: state.label, place });
+});
+
+function showMarks() {
+  if (!state.settings) return;
+  const place = state.settings.labels[state.label]?.marks_at;
+  const hasMarks = ofLabel(state.label, (region) => isWeak(region) && isMark(region)).length > 0;
+  element("marks-at").value = Object.keys(MARK_PLACES).find((key) => MARK_PLACES[key] === place) ?? "";
+  element("marks-at").parentElement.hidden = !hasMarks || isPointLabel(state.label);
 }
 
-const adding = { id: "new-label", type: "text", placeholder: "Add a label, then Enter" };
-element("label-adding").append(create("input", { ...adding, autocomplete: "off" }));
 document.addEventListener("keydown", ({ key, target, isComposing }) => {
   if (key !== "Enter" || isComposing) return;
-  if (target.id === "new-label") addLabel(target);
   if (["shortest", "longest", "count"].includes(target.id)) propose();
 });
 document.addEventListener("click", ({ target }) => {
@@ -78,3 +85,4 @@ document.addEventListener("click", ({ target }) => {
   if (length) takeLength(...JSON.parse(length));
 });
 on("settings status", showSwitches);
+on("settings regions", showMarks);

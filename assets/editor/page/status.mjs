@@ -3,6 +3,8 @@ import { unseenShare } from "../model/coverage.mjs";
 import { on, onFrame } from "../model/events.mjs";
 import { isFinished } from "../review/finishing.mjs";
 import { isInTimeOrder, listedCurrent } from "../model/queue.mjs";
+import { isPart, isPointLabel, isState } from "../model/kinds.mjs";
+import { partsOf } from "../model/parts.mjs";
 import { counted, element, write } from "./page.mjs";
 import { emptyWeakLabels, isAccepted, isGap, isKept, isProposed, isRejected } from "../model/regions.mjs";
 import { selected, state } from "../model/state.mjs";
@@ -13,6 +15,10 @@ const EMPTY_HINT = "There are no regions yet. Drag across one event, or press Pr
 const FIRST_HINT =
   "Correct or draw one region (with Ctrl, over others), and the rest follow. A accepts each.";
 
+const POINT_HINT = "Click the signal to place a point, and the rest follow.";
+const STATE_HINT = "Drag across one bout of each state, and the rest follow.";
+const PARTS_HINT = "A accepts it with its parts. Drag a part to correct it, or Shift+↓ selects each.";
+const EXCLUDING_HINT = "Drag across the time that does not count. Escape cancels.";
 const GAP_HINT =
   "This stretch is unseen. Drag across any instance in it, or press A for “nothing here”.";
 const WAY_HINT =
@@ -75,18 +81,24 @@ const firstHint = () => (state.regions.some(isAccepted) ? "" : FIRST_HINT);
 
 /** What to do with the selection, or that nothing is left to do. */
 function guidance() {
+  if (state.isExcluding) return EXCLUDING_HINT;
   if (isGap(state.stop)) return GAP_HINT;
   if (state.listing in ANSWERS) {
     const item = listedCurrent();
     if (item) return `${item.why}. ${ANSWERS[state.listing]}`;
   }
   if (selected()?.pinned) return SEED_HINT;
+  if (!state.regions.some((region) => region.label === state.label && isKept(region))) {
+    if (isPointLabel(state.label) && !isPart(state.label)) return POINT_HINT;
+    if (isState(state.label)) return STATE_HINT;
+  }
   return isFinished() ? FINISHED : "";
 }
 
 function steppingHint() {
   if (!state.regions.length) return EMPTY_HINT;
   if (unseenOnTheWay().length) return WAY_HINT;
+  if (selected() && partsOf(selected()).some(isProposed)) return PARTS_HINT;
   const isStepping = state.trail !== null && selected() && isInTimeOrder();
   if (isStepping && !isReadable()) return ZOOM_HINT;
   return state.regions.some(isProposed) ? "" : TIME_HINT;

@@ -1,8 +1,19 @@
 // Edits to many of the chosen label's regions, each as one step.
 import { closeDialogs, toast } from "../page/dialogs.mjs";
 import { commit } from "../model/outbox.mjs";
+import { acceptingParts, awaitsVerdict, partsOf } from "../model/parts.mjs";
 import { counted, element, write } from "../page/page.mjs";
-import { decided, isKept, isProposed, isSpare, limitEdge, limitMove, ofLabel } from "../model/regions.mjs";
+import {
+  decided,
+  isKept,
+  isMark,
+  isProposed,
+  isSpare,
+  limitEdge,
+  limitMove,
+  ofLabel,
+  stopOf,
+} from "../model/regions.mjs";
 import { labelOf, state } from "../model/state.mjs";
 
 const SHARE_AT_ONCE = 0.05; // of the label's regions, for each press of "more" or "fewer"
@@ -22,8 +33,11 @@ export function reveal(direction) {
   return changes.map(([, after]) => after);
 }
 
+const leastConfidence = (region) =>
+  Math.min(...[region, ...partsOf(region).filter(isKept)].map((own) => own.confidence));
+
 const proposedFrom = (least) =>
-  ofLabel(state.label, (region) => isProposed(region) && region.confidence >= least);
+  ofLabel(state.label, (own) => isKept(own) && awaitsVerdict(own) && leastConfidence(own) >= least);
 
 export function previewAccepting(typed) {
   const [some, all] = [typedNumber(typed), 0].map((least) => proposedFrom(least).length);
@@ -37,7 +51,7 @@ export function acceptAbove(typed) {
   if (!(least >= 0 && least <= 1))
     return toast("Give a confidence from 0 to 1.", { problem: true });
   const chosen = proposedFrom(least);
-  const changes = chosen.map((region) => [region, decided(region)]);
+  const changes = chosen.flatMap((region) => acceptingParts([region, ...partsOf(region)]));
   commit(`accept ${counted(chosen.length, "proposal")}`, changes, { each: true });
   closeDialogs();
   toast(`Accepted ${counted(chosen.length, "proposal")}.`);
@@ -54,11 +68,11 @@ export function shiftAll(edges, typed) {
   const changes = [];
   for (const region of regions) {
     const bounds =
-      edges === "both"
+      edges === "both" || isMark(region)
         ? limitMove(region, samples, room)
         : { [edges]: limitEdge(region, edges, region[edges] + samples, room) };
     const after = decided(region, bounds);
-    Object.assign(room, samples > 0 ? { end: after.start } : { start: after.end });
+    Object.assign(room, samples > 0 ? { end: after.start } : { start: stopOf(after) });
     if (after.start !== region.start || after.end !== region.end) changes.push([region, after]);
   }
   commit(`shift ${counted(changes.length, "region")}`, changes);

@@ -2,7 +2,11 @@
 // places until it is turned, so what an update withdraws leaves a blank and nothing slides in unseen.
 import { collect, noteVerdicts, takeNews } from "../model/collection.mjs";
 import { on, onFrame, onPause } from "../model/events.mjs";
-import { namesOf } from "../model/keystrokes.mjs";
+import { areAlike, parentOf, valuesOf } from "../model/kinds.mjs";
+import { acceptingParts } from "../model/parts.mjs";
+import { valueOptions } from "./fields.mjs";
+import { withValue } from "./review.mjs";
+import { digitOf, namesOf } from "../model/keystrokes.mjs";
 import { commitIn, flush, retrace } from "../model/outbox.mjs";
 import { following, list, queued } from "../model/queue.mjs";
 import { clamp, decided, dismissed, isAccepted, isKept, isProposed } from "../model/regions.mjs";
@@ -31,7 +35,7 @@ const chosen = new Set(); // ids
 
 const isOnPage = (item) => places.some((own) => own.id === item?.id);
 const isDrawn = () => grid.ariaBusy === "false";
-const isWaiting = (item) => !item.isDeleted && isProposed(item.region);
+const isWaiting = (item) => !item.isDeleted && [item.region, ...item.parts].some(isProposed);
 const chosenItems = () => asShown().filter((item) => chosen.has(item.id));
 const report = (error) => {
   ignoreServerError(error);
@@ -43,7 +47,7 @@ function page() {
   const byId = new Map(queued().map((item) => [item.id, item]));
   return places.map((drawn) => {
     const item = byId.get(drawn.id);
-    if (!item || !isWaiting(item)) return item;
+    if (!item || item.isDeleted || !isProposed(item.region)) return item;
     return { ...item, region: { ...item.region, start: drawn.region.start, end: drawn.region.end } };
   });
 }
@@ -135,8 +139,9 @@ async function load() {
   const { recordings, bins, context } = await ask(label, channels);
   if (turn !== loads || !dialog.open) return;
   isStale = false;
+  const part = Number(control("align").value);
   collect({ label, filter: control("filter").value, order: control("order").value }, recordings);
-  [plots, layout, anchor] = [{ channels, bins, context }, arrange(queued().length), queued()[0]];
+  [plots, layout, anchor] = [{ channels, bins, context, part }, arrange(queued().length), queued()[0]];
   chosen.clear();
   update({ cursor: anchor ?? null });
   fillPage(queued().slice(0, layout.size));
@@ -158,8 +163,19 @@ export function openGallery() {
   const channels = state.signal.channels.map((name, index) => option(index, name));
   control("channel").replaceChildren(option("", "Strongest channels"), ...channels);
   control("channel").hidden = Boolean(state.signal.audio); // its tiles follow the spectrogram
-  const labels = state.labels.map((label, place) => option(place, label.name));
-  control("relabel").replaceChildren(option("", "Relabel…"), ...labels);
+  const labels = state.labels.flatMap(({ id, name }, place) =>
+    areAlike(id, state.label) ? option(place, name) : [],
+  );
+  const values = () => valueOptions(state.label);
+  const title = values().length ? "Relabel or set…" : "Relabel…";
+  control("relabel").replaceChildren(option("", title), ...labels, ...values());
+  const usual = [...control("filter").options].filter(({ value }) => !value.startsWith("["));
+  for (const own of [...control("filter").options]) if (!usual.includes(own)) own.remove();
+  control("filter").append(...values());
+  const parts = state.labels.filter(({ id }) => parentOf(id) === state.label);
+  const alignments = parts.map(({ id, name }) => option(id, `Aligned on ${name}`));
+  control("align").replaceChildren(option("", "Each at its own length"), ...alignments);
+  control("align").hidden = !parts.length;
   write(control("dialog-title"), `Gallery of “${labelOf(state.label).name}”`);
   if (state.inHand) update({ inHand: null }, "released");
   leave();
@@ -173,11 +189,20 @@ function leave() {
   update({ gallery: null, cursor: current() });
 }
 
+function partChanges({ region, parts, isDeleted }, after, isAccepting) {
+  if (isDeleted) return [];
+  if (!after || !isKept(after) || after.label !== region.label) return parts.map((own) => [own, null]);
+  return isAccepting ? acceptingParts(parts) : [];
+}
+
 /** One step in each recording. `verdict` gives a region's new self, or null to delete it. */
 function judge(name, items, verdict) {
   const pairs = items.map((item) => [item, verdict(item.region)]);
   const edits = [...Map.groupBy(pairs, ([item]) => item.recording.id)].map(([id, own]) => {
-    const changes = own.map(([item, after]) => [item.isDeleted ? null : item.region, after]);
+    const changes = own.flatMap(([item, after]) => [
+      [item.isDeleted ? null : item.region, after],
+      ...partChanges(item, after, verdict === decided),
+    ]);
     const seen = id === state.recording ? state.revision : own[0][0].recording.revision;
     return commitIn(id, seen, `${name} ${counted(own.length, "region")}`, changes);
   });
@@ -192,7 +217,7 @@ const chosenOrCursor = () =>
 
 /** With nothing selected it takes this page's proposals, once they are drawn, and goes on. */
 function accept() {
-  const isOpen = (item) => item.isDeleted || !isAccepted(item.region);
+  const isOpen = (item) => item.isDeleted || !isAccepted(item.region) || isWaiting(item);
   if (chosenItems().length) return judge("accept", chosenItems().filter(isOpen), decided);
   refresh();
   if (!isDrawn()) return;
@@ -210,7 +235,12 @@ function reject() {
 
 function relabel(place) {
   const label = state.labels[place]?.id;
-  if (label) judge("relabel", chosenOrCursor(), (region) => decided(region, { label }));
+  if (!areAlike(label, state.gallery.label)) return;
+  judge("relabel", chosenOrCursor(), (region) => decided(region, { label }));
+}
+
+function setValue([name, value] = []) {
+  if (name) judge("describe", chosenOrCursor(), (region) => withValue(region, name, value));
 }
 
 /** It takes back the last verdict, and the update that followed it. */
@@ -275,7 +305,7 @@ const next = () => moveTo(later()[0]);
 function takeKey(event) {
   const { key, shiftKey, target, repeat } = event;
   if (!state.gallery || (target.matches("select") && key.length > 1)) return;
-  const [name, { columns }] = [namesOf(event).at(-1), layout];
+  const [name, digit, { columns }] = [namesOf(event).at(-1), digitOf(event), layout];
   const steps = { "←": -1, "→": 1, "↑": -columns, "↓": columns }[name];
   const action = {
     A: () => repeat || accept(),
@@ -291,7 +321,8 @@ function takeKey(event) {
   else if (steps && !stepped(steps)) return;
   else if (steps && shiftKey) extendTo(stepped(steps));
   else if (steps) moveTo((anchor = stepped(steps)));
-  else if (/^[1-9]$/.test(name)) relabel(Number(name) - 1);
+  else if (digit?.isShifted) setValue(valuesOf(state.gallery.label)[digit.place]);
+  else if (digit) relabel(digit.place);
   else return;
   event.preventDefault();
 }
@@ -312,11 +343,12 @@ grid.addEventListener("click", ({ target, shiftKey, ctrlKey, metaKey }) => {
   else if (ctrlKey || metaKey || target.matches("input")) toggle(item);
   else open(item);
 });
-for (const name of ["scope", "filter", "order", "channel"]) {
+for (const name of ["scope", "filter", "order", "channel", "align"]) {
   control(name).addEventListener("change", () => load().catch(report));
 }
 control("relabel").addEventListener("change", ({ target }) => {
-  if (target.value) relabel(Number(target.value));
+  if (target.value.startsWith("[")) setValue(JSON.parse(target.value));
+  else if (target.value) relabel(Number(target.value));
   target.value = "";
 });
 for (const [name, action] of Object.entries({ previous, next, undo, accept, reject })) {

@@ -1,8 +1,7 @@
 // The drop-down list that chooses what the table shows.
 import { isComparing } from "../model/disagreements.mjs";
 import { on, onPause } from "../model/events.mjs";
-import { LISTINGS, list } from "../model/queue.mjs";
-import { isWeak } from "../model/regions.mjs";
+import { LISTINGS, list, listed } from "../model/queue.mjs";
 import { state } from "../model/state.mjs";
 import { create, element, write } from "../page/page.mjs";
 
@@ -25,7 +24,7 @@ let wasComparing = false;
 function followRegions() {
   if (wasComparing !== isComparing()) list(isComparing() ? "disagreements" : "instances");
   wasComparing = isComparing();
-  if (state.listing === "weak" && !state.regions.some(isWeak)) list("instances");
+  if (["weak", "excluded"].includes(state.listing) && !listed().length) list("instances");
 }
 
 chooser.append(...Object.keys(LISTINGS).map((value) => create("option", { value }, value)));

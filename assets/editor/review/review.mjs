@@ -1,16 +1,20 @@
 // The verdicts on regions, doubts and unseen time.
 import { reviewedAround, reviewing } from "../model/coverage.mjs";
 import { keepingMine, takingTheirs } from "../model/disagreements.mjs";
+import { areAlike, valuesOf } from "../model/kinds.mjs";
 import { commit } from "../model/outbox.mjs";
+import { acceptingParts, awaitsVerdict, partsOf, wholeOf } from "../model/parts.mjs";
 import { following, list, listedCurrent } from "../model/queue.mjs";
 import {
   decided,
   dismissed,
   isAccepted,
   isGap,
+  isKept,
   isProposed,
   isSecond,
   isStretch,
+  isWeak,
   newId,
   overlap,
 } from "../model/regions.mjs";
@@ -57,9 +61,12 @@ export function accept(event) {
     return answer(() => commit("accept", [verdictOn(region, decided(region, { settled }))]));
   }
   if (isGap(region)) return answerGap(region, event);
-  if (region && !isAccepted(region)) {
-    commit("accept", [verdictOn(region, decided(region)), ...passing(event, region, region.id)]);
-  } else commit("step through", passing(event, region));
+  const isInstance = region?.kind === "instance";
+  const whole = isInstance ? (isKept(region) && wholeOf(region)) || region : null;
+  const changes = whole ? acceptingParts(partsOf(whole)) : [];
+  if (whole && !isAccepted(whole)) changes.unshift(verdictOn(whole, decided(whole)));
+  if (changes.length) commit("accept", [...changes, ...passing(event, whole, whole.id)]);
+  else commit("step through", passing(event, whole));
   if (state.listing === "instances") goOn();
 }
 
@@ -68,9 +75,11 @@ export function reject() {
   const region = current();
   const after = dismissed(region);
   const decide = () => commit(after ? "reject" : "delete", [verdictOn(region, after)]);
-  if (!["instances", "weak"].includes(state.listing) && listedCurrent()) return answer(decide);
+  if (!["instances", "weak", "excluded"].includes(state.listing) && listedCurrent()) return answer(decide);
+  const whole = wholeOf(region);
   decide();
-  if (isProposed(region) && state.listing === "instances") goOn(isProposed, { unseen: true });
+  if (whole) select(whole, state.trail);
+  else if (isProposed(region) && state.listing === "instances") goOn(awaitsVerdict, { unseen: true });
   else select(null);
 }
 
@@ -130,8 +139,25 @@ export function annotate(name, region, change) {
 export function relabel(place, region = selected()) {
   const label = state.labels[place];
   if (!label) return;
-  if (region && region.label !== label.id && !isSecond(region)) {
+  if (region && !isWeak(region) && !areAlike(region.label, label.id)) select(null);
+  else if (region && region.label !== label.id && !isSecond(region)) {
     commit("change a label", [[region, decided(region, { label: label.id })]]);
   }
   chooseLabel(selected()?.label ?? label.id);
+}
+
+/** The region with this value of a field, or with none for "". */
+export function withValue(region, name, value) {
+  const entries = Object.entries({ ...region.attributes, [name]: value });
+  const attributes = Object.fromEntries(entries.filter(([, own]) => own));
+  return decided(region, { attributes });
+}
+
+export const setValue = (region, name, value) =>
+  commit("set an attribute", [[region, withValue(region, name, value)]]);
+
+/** Gives the selected instance the value at `place` among its label's, or takes that away. */
+export function toggleValue(place, region = selected()) {
+  const [name, value] = (region && isKept(region) && valuesOf(region.label)[place]) || [];
+  if (name) setValue(region, name, region.attributes[name] === value ? "" : value);
 }

@@ -3,8 +3,9 @@ import { firstAfter, openGaps, reviewing, typicalLengths } from "../model/covera
 import { EVEN_ODDS, doubts } from "../model/doubts.mjs";
 import { emit } from "../model/events.mjs";
 import { commit } from "../model/outbox.mjs";
+import { awaitsVerdict, partsOf, wholeOf } from "../model/parts.mjs";
 import { compare, following, isInTimeOrder, list, queued } from "../model/queue.mjs";
-import { isAccepted, isGap, isKept, isProposed, overlap } from "../model/regions.mjs";
+import { isAccepted, isGap, isKept, overlap } from "../model/regions.mjs";
 import { current, select, selected, state } from "../model/state.mjs";
 import { MARGIN, bring, canSee, fits, follow, span, view, zoomToSee } from "../signal/viewport.mjs";
 
@@ -19,7 +20,7 @@ export const canVouch = (event) => view.isDrawn && !event?.repeat;
 export function show(region) {
   if (!region) return;
   select(region);
-  follow(region);
+  follow(wholeOf(region) ?? region);
 }
 
 /** Where the way to `stop` began, if all of that is on screen. */
@@ -87,13 +88,16 @@ function walk(position, region) {
 }
 
 /** Where time order goes on from: the selection as it is now, or as it was if it is gone. */
-const placeInTime = () => current() ?? (state.selectedId && state.cursor);
+function placeInTime() {
+  const place = current() ?? (state.selectedId && state.cursor);
+  return place && (wholeOf(place) ?? place);
+}
 
 /**
  * Goes to the next instance that passes `test`, or unseen gap. With `unseen`, what led up to the
  * present one has not been reviewed, and stays on screen.
  */
-export function goOn(wanted = isProposed, { unseen = false } = {}) {
+export function goOn(wanted = awaitsVerdict, { unseen = false } = {}) {
   const test = (item) => wanted(item) && (state.sampled?.some((own) => overlap(own, item)) ?? true);
   let hasMoved;
   if (isInTimeOrder()) {
@@ -122,8 +126,15 @@ export function step(direction, event) {
   goOn(isKept);
 }
 
+/** Goes round the selected instance and its parts. */
+export function stepPart(direction) {
+  const whole = wholeOf(selected()) ?? selected();
+  const round = [whole, ...partsOf(whole).filter(isKept)];
+  select(round.at((round.indexOf(selected()) + direction) % round.length), state.trail);
+}
+
 /** Selects the first unreviewed region in the table's order. */
-export const startOver = () => show(queued().find(isProposed));
+export const startOver = () => show(queued().find(awaitsVerdict));
 
 /** Lists something else, and goes to the first of it. */
 export function review(listing) {

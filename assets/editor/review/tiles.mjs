@@ -1,9 +1,9 @@
 // One page of the gallery: a tile for each instance, with a small plot of it.
-import { colour } from "../signal/canvas.mjs";
+import { colour, faded } from "../signal/canvas.mjs";
 import { alongTheLine } from "../signal/envelopes.mjs";
 import { rangeOf } from "../signal/lanes.mjs";
 import { create, element } from "../page/page.mjs";
-import { isKept, isProposed, lengthOf, median } from "../model/regions.mjs";
+import { isKept, isMark, isProposed, lengthOf, median } from "../model/regions.mjs";
 import { postForBytes } from "../server/server.mjs";
 import { labelOf, state } from "../model/state.mjs";
 import { drawThumbnail, fetchThumbnails, framed } from "../media/thumbnails.mjs";
@@ -31,15 +31,18 @@ export function arrange(count) {
 }
 
 function lengthText({ region, recording }) {
+  if (isMark(region)) return `at ${region.start.toLocaleString("en")}`;
   const length = lengthOf(region);
   return recording.rate ? `${Number((length / recording.rate).toPrecision(3))} s` : `${length}`;
 }
 
-function verdictText({ region, isDeleted }, label) {
+function verdictText({ region, parts, isDeleted }, label) {
   if (isDeleted || !isKept(region)) return isDeleted ? "deleted" : "rejected";
   if (region.label !== label) return labelOf(region.label)?.name ?? "";
   if (isProposed(region)) return region.confidence.toFixed(2);
-  return region.unsure ? "unsure" : region.pinned ? "seed" : "accepted";
+  if (parts.some(isProposed)) return "parts proposed";
+  const values = Object.values(region.attributes).join(" ");
+  return region.unsure ? "unsure" : region.pinned ? "seed" : values || "accepted";
 }
 
 export function newTile(item, place) {
@@ -57,7 +60,8 @@ export function newTile(item, place) {
 /** Brings a tile's words and look up to date. Its plot stays. With no item, it is blank. */
 export function describeTile(tile, item, { label, order, isChosen, isCursor }) {
   if (!item) return void (tile.className = "withdrawn");
-  const verdict = item.isDeleted ? "rejected" : item.region.verdict;
+  const own = item.parts.some(isProposed) ? "proposed" : item.region.verdict;
+  const verdict = item.isDeleted ? "rejected" : own;
   tile.className = `tile ${verdict} ${isChosen ? "chosen" : ""}`;
   tile.style.setProperty("--label", labelOf(item.region.label)?.colour);
   tile.querySelector("input").checked = isChosen;
@@ -65,6 +69,32 @@ export function describeTile(tile, item, { label, order, isChosen, isCursor }) {
   tile.querySelector(".name").textContent = verdictText(item, label);
   tile.querySelector("small").textContent =
     order === "likeness" ? `${Math.round(100 * item.likeness)}% alike` : lengthText(item);
+}
+
+/** The stretch that each tile shows. Aligned on a `part`, they all have one length. */
+function stretchesOf(items, part) {
+  const anchorOf = (item) => item.parts.find(({ label }) => label === part)?.start;
+  const offsets = items.map((item) => (anchorOf(item) - item.region.start) / item.typical);
+  const share = median(offsets.filter(Number.isFinite)) ?? 0;
+  return items.map((item) => {
+    const { region, typical } = item;
+    if (!isMark(region) && !part) return region;
+    const before = isMark(region) ? typical / 2 : anchorOf(item) === undefined ? 0 : share * typical;
+    const start = Math.round((anchorOf(item) ?? region.start) - before);
+    return { start, end: start + Math.max(2, Math.round(typical)) };
+  });
+}
+
+/** Draws the item's parts, or its point, on a plot of `stretch`. */
+function drawParts(canvas, [width, height], item, stretch, context) {
+  const pen = canvas.getContext("2d");
+  const pixelOf = (sample) =>
+    (width * ((sample - stretch.start) / lengthOf(stretch) + context)) / (1 + 2 * context);
+  for (const part of isMark(item.region) ? [item.region] : item.parts) {
+    const [left, right] = [part.start, part.end].map(pixelOf);
+    pen.fillStyle = faded(labelOf(part.label).colour, isMark(part) ? 0.9 : 0.25);
+    pen.fillRect(left - 0.5, 0, Math.max(1.2, right - left), height);
+  }
 }
 
 function drawPlot(canvas, [width, height], lines, usualSpreads, context) {
@@ -87,21 +117,27 @@ function drawPlot(canvas, [width, height], lines, usualSpreads, context) {
   });
 }
 
-async function drawSounds(canvases, size, items, context) {
-  const instances = items.map(({ region, recording }) => [recording.id, region]);
+async function drawSounds(canvases, size, instances, context) {
   const pictures = await fetchThumbnails(instances, size, context);
   canvases.forEach((canvas, place) => drawThumbnail(canvas, size, pictures[place], context));
 }
 
 /** `plots` has the `channels` by name, and the `bins` and `context` that the server gives each. */
-export async function drawPlots(tiles, items, { channels, bins, context }) {
+export async function drawPlots(tiles, items, plots) {
   if (!items.length) return;
   const canvases = tiles.map((tile) => tile.querySelector("canvas"));
   const size = [canvases[0].clientWidth, canvases[0].clientHeight];
-  if (state.signal.audio) return drawSounds(canvases, size, items, context);
-  const instances = items.map(({ region, recording }) => [recording.id, region.start, region.end]);
+  const stretches = stretchesOf(items, plots.part);
+  const instances = items.map(({ recording }, place) => [recording.id, stretches[place]]);
+  if (state.signal.audio) await drawSounds(canvases, size, instances, plots.context);
+  else await drawSignals(canvases, size, instances, plots);
+  canvases.forEach((own, place) => drawParts(own, size, items[place], stretches[place], plots.context));
+}
+
+async function drawSignals(canvases, size, items, { channels, bins, context }) {
+  const instances = items.map(([recording, { start, end }]) => [recording, start, end]);
   const values = new Float64Array(await postForBytes("plots", { channels, instances }));
-  if (!tiles[0].isConnected) return;
+  if (!canvases[0].isConnected) return;
   const lineAt = (index) => values.subarray(2 * bins * index, 2 * bins * (index + 1));
   const plots = items.map((_, item) => channels.map((_, c) => lineAt(item * channels.length + c)));
   const spread = (line) => Math.max(0, -rangeOf([line]).reduce((low, high) => low - high));

@@ -1,9 +1,15 @@
 // The mouse on the signal, the weak labels' strip and the ruler. One gesture makes one edit.
 import { drawingBand, isOnSpectrogram } from "../media/band.mjs";
 import { draggable } from "./canvas.mjs";
-import { typicalLengths } from "../model/coverage.mjs";
+import { onEpochs } from "../model/bouts.mjs";
+import { hasOwnRow, rowTop } from "./captions.mjs";
+import { setExcluding } from "./excluding.mjs";
+import { hitTest, rowAt } from "./hits.mjs";
+import { NO_LABEL, isPart, isPointLabel, isState } from "../model/kinds.mjs";
+import { partsOf, wholeOf } from "../model/parts.mjs";
+import { movePoint, placePoint } from "./points.mjs";
 import { toast } from "../page/dialogs.mjs";
-import { CAP } from "./envelopes.mjs";
+import { topMargin } from "./margin.mjs";
 import { commit } from "../model/outbox.mjs";
 import { element } from "../page/page.mjs";
 import { seekSample, showEdge } from "../media/playhead.mjs";
@@ -11,12 +17,11 @@ import {
   clamp,
   decided,
   isAccepted,
+  isExcluded,
   isKept,
   isMark,
-  isProposed,
   isRejected,
   isWeak,
-  lengthOf,
   limitEdge,
   limitMove,
   newRegion,
@@ -26,14 +31,15 @@ import {
   touching,
 } from "../model/regions.mjs";
 import { offerAnotherLook } from "../review/review.mjs";
-import { select, selected, state, update } from "../model/state.mjs";
-import { inView, pan, pixelOf, pixelsOf, pointerPixel, sampleAt, zoomTo } from "./viewport.mjs";
+import { chooseLabel, select, selected, state, update } from "../model/state.mjs";
+import { pan, pointerPixel, sampleAt, zoomTo } from "./viewport.mjs";
 
-const GRIP = 5; // pixels on each side of an edge
 const CURSORS = { start: "ew-resize", end: "ew-resize", body: "grab", tiny: "pointer" };
 
 const ONLY_SPANS =
   "Now only spans are searched for this label. Draw more, or undo to search everywhere.";
+
+const DRAWING = { instance: "draw a region", weak: "draw a span", excluded: "exclude time" };
 
 const isOnlySpan = (region) =>
   ofLabel(region.label, (other) => isWeak(other) && !isMark(other)).length === 1;
@@ -41,40 +47,18 @@ const sampleOf = (event) => sampleAt(pointerPixel(event));
 const drawsOnTop = (event) => event.ctrlKey || event.metaKey;
 const nearestSample = (event) => clamp(Math.round(sampleOf(event)), 0, state.signal.samples);
 
-/** The region under the pointer, and which part of it: an edge, its body, or "tiny". */
-function hitTest(event, test) {
-  const x = pointerPixel(event);
-  const hits = [];
-  for (const region of state.regions.filter((each) => inView(each) && test(each))) {
-    const [left, right] = [pixelOf(region.start), pixelOf(region.end)];
-    const outside = Math.max(left - x, x - right, 0);
-    if (outside > GRIP) continue;
-    const distance = Math.min(Math.abs(x - left), Math.abs(x - right));
-    let part = x - left < right - x ? "start" : "end";
-    if (isMark(region) || (!outside && distance > Math.min(GRIP, (right - left) / 4)))
-      part = "body";
-    if (!isMark(region) && pixelsOf(region) < GRIP) part = "tiny";
-    const favoured = part !== "tiny" && region.id === state.selectedId;
-    const isGrip = part !== "body" || isMark(region);
-    const rank = [!isGrip, !favoured, outside, region.label !== state.label, lengthOf(region)];
-    hits.push({ region, part, rank });
-  }
-  const compare = (a, b) => a.rank.map((value, i) => value - b.rank[i]).find(Boolean) ?? 0;
-  return hits.sort(compare)[0];
-}
-
 function acknowledge(before, after) {
   if (!isWeak(after)) select(state.byId.get(after.id));
   else if (!before && isOnlySpan(after)) toast(ONLY_SPANS);
-  if (!before && !isWeak(after)) offerAnotherLook(after);
+  if (!before && isKept(after)) offerAnotherLook(after);
 }
 
 /** Shows `changesAt(event)` while dragging, and commits the last of them. */
-function editing(name, changesAt) {
+function editing(name, changesAt, more = {}) {
   let changes = [];
   const show = (next) => {
     changes = next;
-    update({ draft: new Map(changes.map(([, after]) => [after.id, after])) }, "draft");
+    update({ draft: new Map(changes.map(([, after]) => [after.id, onEpochs(after)])) }, "draft");
   };
   const isReal = ([before, after]) => before?.start !== after.start || before.end !== after.end;
   return {
@@ -83,7 +67,10 @@ function editing(name, changesAt) {
     finish() {
       const made = changes.filter(isReal);
       show([]);
-      commit(name, made);
+      if (made.length && isKept(made[0][1]) && isMark(made[0][1])) {
+        return movePoint(made[0][0], made[0][1].start);
+      }
+      commit(name, made, more);
       if (made.length) acknowledge(...made[0]);
     },
   };
@@ -94,16 +81,16 @@ function panning(press) {
   return { move: (event) => pan(held - sampleOf(event)) };
 }
 
-function drawing(press, kind) {
+function drawing(press, kind, label = state.label) {
   const pressed = nearestSample(press);
-  const region = newRegion(pressed, pressed, kind);
-  const [host] = isWeak(region)
+  const region = newRegion(pressed, pressed, kind, label);
+  const [host] = isState(label) || kind !== "instance"
     ? []
-    : ofLabel(region.label, (r) => isAccepted(r) && overlap(r, region));
+    : ofLabel(label, (r) => isAccepted(r) && overlap(r, region));
   // A drag that leaves an accepted region draws from that region's edge.
   const anchors = host ? [host.start, host.end] : [pressed, pressed];
   const rooms = anchors.map((at) => roomFor({ ...region, start: at, end: at }));
-  return editing(isWeak(region) ? "draw a span" : "draw a region", (event) => {
+  return editing(DRAWING[kind], (event) => {
     const side = Number(nearestSample(event) > pressed);
     const [anchor, room] = [anchors[side], rooms[side]];
     const sample = clamp(nearestSample(event), room.start, room.end);
@@ -127,25 +114,20 @@ function resizing(press, region, edge) {
   const neighbour = press.altKey ? undefined : touching(region, edge);
   const facing = edge === "start" ? "end" : "start";
   const [held, room] = [sampleOf(press), roomFor(region, neighbour)];
-  return editing("move an edge", (event) => {
+  const changesAt = (event) => {
     let sample = limitEdge(region, edge, region[edge] + Math.round(sampleOf(event) - held), room);
     if (neighbour) sample = limitEdge(neighbour, facing, sample, room);
     const own = [region, decided(region, { [edge]: sample })];
     showEdge(own[1], edge);
     return neighbour ? [own, [neighbour, { ...neighbour, [facing]: sample }]] : [own];
-  });
+  };
+  return editing("move an edge", changesAt, { alone: press.altKey });
 }
 
 function addMark(event) {
   const sample = Math.min(nearestSample(event), state.signal.samples - 1);
   commit("add a mark", [[null, newRegion(sample, sample, "weak")]]);
 }
-
-/** Another label's proposal is drawn over, and so is all of it while this label awaits an example. */
-const isDrawnOver = (region) =>
-  isKept(region) &&
-  region.label !== state.label &&
-  (isProposed(region) || !typicalLengths().has(state.label));
 
 /** Whatever else a click does, it moves the playhead. */
 const seeking = (gesture) => ({
@@ -156,25 +138,74 @@ const seeking = (gesture) => ({
   },
 });
 
-function attach(canvas, test, drawnKind, clickOnNothing) {
-  const hitAt = (event) => (drawsOnTop(event) ? undefined : hitTest(event, test));
-  const gestureOf = (press) => {
-    if (press.shiftKey || press.button === 1) return panning(press);
-    const hit = hitAt(press);
-    const isEdge = hit?.part === "start" || hit?.part === "end";
-    if (press.altKey && !isEdge && isOnSpectrogram(press)) return drawingBand(press);
-    if (!hit) return { ...drawing(press, drawnKind), click: clickOnNothing };
-    const { region, part } = hit;
-    if (isDrawnOver(region)) return { ...drawing(press, drawnKind), click: () => select(region) };
-    if (part === "tiny") return { ...panning(press), click: () => select(region) };
-    select(region);
-    return part === "body" ? moving(press, region) : resizing(press, region, part);
+function excluding(press) {
+  const gesture = drawing(press, "excluded", NO_LABEL);
+  const finish = () => {
+    setExcluding(false);
+    gesture.finish();
   };
-  draggable(canvas, (press) => seeking(gestureOf(press)));
+  return { ...gesture, finish };
+}
+
+/** In a row of captions, it is that row's label that is drawn. */
+function labelAt(press) {
+  const row = rowAt(press);
+  if (row === null || rowTop(state.label) === row) return state.label;
+  const own = state.labels.filter(({ id }) => hasOwnRow(id) && rowTop(id) === row);
+  return own.length === 1 ? own[0].id : null;
+}
+
+/** A drag or a click on the signal, where it takes hold of nothing. */
+function creating(press, behind) {
+  const label = labelAt(press);
+  const click = (event) => select(behind ?? hitTest(event, isRejected)?.region);
+  if (label === null) return { ...panning(press), click };
+  chooseLabel(label);
+  if (!isPointLabel(label)) return { ...drawing(press, "instance"), click };
+  const another = drawsOnTop(press);
+  return { ...panning(press), click: (event) => placePoint(nearestSample(event), { another }) };
+}
+
+/** Another label's point is in the way of one that is still to be placed in this instance. */
+function awaitsPoint(point) {
+  if (!isPointLabel(state.label) || point.label === state.label || !isMark(point)) return false;
+  const whole = isPart(state.label) && wholeOf({ ...point, label: state.label });
+  const around = whole ? partsOf(whole) : state.regions;
+  return !around.some((region) => region.label === state.label && isKept(region));
+}
+
+function holding(press, { region, part }) {
+  if (part === "tiny") return { ...panning(press), click: () => select(region) };
+  select(region, wholeOf(region) ? state.trail : null);
+  return part === "body" ? moving(press, region) : resizing(press, region, part);
+}
+
+const isOnSignal = (region) => isKept(region) || isExcluded(region);
+const hitAt = (event, test) => (drawsOnTop(event) ? undefined : hitTest(event, test));
+
+function onSignal(press) {
+  const hit = hitAt(press, isOnSignal);
+  const isEdge = hit?.part === "start" || hit?.part === "end";
+  if (state.isExcluding) return excluding(press);
+  if (press.altKey && !isEdge) return isOnSpectrogram(press) ? drawingBand(press) : excluding(press);
+  const isFree = !hit || hit.isDrawnOver || (rowAt(press) === null && awaitsPoint(hit.region));
+  return isFree ? creating(press, hit?.region) : holding(press, hit);
+}
+
+function onStrip(press) {
+  const hit = hitAt(press, isWeak);
+  return hit ? holding(press, hit) : { ...drawing(press, "weak"), click: addMark };
+}
+
+function attach(canvas, test, gestureOf) {
+  draggable(canvas, (press) =>
+    seeking(press.shiftKey || press.button === 1 ? panning(press) : gestureOf(press)),
+  );
   canvas.addEventListener("pointermove", (event) => {
     if (!state.signal || event.buttons) return;
-    const hit = hitAt(event);
-    const cursor = hit && !isDrawnOver(hit.region) ? CURSORS[hit.part] : "crosshair";
+    const hit = state.isExcluding ? undefined : hitAt(event, test);
+    const part = hit && isKept(hit.region) && isMark(hit.region) ? "start" : hit?.part;
+    const cursor = hit && !hit.isDrawnOver ? CURSORS[part] : "crosshair";
     canvas.style.cursor = event.shiftKey ? "move" : cursor;
   });
 }
@@ -184,15 +215,13 @@ function trackPointer(event) {
   const isOver = event.type === "pointermove" && event.target.matches("canvas:not(#overview)");
   const place = {
     pixel: pointerPixel(event),
-    height: (event.clientY - top - CAP) / (height - CAP),
+    height: (event.clientY - top - topMargin()) / (height - topMargin()),
   };
   update({ pointer: isOver ? place : null }, "pointer");
 }
 
-const selectRejected = (event) => select(hitTest(event, isRejected)?.region);
-
-attach(element("regions"), isKept, "instance", selectRejected);
-attach(element("weak"), isWeak, "weak", addMark);
+attach(element("regions"), isOnSignal, onSignal);
+attach(element("weak"), isWeak, onStrip);
 draggable(element("ruler"), (press) => seeking(panning(press)));
 element("regions").addEventListener("dblclick", () => selected() && zoomTo(selected()));
 element("stage").addEventListener("pointermove", trackPointer);

@@ -1,11 +1,15 @@
 // Draws the regions over the signal, and the weak labels in their strip.
 import { colour, faded, inkOn, painter } from "./canvas.mjs";
 import { unsampled } from "../model/coverage.mjs";
-import { CAP } from "./envelopes.mjs";
+import { rowTop } from "./captions.mjs";
+import { isState } from "../model/kinds.mjs";
+import { CAP, topMargin } from "./margin.mjs";
+import { wholeOf } from "../model/parts.mjs";
 import { fresh } from "../page/outcomes.mjs";
 import { element } from "../page/page.mjs";
 import {
   emptyWeakLabels,
+  isExcluded,
   isGap,
   isKept,
   isMark,
@@ -17,10 +21,13 @@ import {
 } from "../model/regions.mjs";
 import { current, labelOf, state } from "../model/state.mjs";
 import { unseenOnTheWay } from "../review/stepping.mjs";
-import { inView, pixelOf } from "./viewport.mjs";
+import { inView, pixelOf, pixelsOf } from "./viewport.mjs";
 
 const EVENTS = "view regions selection draft settings";
 const DETAILED = 6; // pixels: a narrower region is only a tint
+const ROOMY = 60; // pixels: the parts of a narrower instance keep to their rows
+const HATCH = 10; // pixels between the lines over excluded time
+const DIAMOND = new Path2D("M0 2l5 6-5 6-5-6z");
 const CHECK = new Path2D("M2 6.5l3 3 5-6.5");
 const PIN = new Path2D("M4 1h4v4l2 2.5H2L4 5zM6 7.5V12");
 const FLAG = new Path2D("M3 12V1.5h7l-1.5 2.5L10 6.5H3");
@@ -65,6 +72,19 @@ function glyph(context, path, x, style) {
   context.restore();
 }
 
+/** The name, or as much of it as fits and still tells it from the other labels. */
+function nameThatFits({ name }, fits) {
+  if (fits(name)) return name;
+  const letters = [...name];
+  const others = state.labels.filter((label) => label.name !== name);
+  for (let count = Math.min(letters.length - 1, 12); count >= 2; count--) {
+    const start = letters.slice(0, count).join("");
+    if (others.some((other) => other.name.startsWith(start))) break;
+    if (fits(`${start}…`)) return `${start}…`;
+  }
+  return "";
+}
+
 /** A proposal's cap is pale and shows its confidence; the others are solid, with a sign. */
 function drawCap(context, region, { left, width, hex }) {
   const proposed = isProposed(region);
@@ -74,19 +94,73 @@ function drawCap(context, region, { left, width, hex }) {
   const ink = region.pinned ? colour("surface") : proposed ? colour("text") : inkOn(hex);
   const x = Math.max(left, 0) + (proposed ? 3 : 16);
   if (!proposed) glyph(context, region.unsure ? FLAG : region.pinned ? PIN : CHECK, x - 15, ink);
-  const { name } = labelOf(region.label);
-  const confidence = proposed ? region.confidence.toFixed(2) : "";
+  const label = labelOf(region.label);
+  const more = proposed ? region.confidence.toFixed(2) : Object.values(region.attributes).join(" ");
   const fits = (text) => x + context.measureText(text).width < left + width - 2;
   context.fillStyle = ink;
-  const clipped = Array.from({ length: 8 }, (_, cut) => `${name.slice(0, 9 - cut)}…`);
-  const texts = [`${name} ${confidence}`.trim(), name, ...clipped, [...name][0]];
-  context.fillText(texts.find(fits) ?? "", x, CAP / 2);
+  const whole = `${label.name} ${more}`.trim();
+  context.fillText(fits(whole) ? whole : nameThatFits(label, fits), x, CAP / 2);
+}
+
+/** A proposed point's diamond is hollow. */
+function drawPoint(context, region, { left, hex }, height) {
+  const [proposed, isSelected] = [isProposed(region), region.id === state.selectedId];
+  if (isSelected || isRoomy(region)) {
+    stroke(context, faded(hex, proposed ? 0.7 : 1), 1, proposed ? [3, 3] : [], () => {
+      context.moveTo(left + 0.5, CAP - 2);
+      context.lineTo(left + 0.5, height);
+    });
+  }
+  context.translate(left + 0.5, 0);
+  context.setLineDash([]);
+  const [fillStyle, strokeStyle] = [proposed ? colour("surface") : hex, hex];
+  Object.assign(context, { fillStyle, strokeStyle, lineWidth: 1.5 });
+  context.fill(DIAMOND);
+  context.stroke(DIAMOND);
+  if (region.unsure) glyph(context, FLAG, 5, colour("text"));
+  context.fillStyle = colour("text");
+  if (isSelected && proposed) context.fillText(region.confidence.toFixed(2), 10, CAP / 2);
+}
+
+function isRoomy(region) {
+  const whole = wholeOf(region);
+  return !whole || pixelsOf(whole) >= ROOMY;
+}
+
+function drawExcluded(context, { left, width }, height) {
+  context.save();
+  context.beginPath();
+  context.rect(left, 0, Math.max(width, 1), height);
+  context.clip();
+  context.fillStyle = faded(colour("panel"), 0.6);
+  context.fill();
+  stroke(context, faded(colour("muted"), 0.45), 1, [], () => {
+    for (let x = left - height; x < left + width; x += HATCH) {
+      context.moveTo(x, height);
+      context.lineTo(x + height, 0);
+    }
+  });
+  context.fillStyle = colour("text");
+  const fits = context.measureText("excluded").width < width - 12;
+  if (fits) context.fillText("excluded", Math.max(left, 0) + 6, topMargin() + CAP / 2);
+  context.restore();
+}
+
+/** Draws with the top of the region's own row of captions as the origin. */
+function inRow(context, draw, region, width, height) {
+  const top = rowTop(region.label);
+  context.save();
+  context.translate(0, top);
+  draw(context, region, box(region, width), height - top);
+  context.restore();
 }
 
 function drawInstance(context, region, place, height) {
   const { left, width, hex } = place;
   const proposed = isProposed(region);
-  context.fillStyle = faded(hex, proposed ? 0.08 : 0.2);
+  if (isMark(region)) return drawPoint(context, region, place, height);
+  if (!isRoomy(region)) return drawCap(context, region, place);
+  context.fillStyle = faded(hex, (proposed ? 0.08 : 0.2) * (isState(region.label) ? 0.7 : 1));
   context.fillRect(left, 0, width, height);
   if (fresh.has(region.id)) {
     context.fillStyle = faded(hex, 0.16);
@@ -104,10 +178,10 @@ function drawInstance(context, region, place, height) {
   });
 }
 
-function drawRejected(context, { left, width }, height) {
+function drawRejected(context, region, { left, width }, height) {
   context.fillStyle = faded(colour("muted"), 0.07);
   context.fillRect(left, 0, width, height);
-  if (width >= 14) glyph(context, CROSS, left + width / 2 - 6, colour("muted"));
+  if (width >= 14 || isMark(region)) glyph(context, CROSS, left + width / 2 - 6, colour("muted"));
 }
 
 function drawGap(context, { left, width }, height) {
@@ -123,11 +197,12 @@ function drawGap(context, { left, width }, height) {
 /** What is no instance yet has a dashed frame. */
 function drawSelection(context, region, { left, width }, height) {
   if (isGap(region)) drawGap(context, { left, width }, height);
-  const dash = isKept(region) || isWeak(region) ? [] : [6, 4];
-  stroke(context, colour("text"), isGap(region) ? 1 : 2, dash, () =>
-    context.rect(left, 1, width, height - 2),
+  const isMovable = isKept(region) || isExcluded(region);
+  const isPoint = isMark(region) && !isWeak(region);
+  stroke(context, colour("text"), isGap(region) ? 1 : 2, isMovable || isWeak(region) ? [] : [6, 4], () =>
+    isPoint ? context.arc(left + 0.5, CAP / 2 - 1, 8, 0, 2 * Math.PI) : context.rect(left, 1, width, height - 2),
   );
-  if (width < 2 * DETAILED || !isKept(region)) return;
+  if (width < 2 * DETAILED || !isMovable) return;
   for (const x of [left, left + width]) {
     stroke(context, colour("text"), 1.5, [], () => context.roundRect(x - 3, height / 3, 6, 26, 3));
     context.fillStyle = colour("surface");
@@ -136,18 +211,18 @@ function drawSelection(context, region, { left, width }, height) {
 }
 
 painter(element("regions"), EVENTS, (context, width, height) => {
-  for (const region of visible(isRejected)) {
-    drawRejected(context, box(region, width), height);
-  }
+  for (const region of visible(isRejected)) inRow(context, drawRejected, region, width, height);
   for (const gap of unseenOnTheWay()) drawGap(context, box(gap, width), height);
-  for (const region of visible(isKept)) drawInstance(context, region, box(region, width), height);
+  const byRow = (a, b) => rowTop(a.label) - rowTop(b.label);
+  for (const region of visible(isKept).sort(byRow)) inRow(context, drawInstance, region, width, height);
+  for (const region of visible(isExcluded)) drawExcluded(context, box(region, width), height);
   context.fillStyle = faded(colour("panel"), 0.72);
   for (const part of unsampled().filter(inView)) {
     const { left, width: wide } = box(part, width);
     context.fillRect(left, 0, wide, height);
   }
   const chosen = state.draft.get(state.selectedId) ?? current();
-  if (chosen && inView(chosen)) drawSelection(context, chosen, box(chosen, width), height);
+  if (chosen && inView(chosen)) inRow(context, drawSelection, chosen, width, height);
 });
 
 painter(element("second"), EVENTS, (context, canvasWidth, height) => {

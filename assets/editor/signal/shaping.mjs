@@ -1,5 +1,8 @@
 // Edits to the bounds of one region, by key, button or typing.
 import { toast } from "../page/dialogs.mjs";
+import { isBout } from "../model/bouts.mjs";
+import { epochOf, isPointLabel } from "../model/kinds.mjs";
+import { placePoint, snapPoint } from "./points.mjs";
 import { channelAtPointer } from "./lanes.mjs";
 import { NO_ROOM, commit } from "../model/outbox.mjs";
 import { showEdge } from "../media/playhead.mjs";
@@ -22,8 +25,8 @@ import { pointedSample, span, view } from "./viewport.mjs";
 
 // As shares of the region's length.
 const FINE_STEP = 0.01;
-const COARSE_STEP = 0.1;
 const SNAP_REACH = 0.15;
+const COARSER = 10; // times the step, with Shift
 
 function reshape(name, region, bounds) {
   const after = decided(region, bounds);
@@ -32,8 +35,12 @@ function reshape(name, region, bounds) {
 
 export function nudge(region, edge, direction, coarse) {
   const size = lengthOf(region) || span() / 10;
-  const samples = direction * Math.max(1, Math.round(size * (coarse ? COARSE_STEP : FINE_STEP)));
-  if (isMark(region)) reshape("move a mark", region, limitMove(region, samples));
+  const epoch = epochOf(region.label);
+  const isExact = epoch > 1 || (isMark(region) && isKept(region));
+  const fine = isExact ? epoch : size * FINE_STEP;
+  const samples = direction * Math.max(1, Math.round(coarse ? COARSER * fine : fine));
+  const name = isKept(region) ? "move a point" : "move a mark";
+  if (isMark(region)) reshape(name, region, limitMove(region, samples));
   else
     reshape("nudge an edge", region, { [edge]: limitEdge(region, edge, region[edge] + samples) });
   showEdge(state.byId.get(region.id) ?? region, edge);
@@ -52,6 +59,7 @@ export function setEdge(region, edge, sample) {
 }
 
 export async function snap(region) {
+  if (isMark(region)) return snapPoint(region);
   const reach = Math.max(1, Math.round(SNAP_REACH * lengthOf(region)));
   const query = { channel: channelAtPointer(), reach };
   const [start, end] = await Promise.all(
@@ -66,8 +74,10 @@ export async function snap(region) {
 export function split(region) {
   const pointed = Math.round(pointedSample());
   const isInside = region.start < pointed && pointed < region.end;
-  const cut = isInside ? pointed : (region.start + region.end) >> 1;
-  if (cut === region.start) return;
+  const epoch = epochOf(region.label);
+  const wanted = isInside ? pointed : (region.start + region.end) >> 1;
+  const cut = Math.round(Math.round(wanted / epoch) * epoch);
+  if (cut <= region.start || cut >= region.end) return;
   const second = decided(region, { id: newId(), start: cut, pinned: false, note: "" });
   commit("split", [
     [region, decided(region, { end: cut })],
@@ -76,7 +86,8 @@ export function split(region) {
 }
 
 export function merge(region) {
-  const next = ofLabel(region.label, isKept).find((other) => other.start >= region.end);
+  const others = isBout(region) ? state.regions.filter(isBout) : ofLabel(region.label, isKept);
+  const next = others.find((other) => other.start >= region.end);
   if (!next) return toast("There is no later region of this label to merge with.");
   commit("merge", [
     [region, decided(region, { end: next.end, ...remarksOf([region, next]) })],
@@ -89,6 +100,7 @@ export function addRegion() {
   const lengths = ofLabel(state.label, isKept).map(lengthOf);
   const typical = lengths.sort((a, b) => a - b)[lengths.length >> 1] ?? span() / 10;
   const middle = Math.floor(pointedSample() ?? view.start + span() / 2);
+  if (isPointLabel(state.label)) return placePoint(middle);
   const region = newRegion(middle, middle);
   const [room, half] = [roomFor(region), Math.ceil(typical / 2)];
   const bounds = {

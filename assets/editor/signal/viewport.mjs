@@ -1,7 +1,8 @@
 // The stretch of the recording that is in view, shared by everything on the time axis.
+import { typicalLengths } from "../model/coverage.mjs";
 import { emit, on } from "../model/events.mjs";
 import { element } from "../page/page.mjs";
-import { clamp, lengthOf } from "../model/regions.mjs";
+import { clamp, isKept, lengthOf } from "../model/regions.mjs";
 import { state } from "../model/state.mjs";
 
 const FEWEST_SAMPLES = 16;
@@ -49,7 +50,8 @@ export function zoom(factor, anchor) {
 }
 
 export function zoomTo(region) {
-  centre((region.start + region.end) / 2, 3 * lengthOf(region) || span() / 4);
+  const size = lengthOf(region) || (isKept(region) && typicalLengths().get(region.label));
+  centre((region.start + region.end) / 2, 3 * size || span() / 4);
 }
 
 export const canSee = (length) => (length / span()) * view.width >= READABLE_PIXELS;
@@ -71,7 +73,7 @@ export function bring(start, end) {
 
 /** Moves the view only if the region cannot be judged where it is. */
 export function follow(region) {
-  zoomToSee(lengthOf(region));
+  zoomToSee(lengthOf(region) || typicalLengths().get(region.label));
   if (shows(region.start - MARGIN * span(), region.end)) return;
   setView((region.start + region.end - span()) / 2, span(), true);
 }
