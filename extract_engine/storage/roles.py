@@ -1,6 +1,6 @@
 """What kind of thing a label names, and what may be said about its instances."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
@@ -30,3 +30,13 @@ def room_of(label: int, roles: Roles) -> int:
 
 def parts_of(label: int, roles: Roles) -> list[int]:
     return [part for part, role in roles.items() if role.parent == label]
+
+
+def with_families(labels: Iterable[int], roles: Roles) -> list[int]:
+    """A label is searched and taught together with its parent and parts, or with all states."""
+
+    def head(label: int) -> int:
+        return room_of(roles.get(label, INTERVAL).parent or label, roles)
+
+    heads = set(map(head, labels))
+    return [label for label in roles if head(label) in heads]

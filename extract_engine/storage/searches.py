@@ -37,6 +37,11 @@ def taught(db: Connection, study: str) -> dict[int, int]:
     return dict(db.execute("SELECT id, taught FROM labels WHERE study = ?", (study,)))
 
 
+def searched_for(db: Connection, recording_id: str) -> set[int]:
+    query = "SELECT label FROM searches WHERE recording = ?"
+    return {label for (label,) in db.execute(query, (recording_id,))}
+
+
 def record(db: Connection, recording_id: str, known: Mapping[int, int]) -> None:
     """The recording was searched for these labels, with that much `taught`."""
     db.execute("UPDATE recordings SET due = 0 WHERE id = ?", (recording_id,))

@@ -14,7 +14,7 @@ from ..storage.catalog import Entry
 from ..storage.database import Workspace
 from ..storage.errors import LostFilesError, StorageError
 from ..storage.files import load_recording
-from ..storage.labels import read_labels
+from ..storage.labels import read_labels, read_roles
 from ..storage.regions import StoredRegion, bounds, by_label, read_regions
 from .channels import Channels
 from .progress import Left, unseen_gaps
@@ -83,7 +83,7 @@ def _digest(workspace: Workspace, db: Connection, entry: Entry) -> Digest:
     if not entry.signal:
         return Digest()
     regions = read_regions(db, entry.id).values()
-    gaps = unseen_gaps(regions, entry.samples)
+    gaps = unseen_gaps(regions, entry.samples, read_roles(db, entry.study))
     proposals = [region for region in regions if region.verdict == "proposed"]
     accepted = [region for region in regions if region.is_accepted]
     strip = np.full(STRIP_PLACES, "r")

@@ -1,13 +1,18 @@
 """How much of a recording's review is left, in regions and in time."""
 
+from collections import defaultdict
 from collections.abc import Collection
+from itertools import pairwise
+from statistics import median_high
 from typing import NamedTuple
 
 from ..core.arrays import Interval
 from ..core.hints import merged
-from ..storage.regions import StoredRegion, bounds, by_label
+from ..storage.regions import NO_LABEL, StoredRegion, bounds, by_label
+from ..storage.roles import INTERVAL, Role, Roles, room_of
 
 SHORTEST_SHARE = 0.5  # of a label's median length: a shorter gap cannot hold an instance
+LONE_POINT_SHARE = 0.01  # of the recording, for want of a distance between points
 
 
 class Left(NamedTuple):
@@ -27,18 +32,47 @@ class Left(NamedTuple):
         return f"{regions} unreviewed, and {percent}% of the time is unseen."
 
 
-def unseen_gaps(regions: Collection[StoredRegion], samples: int) -> tuple[Interval, ...]:
-    """Where an instance of a label in use could still hide. coverage.mjs has the same rule."""
-    groups = by_label(regions)
-    in_use = [own for own in groups.values() if any(region.is_kept for region in own)]
-    accepted = bounds(region for region in regions if region.is_accepted)
+def unseen_gaps(
+    regions: Collection[StoredRegion], samples: int, roles: Roles | None = None
+) -> tuple[Interval, ...]:
+    """Where an instance of a label in use could still hide. coverage.mjs has the same rule.
+
+    A part is sought only within its instances, and a label that is only drawn not at all.
+    """
+    roles, groups = roles or {}, by_label(regions)
+    covers = defaultdict(list)
+    for region in regions:
+        if region.is_accepted:
+            covers[_layer(region.label, roles)].append((region.start, region.end))
+    in_use = {
+        label: own
+        for label, own in groups.items()
+        if (role := roles.get(label, INTERVAL)).searched and role.parent is None
+        if any(region.is_kept for region in own)
+    }
     gaps = []
-    for own in in_use or [list(regions)]:
-        typical = "accepted" if any(region.is_accepted for region in own) else "proposed"
-        lengths = sorted(region.end - region.start for region in own if region.status == typical)
-        shortest = max(1, SHORTEST_SHARE * lengths[len(lengths) // 2]) if lengths else 1
-        seen = merged(accepted + bounds(region for region in own if region.kind == "reviewed"))
-        edges = [0, *(edge for stretch in seen for edge in stretch), samples]
-        between = zip(edges[::2], edges[1::2], strict=True)
-        gaps += [(start, end) for start, end in between if end - start >= shortest]
+    for label, own in (in_use or {NO_LABEL: list(regions)}).items():
+        typical = _typical(own, samples, roles.get(label, INTERVAL)) if in_use else 0
+        seen = bounds(region for region in own if region.kind == "reviewed")
+        seen += covers[_layer(label, roles)] + bounds(groups[NO_LABEL])
+        start = 0
+        for low, high in [*sorted(seen), (samples, samples)]:
+            gaps += [(start, low)] * (low - start >= max(1, SHORTEST_SHARE * typical))
+            start = max(start, high)
     return merged(gaps)
+
+
+def _layer(label: int, roles: Roles) -> int:
+    """An accepted instance leaves no room for another of its layer. Events may lie on states."""
+    role = roles.get(label, INTERVAL)
+    return NO_LABEL if role.kind == "interval" and role.parent is None else room_of(label, roles)
+
+
+def _typical(own: list[StoredRegion], samples: int, role: Role) -> float:
+    """The median length of the accepted, or else of all. For points, the median distance apart."""
+    kept = [region for region in own if region.is_kept]
+    if role.kind == "point":
+        sizes = [second - first for first, second in pairwise(sorted(r.start for r in kept))]
+    else:
+        sizes = [r.end - r.start for r in [r for r in kept if r.is_accepted] or kept]
+    return median_high(sizes) if sizes else LONE_POINT_SHARE * samples

@@ -20,14 +20,14 @@ from .views import number, raw
 
 routes = Blueprint("review", __name__, url_prefix="/_editor")
 Json = dict[str, Any]
-Sample = Annotated[int, Field(ge=0, lt=2**48)]
+Place = Annotated[int, Field(gt=-(2**48), lt=2**48)]  # a plot may begin before the recording
 MOST_CHANNELS = 4
 MOST_PLOTS = 1000
 
 
 class Plots(BaseModel):
     channels: Annotated[list[str], Field(max_length=MOST_CHANNELS)]
-    instances: Annotated[list[tuple[str, Sample, Sample]], Field(max_length=MOST_PLOTS)]
+    instances: Annotated[list[tuple[str, Place, Place]], Field(max_length=MOST_PLOTS)]
 
 
 @routes.get("/left")

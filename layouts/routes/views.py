@@ -1,7 +1,7 @@
 """What is drawn along the time axis, for one stretch at a time and mostly as raw arrays."""
 
 import io
-from typing import Any
+from typing import Any, get_args
 
 from flask import Blueprint, Response, request, send_file
 from numpy.typing import NDArray
@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from extract_engine.core.arrays import Floats, Interval
 from extract_engine.core.recording import Recording
 from extract_engine.errors import InputError
+from extract_engine.points.snapping import Landmark, snap
 from extract_engine.formats.patterns import pattern_bytes
 from extract_engine.storage.errors import NotFoundError
 from extract_engine.workspace.jobs.pattern_file import pattern_to_save
@@ -25,6 +26,16 @@ def extremum(recording_id: str) -> dict[str, int]:
     column = _column(recording_id)
     sample, reach = number("sample", 0, len(column)), number("reach", 1, len(column))
     return {"sample": signal.nearest_extremum(column, sample, reach)}
+
+
+@routes.get("/snap")
+def snapped(recording_id: str) -> dict[str, int]:
+    column = _column(recording_id)
+    sample, reach = number("sample", 0, len(column) - 1), number("reach", 1, len(column))
+    for target in get_args(Landmark):
+        if target == request.args.get("target"):
+            return {"sample": snap(column, sample, reach, target)}
+    raise InputError("A point snaps to a peak, a trough or an onset.")
 
 
 @routes.get("/explanation")

@@ -10,6 +10,7 @@ from extract_engine.core.proposal import Proposal
 from extract_engine.storage import catalog, history, labels
 from extract_engine.storage.regions import StoredRegion, read_regions
 from extract_engine.storage.settings import ChannelSettings
+from extract_engine.storage.roles import Role
 from extract_engine.workspace.jobs.hints import gather_hints, labels_of
 from extract_engine.workspace.jobs.queue import Job, JobQueue, Urgency
 from extract_engine.workspace.jobs.replacements import replacements, store_replacements
@@ -61,7 +62,7 @@ def test_the_first_guess_gives_way_to_a_label_with_an_example(workspace):
     with workspace.writing() as db:
         taught = labels.label_named(db, entry.study, "lift").id
     example = StoredRegion("drawn", taught, 0, 90)
-    assert labels_of(entry, [guessed, taught], [example]) == [taught]
+    assert labels_of(entry, dict.fromkeys([guessed, taught], Role()), [example]) == [taught]
     store(workspace, entry, [(120, 230)], label=taught)
     assert [(r.start, r.label) for r in stored(workspace, entry)] == [(120, taught), (500, guessed)]
 

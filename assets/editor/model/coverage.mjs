@@ -19,6 +19,8 @@ import { labelOf, state } from "./state.mjs";
 const LONE_POINT_SHARE = 0.01; // of the recording, for want of a distance between points
 const SHORTEST_SHARE = 0.5; // of a label's median length: a shorter gap cannot hold an instance
 
+const extentOf = (region) => ({ start: region.start, end: stopOf(region) });
+
 /** Sorted, with those that overlap or touch joined. */
 export function merged(intervals) {
   const joined = [];
@@ -93,7 +95,7 @@ export const unsampled = () => (state.sampled ? outside(state.sampled) : []);
  */
 export const openGaps = perRegions(() => {
   if (!state.sampled) return gapsBetween(isKept);
-  return outside([...outside(unseenGaps()), ...unsampled(), ...state.regions.filter(isProposed)]);
+  return outside([...outside(unseenGaps()), ...unsampled(), ...state.regions.filter(isProposed).map(extentOf)]);
 });
 
 export const unseenShare = () =>
@@ -113,8 +115,7 @@ export function reviewing(part, decidedId) {
   const waiting = state.regions.filter((region) => isProposed(region) && region.id !== decidedId);
   return labelsInUse().flatMap((label) => {
     const rivals = waiting.filter((region) => displaces(region.label, label));
-    const taken = rivals.map((region) => ({ start: region.start, end: stopOf(region) }));
-    const pieces = outside([...taken, ...unsampled()], part);
+    const pieces = outside([...rivals.map(extentOf), ...unsampled()], part);
     const reviewed = reviewedOf(label);
     const news = pieces.filter((piece) => outside(reviewed, piece).length);
     return news.map(({ start, end }) => [null, newRegion(start, end, "reviewed", label)]);

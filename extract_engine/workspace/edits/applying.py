@@ -15,6 +15,7 @@ from .changes import changes_of, corrected_labels, is_correction, new_seeds
 from .choices import Chosen
 from .edit import Edit
 from .retracing import retrace
+from .roles import found_parts
 
 
 @dataclass
@@ -52,10 +53,13 @@ def _carry_out(db: Connection, entry: Entry, recording: Recording, edit: Edit) -
     chosen = edit.choice.make(db, entry, recording) if edit.choice else Chosen()
     taught = corrected_labels(edit.changes) & _decided_labels(changes)
     taught |= _first_examples(db, entry.id, changes)
+    if any(change.region.kind == "excluded" for change in changes):
+        taught |= labels_shown(db, entry.id)
+    chosen.settings += found_parts(db, entry, changes)
     step = Step(edit.name, changes, chosen.settings, edit=edit.id)
     history.take_step(db, entry.id, edit.window, step)
     return Applied(
-        *(changes, refusals, edit.choice is not None, chosen.label),
+        *(changes, refusals, bool(edit.choice or chosen.settings), chosen.label),
         corrects=bool(changes) and is_correction(edit),
         searches=chosen.searches or bool(new_seeds(changes)),
         taught=taught,

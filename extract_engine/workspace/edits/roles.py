@@ -1,7 +1,7 @@
 """Saying what kind of thing a label names, by choice or because a label file shows it."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from sqlite3 import Connection
 from typing import Any
@@ -11,10 +11,11 @@ from ...storage import history, searches
 from ...storage.catalog import Entry
 from ...storage.history import SettingChange
 from ...storage.labels import find_label, read_labels, read_roles, store_role
-from ...storage.regions import ACCEPTED, Change, StoredRegion, find_region
+from ...storage.regions import ACCEPTED, Change, StoredRegion, find_region, read_regions
 from ...storage.roles import Role, parts_of
 from ...storage.values import set_value
 
+LARGEST_PART = 0.8  # of an instance. A larger region is another name for it
 MOST_VALUES = 50  # that an imported field lists. A column of free text has more
 
 
@@ -36,6 +37,29 @@ def change_role(db: Connection, entry: Entry, label: int, **values: Any) -> list
     if (role.kind, role.parent, role.searched) != (old.kind, old.parent, old.searched):
         _drop_proposals(db, label)
     return changes
+
+
+def found_parts(db: Connection, entry: Entry, changes: Sequence[Change]) -> list[SettingChange]:
+    """A label whose first example is drawn within an accepted instance is a part of that one's."""
+    first = changes[0] if changes else Change(None, None)
+    if first.before or not (part := first.after) or not part.is_accepted:
+        return []
+    roles = read_roles(db, entry.study)
+    role = roles[part.label]
+    is_new = not db.execute(f"SELECT 1 FROM regions WHERE label = ? AND {ACCEPTED}", (part.label,)).fetchone()
+    if not is_new or role.parent or role.kind == "state" or parts_of(part.label, roles):
+        return []
+    wholes = [
+        own
+        for own in read_regions(db, entry.id, part.start, part.end).values()
+        if own.is_accepted and (roles[own.label].kind, roles[own.label].parent) == ("interval", None)
+        if own.start <= part.start and part.end <= own.end
+        if part.end - part.start <= LARGEST_PART * (own.end - own.start)
+    ]
+    if not wholes:
+        return []
+    parent = min(wholes, key=lambda own: own.end - own.start).label
+    return set_value(db, entry.id, "role", part.label, role.model_copy(update={"parent": parent}))
 
 
 def check_role(db: Connection, study: str, label: int, role: Role) -> None:

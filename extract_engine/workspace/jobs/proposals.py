@@ -1,6 +1,6 @@
 """From what the annotator has said to new proposals, stored as one step."""
 
-from collections.abc import Collection, Container, Mapping
+from collections.abc import Collection, Container, Iterable, Mapping
 from dataclasses import asdict
 from functools import partial
 from sqlite3 import Connection
@@ -11,8 +11,9 @@ from ...core.proposal import Proposal
 from ...storage import catalog, searches
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
-from ...storage.labels import label_for_guesses, placeholder_id, read_labels
+from ...storage.labels import label_for_guesses, placeholder_id, read_roles
 from ...storage.regions import StoredRegion, read_regions
+from ...storage.roles import INTERVAL, Roles
 from ...storage.settings import LabelSettings, Settings, StoredLength
 from ...study.competition import own_wins
 from ..progress import unseen_gaps
@@ -26,6 +27,7 @@ NOTHING_ELSE = "No other instance was found. A steps through the unseen time, an
 NOTHING_WITHIN = "Nothing was found in the weak labels. Widen them, or drag across one example."
 NOTHING_THAT_LONG = "Nothing of that length seems to repeat. Clear it, or drag across one example."
 NOTHING_ALIKE = "Nothing here is like the examples from the other recordings."
+NEEDS_EXAMPLE = "It is hard to tell these from the rest, so few are proposed. Draw another example."
 LENGTH_SET_ASIDE = "None of your examples has the event length, so it was not used."
 
 
@@ -42,9 +44,11 @@ def propose(
     with workspace.reading() as db:
         entry = catalog.find_entry(db, recording_id)
         regions, taught = read_regions(db, recording_id).values(), searches.taught(db, entry.study)
-        is_wanted = searches.is_due(db, entry.id) or _gains_from_teaching(db, entry, regions)
-        labels = labels_of(entry, (own.id for own in read_labels(db, entry.study)), regions)
-        guessed = placeholder_id(db, entry.study)
+        roles, guessed = read_roles(db, entry.study), placeholder_id(db, entry.study)
+        labels = labels_of(entry, roles, regions)
+        is_wanted = searches.is_due(db, entry.id) or _gains_from_teaching(db, entry, regions, roles)
+        # Where all that is shown is only drawn, nobody is waiting for a guess.
+        is_wanted &= bool(labels) or not any(region.is_accepted for region in regions)
     if not is_wanted or not (labels or guessed):
         with workspace.writing() as db:
             progress(1.0)
@@ -60,9 +64,13 @@ def propose(
         guess = search.propose((), stage(progress, 0.98, 0.98))
         if own_wins(guess[str(guessed)].regions, found[str(guessed)].regions, None):
             found, references = guess, []
-    proposals = {int(label): proposal for label, proposal in found.items()}
+    proposals = {
+        int(label): proposal
+        for label, proposal in found.items()
+        if roles.get(int(label), INTERVAL).searched
+    }
     lent = {int(reference.label) for reference in references}
-    plan = partial(replacements, proposals=proposals, hints=hints, guessed=guessed)
+    plan = partial(replacements, proposals=proposals, hints=hints, guessed=guessed, roles=roles)
     # Planned before the write lock is taken, so that an edit does not have to wait for that.
     with workspace.reading() as db:
         planned_at = catalog.revision_of(db, recording_id)
@@ -72,6 +80,8 @@ def propose(
         now = catalog.find_entry(db, recording_id)
         if now.signal != entry.signal or searches.is_sampling(db, now.study):
             return None
+        if _kinds(read_roles(db, now.study), hints) != _kinds(roles, hints):
+            return None  # it still waits, and is searched for what the labels are now
         if now.revision != planned_at:
             changes = plan(read_regions(db, recording_id))
         store_replacements(db, recording_id, window, changes)
@@ -81,11 +91,18 @@ def propose(
     return outcome_of_update(changes, STEP_NAME, window)
 
 
-def _gains_from_teaching(db: Connection, entry: Entry, regions: Collection[StoredRegion]) -> bool:
+def _kinds(roles: Roles, labels: Iterable[int]) -> list[str]:
+    return [roles.get(label, INTERVAL).kind for label in labels]
+
+
+def _gains_from_teaching(
+    db: Connection, entry: Entry, regions: Collection[StoredRegion], roles: Roles
+) -> bool:
     if entry.done or entry.settings.learning != "study" or searches.holds_still(db, entry):
         return False
     has_proposals = any(region.verdict == "proposed" for region in regions)
-    is_unfinished = has_proposals or bool(unseen_gaps(regions, entry.samples))
+    new_labels = set(labels_of(entry, roles, regions)) - searches.searched_for(db, entry.id)
+    is_unfinished = has_proposals or bool(new_labels or unseen_gaps(regions, entry.samples, roles))
     return is_unfinished and searches.is_behind(db, entry.id)
 
 
@@ -108,6 +125,8 @@ def _note_outcome(
 
 
 def _remark(settings: LabelSettings, proposal: Proposal, hints: Hints) -> str:
+    if proposal.needs_example and not hints.reviewed:
+        return NEEDS_EXAMPLE
     if len(proposal.regions) > len(hints.examples):
         return LENGTH_SET_ASIDE if settings.length and not hints.length else ""
     if hints.reviewed:  # the review is under way, and its own progress says what is left

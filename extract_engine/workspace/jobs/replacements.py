@@ -6,7 +6,8 @@ from sqlite3 import Connection
 
 import numpy as np
 
-from ...core.hints import Hints, covered
+from ...core.arrays import Ints
+from ...core.hints import Hints, covered, merged
 from ...core.proposal import Proposal
 from ...core.result import Region
 from ...storage import history
@@ -20,6 +21,7 @@ from ...storage.regions import (
     new_id,
     shared_samples,
 )
+from ...storage.roles import Roles
 from ..edits.overlaps import make_room
 from .outcomes import effect
 
@@ -33,6 +35,7 @@ def replacements(
     proposals: Mapping[int, Proposal],
     hints: Mapping[int, Hints],
     guessed: int | None = None,
+    roles: Roles | None = None,
 ) -> list[Change]:
     """The changes that bring `proposals` in. The annotator's own regions stay as they are.
 
@@ -52,7 +55,7 @@ def replacements(
         new += _carry_over(found, unreviewed[label])
     if guessed is not None and guessed not in proposals:
         new += _unclaimed(unreviewed[guessed], new, CLAIMED_SHARE)
-    return differences(old, make_room(new))
+    return differences(old, make_room(new, roles))
 
 
 def store_replacements(
@@ -70,9 +73,12 @@ def store_replacements(
 def _unclaimed(
     guesses: list[StoredRegion], others: list[StoredRegion], share: float
 ) -> list[StoredRegion]:
-    claimed = sorted((region.start, region.end) for region in others if region.is_kept)
-    starts, ends = np.array([(region.start, region.end) for region in guesses]).reshape(-1, 2).T
+    """A point claims the guess that it lies in."""
+    claimed = merged((region.start, region.stop) for region in others if region.is_kept)
+    points = merged((own.start, own.stop) for own in others if own.is_kept and own.start == own.end)
+    starts, ends = _edges(guesses)
     free = covered(claimed, starts, ends) <= share * (ends - starts)
+    free &= covered(points, starts, ends) == 0
     return [region for region, is_free in zip(guesses, free, strict=True) if is_free]
 
 
@@ -80,13 +86,17 @@ def _doubting(
     found: list[StoredRegion], stretches: list[StoredRegion], hints: Hints
 ) -> list[StoredRegion]:
     """What lies in time that was reviewed during the search is a doubt, and no proposal."""
-    starts, ends = np.array(bounds(found)).reshape(-1, 2).T
+    starts, ends = _edges(found)
     now, known = (covered(sorted(own), starts, ends) for own in (bounds(stretches), hints.reviewed))
     is_declined = (now > known) & (2 * now > ends - starts)
     return [
         region._replace(verdict="spare") if declined else region
         for region, declined in zip(found, is_declined, strict=True)
     ]
+
+
+def _edges(regions: list[StoredRegion]) -> Ints:
+    return np.array([(own.start, own.stop) for own in regions], np.int64).reshape(-1, 2).T
 
 
 def _as_regions(label: int, proposal: Proposal, hints: Hints) -> Iterator[StoredRegion]:
@@ -107,11 +117,11 @@ def _as_regions(label: int, proposal: Proposal, hints: Hints) -> Iterator[Stored
 
 def _carry_over(new: Iterable[StoredRegion], old: list[StoredRegion]) -> Iterator[StoredRegion]:
     """A region that only moved keeps its id, so it stays selected, and its "more" or "fewer"."""
-    ends, used = [region.end for region in old], set()
+    ends, used = [region.stop for region in old], set()
     for region in new:
         index = bisect_right(ends, (region.start + region.end) // 2)
         same = old[index] if index < len(old) and index not in used else None
-        if same is None or 2 * shared_samples(same, region) <= region.end - region.start:
+        if same is None or 2 * shared_samples(same, region) <= region.stop - region.start:
             yield region
             continue
         used.add(index)

@@ -10,8 +10,9 @@ from ...storage import searches
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.errors import NotFoundError
-from ...storage.labels import labels_shown
+from ...storage.labels import labels_shown, read_roles
 from ...storage.regions import ACCEPTED
+from ...storage.roles import with_families
 from ..digests import digests_of
 from ..presence import Presence
 from . import proposals
@@ -49,7 +50,7 @@ class Searching:
         """What this recording teaches of these labels, or of all that it shows, has changed."""
         labels = labels_shown(db, entry.id) if labels is None else labels
         if entry.settings.learning != "apart" and not searches.is_sampling(db, entry.study):
-            searches.teach(db, entry.id, labels)
+            searches.teach(db, entry.id, labels and with_families(labels, read_roles(db, entry.study)))
 
     def start(self, recording_id: str, window: str) -> None:
         """Someone is waiting for it. The update becomes a step of their window."""

@@ -13,7 +13,9 @@ from ...storage import catalog, searches
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.errors import LostFilesError, NotFoundError
-from ...storage.regions import ACCEPTED, StoredRegion, read_regions
+from ...storage.labels import read_roles
+from ...storage.regions import ACCEPTED, StoredRegion, excluded_time, read_regions
+from ...storage.roles import with_families
 from ...storage.settings import Lender
 from ...study.learning import learn
 from ...study.panel import Member, choose_panels
@@ -21,7 +23,7 @@ from ...study.references import Reference
 from ...study.search import Finding, Question, Search
 from ..channels import Channels
 from .finders import finder_for
-from .hints import gather_hints
+from .hints import engine_roles, gather_hints
 
 KEPT_LABELS = 64  # whose references stay in memory
 
@@ -35,14 +37,18 @@ def search_of(
     keep: bool = False,
 ) -> Search:
     """The engine knows a label by its id, as text."""
-    names = Channels(workspace, entry).names
+    channels = Channels(workspace, entry)
+    with workspace.reading() as db:
+        roles, excluded = read_roles(db, entry.study), excluded_time(db, entry.id)
     return Search(
         entry.name,
         finder_for(workspace, entry, keep=keep),
-        [names[index] for index in entry.settings.searched_channels()],
+        [channels.names[index] for index in entry.settings.searched_channels()],
         {str(label): own for label, own in hints.items()},
         entry.settings.method,
         standing=Counter(str(region.label) for region in regions if region.is_kept),
+        roles=engine_roles(roles, channels.original.rate),
+        excluded=excluded,
     )
 
 
@@ -124,7 +130,8 @@ class Teachers:
             with self._workspace.reading() as db:
                 entry = catalog.find_entry(db, recording_id)
                 regions = read_regions(db, recording_id).values()
-            search = search_of(self._workspace, entry, gather_hints(entry, [label], regions), ())
+                family = with_families([label], read_roles(db, entry.study)) or [label]
+            search = search_of(self._workspace, entry, gather_hints(entry, family, regions), ())
             return search.answer(question, lambda _: progress(0.0))
         except InputError:
             return {}

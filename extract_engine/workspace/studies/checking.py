@@ -25,6 +25,7 @@ from ...storage import catalog, searches, studies
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.labels import read_labels
+from ...storage.labels import roles_in
 from ...storage.regions import StoredRegion, bounds, by_label, read_regions
 from ..digests import digests_of
 from ..progress import unseen_gaps
@@ -173,13 +174,14 @@ def _unchecked(db: Connection, entry: Entry) -> Unchecked:
     proposals: Instances = {str(own.label): [] for own in sought}
     proposals |= _instances([own for own in sought if own.verdict == "proposed"])
     accepted = _instances([own for own in sought if own.is_accepted])
-    return Unchecked(
-        entry.id, entry.samples, unseen_gaps(regions, entry.samples), proposals, accepted
-    )
+    gaps = unseen_gaps(regions, entry.samples, roles_in(db, entry.id))
+    return Unchecked(entry.id, entry.samples, gaps, proposals, accepted)
 
 
 def _instances(regions: list[StoredRegion]) -> Instances:
-    return {str(label): bounds(own) for label, own in by_label(regions).items()}
+    """A point counts as its own sample, so it is right only if it was not moved."""
+    groups = by_label(regions).items()
+    return {str(label): [(each.start, each.stop) for each in own] for label, own in groups}
 
 
 def _revisions(db: Connection, check: Check) -> dict[str, int]:
@@ -210,14 +212,14 @@ def _finals(
     """`openGaps` in assets/editor/model/coverage.mjs stops at all that leaves one unfinished."""
     with workspace.reading() as db:
         samples = catalog.find_entry(db, recording_id, even_deleted=True).samples
-        regions = read_regions(db, recording_id).values()
-    proposals = bounds(own for own in regions if own.verdict == "proposed")
-    open_time = [*unseen_gaps(regions, samples), *proposals]
+        regions, roles = read_regions(db, recording_id).values(), roles_in(db, recording_id)
+    proposals = [(own.start, own.stop) for own in regions if own.verdict == "proposed"]
+    open_time = [*unseen_gaps(regions, samples, roles), *proposals]
     accepted = [own for own in regions if own.is_accepted]
     return [
         None
         if any(low < end and start < high for low, high in open_time)
-        else _instances([own for own in accepted if own.start < end and start < own.end])
+        else _instances([own for own in accepted if own.start < end and start < own.stop])
         for start, end in spans
     ]
 

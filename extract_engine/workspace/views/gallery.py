@@ -15,7 +15,9 @@ from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.errors import LostFilesError
 from ...storage.files import load_recording
-from ...storage.regions import bounds, read_regions
+from ...storage.labels import read_roles
+from ...storage.regions import StoredRegion, bounds, read_regions
+from ...storage.roles import parts_of
 from ..channels import Channels
 from ..sound.spectrogram import decibels
 from ..sound.waves import MOST_MIXED, Wave
@@ -37,9 +39,10 @@ def list_instances(
 ) -> list[dict[str, Any]]:
     """Each recording's instances and rejections, and their likeness on `channels` to the seed.
 
-    The seed is the one in `entry`. Without one, the mean of the instances stands in.
+    Their parts follow them. The seed is the one in `entry`. Without one, the mean of the instances stands in.
     """
     groups, shapes, seed, total = [], [], None, 0.0
+    part_labels = parts_of(label, read_roles(db, entry.study))
     first = load_recording(workspace, entry)
     is_waveform = first._origin.is_waveform
     band = entry.settings.of(label).band or (0, (first.rate or 1) / 2)
@@ -51,23 +54,34 @@ def list_instances(
         regions = read_regions(db, own.id).values()
         instances = [r for r in regions if r.label == label and r.takes_room]
         instances = [r for r in instances if r.verdict != "spare"]
+        parts = [r.named() for r in regions if r.label in part_labels and r.is_kept]
+        stretches = _stretches(instances, own.samples)
         if is_waveform and recording._origin.is_waveform:
-            shapes.append(_spectra(recording, band, bounds(instances)))
+            shapes.append(_spectra(recording, band, stretches))
         elif is_waveform:
             shapes.append(np.zeros((len(instances), math.prod(LIKENESS_CELLS))))
         else:
-            shapes.append(_shapes(recording, channels, bounds(instances)))
+            shapes.append(_shapes(recording, channels, stretches))
         total = total + shapes[-1][[region.is_kept for region in instances]].sum(axis=0)
         pins = [place for place, region in enumerate(instances) if region.pinned]
         if own.id == entry.id and pins:
             seed = shapes[-1][pins[0]]
         about = {"id": own.id, "name": own.name, "rate": recording.rate, "revision": own.revision}
-        groups.append(about | {"regions": [region.named() for region in instances]})
+        groups.append(about | {"regions": [region.named() for region in instances] + parts})
     reference = _unit(total if seed is None else seed)
     return [
         group | {"likeness": (own @ reference).round(3).tolist()}
         for group, own in zip(groups, shapes, strict=True)
     ]
+
+
+def _stretches(instances: Sequence[StoredRegion], samples: int) -> list[Interval]:
+    """A point is compared by what lies round it, half of the way to the next."""
+    if any(own.end > own.start for own in instances):
+        return bounds(instances)
+    apart = np.diff([own.start for own in instances])
+    reach = max(1, int(np.median(apart)) // 2 if len(apart) else 1)
+    return [(max(0, own.start - reach), min(samples, own.start + reach)) for own in instances]
 
 
 def plot(recording: Recording, channels: Sequence[str], instance: Interval) -> Floats:
