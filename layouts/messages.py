@@ -27,7 +27,9 @@ def layout() -> Component:
             html.Div(sampling, id="sample-bar", className="row", hidden=True),
             html.Div(id="remark", hidden=True),
             button("Re-cut accepted regions to it", "offer-recut", kind="small", **recutting),
-            html.Button(html.Span(), id="do-exclude-dropouts", className="button small", **dropouts),
+            html.Button(
+                html.Span(), id="do-exclude-dropouts", className="button small", **dropouts
+            ),
             html.Div(id="offers", className="row"),
             html.Div(id="toasts", role="status"),
         ],

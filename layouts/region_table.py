@@ -6,7 +6,6 @@ from dash_ag_grid import AgGrid
 
 from .controls import attributes, choice, command_button, opener
 
-
 SNAPS = {"": "No snap", "peak": "To a peak", "trough": "To a trough", "onset": "To an onset"}
 
 

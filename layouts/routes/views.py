@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from extract_engine.core.arrays import Floats, Interval
 from extract_engine.core.recording import Recording
 from extract_engine.errors import InputError
-from extract_engine.points.snapping import Landmark, snap
 from extract_engine.formats.patterns import pattern_bytes
+from extract_engine.points.snapping import Landmark, snap
 from extract_engine.storage.errors import NotFoundError
 from extract_engine.workspace.jobs.pattern_file import pattern_to_save
 from extract_engine.workspace.views import pictures, signal

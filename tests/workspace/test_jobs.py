@@ -9,8 +9,8 @@ from extract_engine.core.hints import Hints
 from extract_engine.core.proposal import Proposal
 from extract_engine.storage import catalog, history, labels
 from extract_engine.storage.regions import StoredRegion, read_regions
-from extract_engine.storage.settings import ChannelSettings
 from extract_engine.storage.roles import Role
+from extract_engine.storage.settings import ChannelSettings
 from extract_engine.workspace.jobs.hints import gather_hints, labels_of
 from extract_engine.workspace.jobs.queue import Job, JobQueue, Urgency
 from extract_engine.workspace.jobs.replacements import replacements, store_replacements

@@ -46,13 +46,16 @@ def found_parts(db: Connection, entry: Entry, changes: Sequence[Change]) -> list
         return []
     roles = read_roles(db, entry.study)
     role = roles[part.label]
-    is_new = not db.execute(f"SELECT 1 FROM regions WHERE label = ? AND {ACCEPTED}", (part.label,)).fetchone()
+    is_new = not db.execute(
+        f"SELECT 1 FROM regions WHERE label = ? AND {ACCEPTED}", (part.label,)
+    ).fetchone()
     if not is_new or role.parent or role.kind == "state" or parts_of(part.label, roles):
         return []
     wholes = [
         own
         for own in read_regions(db, entry.id, part.start, part.end).values()
-        if own.is_accepted and (roles[own.label].kind, roles[own.label].parent) == ("interval", None)
+        if own.is_accepted
+        and (roles[own.label].kind, roles[own.label].parent) == ("interval", None)
         if own.start <= part.start and part.end <= own.end
         if part.end - part.start <= LARGEST_PART * (own.end - own.start)
     ]

@@ -50,7 +50,9 @@ class Searching:
         """What this recording teaches of these labels, or of all that it shows, has changed."""
         labels = labels_shown(db, entry.id) if labels is None else labels
         if entry.settings.learning != "apart" and not searches.is_sampling(db, entry.study):
-            searches.teach(db, entry.id, labels and with_families(labels, read_roles(db, entry.study)))
+            searches.teach(
+                db, entry.id, labels and with_families(labels, read_roles(db, entry.study))
+            )
 
     def start(self, recording_id: str, window: str) -> None:
         """Someone is waiting for it. The update becomes a step of their window."""

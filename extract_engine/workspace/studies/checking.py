@@ -24,9 +24,8 @@ from ...evaluation.sampling import Sample, Stretch, Unchecked, draw_sample, exte
 from ...storage import catalog, searches, studies
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
-from ...storage.labels import read_labels
-from ...storage.labels import roles_in
-from ...storage.regions import StoredRegion, bounds, by_label, read_regions
+from ...storage.labels import read_labels, roles_in
+from ...storage.regions import StoredRegion, by_label, read_regions
 from ..digests import digests_of
 from ..progress import unseen_gaps
 

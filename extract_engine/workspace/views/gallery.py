@@ -39,7 +39,7 @@ def list_instances(
 ) -> list[dict[str, Any]]:
     """Each recording's instances and rejections, and their likeness on `channels` to the seed.
 
-    Their parts follow them. The seed is the one in `entry`. Without one, the mean of the instances stands in.
+    Their parts follow them. The seed is the one in `entry`. Without one, their mean stands in.
     """
     groups, shapes, seed, total = [], [], None, 0.0
     part_labels = parts_of(label, read_roles(db, entry.study))
