@@ -13,7 +13,8 @@ from ...proposing.finder import Finder
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.regions import StoredRegion, bounds
-from ..jobs.finders import finder_for, searched_key
+from ...study.known import masked
+from ..jobs.finders import finder_for, what_is_searched
 from ..jobs.queue import Job, JobQueue, Urgency
 from .pictures import Picture, draw_picture
 from .pooling import Part, pooled
@@ -40,7 +41,7 @@ class PictureCache:
         if not instances and not others:
             return {"state": "empty"}
         basis = _basis(entry, label, regions)
-        searched = searched_key(entry), entry.settings.of(label).band
+        searched = what_is_searched(self._workspace, entry), entry.settings.of(label).band
         parts = (entry.signal, searched, label, basis, instances, others)
         key, job_key = hashlib.sha256(repr(parts).encode()).hexdigest()[:24], (EXPLAINING, entry.id)
         with self._lock:
@@ -67,7 +68,10 @@ class PictureCache:
     ) -> None:
         instances = bounds(region for region in regions if region.is_kept)
         pool, added = pooled(self._workspace, entry, others) if others else (None, [])
-        finder = Finder(pool) if pool else finder_for(self._workspace, entry)
+        if pool:
+            finder = Finder(masked(pool, what_is_searched(self._workspace, entry).excluded))
+        else:
+            finder = finder_for(self._workspace, entry)
         instances += added
         explanation = finder.explain(
             instances,
