@@ -13,6 +13,7 @@ from layouts.routes import (
     guard,
     intake,
     lanes,
+    measurements,
     outdated,
     review,
     scripts,
@@ -47,7 +48,8 @@ def create_app(workbench: Workbench, token: str | None = None) -> Dash:
     context.attach(app.server, workbench)
     app.server.config["IS_SHARED"] = bool(token)
     guard.protect(app.server, token)
-    for module in (api, intake, views, lanes, review, sound, video, study, scripts, outdated):
+    panels = views, lanes, review, measurements, sound, video, study
+    for module in (api, intake, *panels, scripts, outdated):
         app.server.register_blueprint(module.routes)
     return app
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .formats.labels.importing import read_labels
     from .formats.patterns import read_pattern, write_pattern
     from .formats.recordings.reader import read_recording
+    from .measuring.frames import measure_labels, summarise_labels
     from .study.extraction import extract_all
 
 __version__ = "3.0.0"
@@ -33,9 +34,11 @@ __all__ = [
     "extract_all",
     "labels_from_frame",
     "labels_to_frame",
+    "measure_labels",
     "read_labels",
     "read_pattern",
     "read_recording",
+    "summarise_labels",
     "write_labels",
     "write_pattern",
 ]
@@ -51,9 +54,11 @@ _MODULES = {
     "extract_all": ".study.extraction",
     "labels_from_frame": ".formats.labels.frames",
     "labels_to_frame": ".formats.labels.frames",
+    "measure_labels": ".measuring.frames",
     "read_labels": ".formats.labels.importing",
     "read_pattern": ".formats.patterns",
     "read_recording": ".formats.recordings.reader",
+    "summarise_labels": ".measuring.frames",
     "write_labels": ".formats.labels.exporting",
     "write_pattern": ".formats.patterns",
 }

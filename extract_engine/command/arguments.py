@@ -134,8 +134,15 @@ def _export(parser: ArgumentParser) -> None:
         "--selection",
         choices=("kept", "accepted", "everything"),
         default="kept",
-        help="kept (default): accepted and proposed; everything adds rejected, weak, reviewed",
+        help="kept (default): accepted, proposed, excluded; everything adds the other statuses",
     )
+    add(
+        "--measure",
+        nargs="*",
+        metavar="CHANNEL",
+        help="add each instance's times, and these channels' minimum, maximum, mean and RMS",
+    )
+    add("--summary", action="store_true", help="write each label's count, rate and means instead")
     _output(parser)
 
 

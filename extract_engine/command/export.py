@@ -7,13 +7,18 @@ from pathlib import Path
 from ..errors import InputError
 from ..formats.files import write_content, write_file
 from ..storage.database import DATABASE_NAME, RECORDINGS_FOLDER, WorkspaceReader, default_folder
-from ..workspace.exports import export
+from ..workspace.exports import export, export_summary
 from .console import say
 
 
 def run(parsed: Namespace) -> int:
     workspace = WorkspaceReader(parsed.workspace or default_folder())
-    file = export(workspace, None, parsed.format, parsed.selection)
+    if not parsed.summary:
+        file = export(workspace, None, parsed.format, parsed.selection, measured=parsed.measure)
+    elif parsed.format == "csv":
+        file = export_summary(workspace, None, parsed.selection, measured=parsed.measure)
+    else:
+        raise InputError("The summary is a CSV. Leave --format out.")
     if parsed.output not in (None, "-"):
         write_file(_output(parsed.output, file.name, workspace), file.content)
     elif sys.stdout.isatty() and file.name.endswith((".zip", ".npz")):

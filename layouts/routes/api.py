@@ -18,7 +18,7 @@ from extract_engine.storage import catalog, studies
 from extract_engine.storage.errors import NotFoundError
 from extract_engine.storage.files import load_recording, original_path
 from extract_engine.workspace.edits.edit import parse_edit
-from extract_engine.workspace.exports import export
+from extract_engine.workspace.exports import export, export_summary
 from extract_engine.workspace.intake import choices
 from extract_engine.workspace.intake.bundles import bundles_among
 from extract_engine.workspace.intake.label_import import ImportOptions
@@ -197,14 +197,13 @@ def sample(recording_id: str) -> Json:
 def download() -> Response:
     """Of the `recording`, or else of the `study`, or else of all."""
     query = request.args
-    file = export(
-        workbench().workspace,
-        query.get("recording"),
-        query["format"],
-        query["selection"],
-        study=query.get("study"),
-        authors="authors" in query,
-    )
+    source, study = (workbench().workspace, query.get("recording")), query.get("study")
+    measured = query.getlist("channel") if "measure" in query else None
+    if query["format"] == "summary":
+        file = export_summary(*source, query["selection"], study=study, measured=measured)
+    else:
+        what = query["format"], query["selection"]
+        file = export(*source, *what, study=study, authors="authors" in query, measured=measured)
     # On disk if it is large, and whole before the first byte is sent, so that a failure is told.
     with ExitStack() as stack:
         folder = workbench().workspace.folder

@@ -1,3 +1,4 @@
+import csv
 import io
 import shutil
 import sys
@@ -7,8 +8,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from extract_engine import read_labels, read_recording
 from extract_engine.formats.labels.catalogue import EXPORT_FORMATS
-from extract_engine.storage.files import load_signal
+from extract_engine.storage.files import load_signal, original_path
 from extract_engine.workspace import exports
 from extract_engine.workspace.intake import uploads
 from tests.stocked import LIFTS, files_in, plant
@@ -114,3 +116,26 @@ def test_what_a_format_cannot_hold_is_a_warning(command, workspace):
     plant(workspace, [(0, 90, "accepted"), (10, 20, "proposed")], name="both.csv")
     run = command(*EXPORT, "--format", "label-column")
     assert (run.status, "warning: This format has one label for a sample" in run.err) == (0, True)
+
+
+def test_measurements_are_added_and_the_file_still_reads_back(command, workspace, entry):
+    channel = LIFTS.partition(b"\n")[0].decode().split(",")[1]
+    run = command(*EXPORT, "--measure", channel, "absent", "-o", "measured.csv")
+    assert (run.status, "no channel of numbers called 'absent'" in run.err) == (0, True)
+    rows = list(csv.DictReader(Path("measured.csv").read_text().splitlines()))
+    assert [(own["duration_s"], own["interval_s"]) for own in rows] == [("1.8", ""), ("2.0", "2.0")]
+    recording = read_recording(original_path(workspace, entry.id))
+    assert float(rows[0][f"min_of_{channel}"]) == pytest.approx(recording.values[:90, 0].min())
+    back = read_labels("measured.csv", recording).labels
+    assert [(own.start, own.end) for own in back] == [(0, 90), (100, 200)]
+
+
+def test_the_summary_has_each_recording_and_the_study(command, workspace, entry):
+    plant(workspace, REGIONS[:1], name="other.csv", beside=entry)
+    rows = csv.DictReader(command(*EXPORT, "--summary").out.splitlines())
+    assert {own["recording"]: (own["count"], own["duration_s_mean"]) for own in rows} == {
+        "lifts.csv": ("2", "1.9"),
+        "other.csv": ("1", "1.8"),
+        "(all)": ("3", "1.86666667"),
+    }
+    assert "Only the label CSV" in command(*EXPORT, "--measure", "--format", "bids").err

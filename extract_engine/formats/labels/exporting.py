@@ -92,7 +92,7 @@ def export_labels(key: str, items: Sequence[LabelledRecording]) -> ExportFile:
         items = with_background(whole)
     elif key == "instances":
         items = [replace(item, labels=intervals(item)) for item in items]
-    stems, media_type = _stems(items), own.media_type
+    stems, media_type = file_stems(item.name for item in items), own.media_type
     name = own.file_name(stems[0] if len(items) == 1 else "recordings")
     if key in _FOR_MANY:
         content = _FOR_MANY[key](items)
@@ -125,11 +125,11 @@ def check_labels(item: LabelledRecording) -> None:
             )
 
 
-def _stems(items: Sequence[LabelledRecording]) -> list[str]:
+def file_stems(names: Iterable[str]) -> list[str]:
     """Names without their suffix, and without what a file system or an HTTP header acts on."""
     stems = []
-    for item in items:
-        stem = re.sub(r"(\.[A-Za-z]\w{1,6})?(\.(gz|bz2|xz|zip))?$", "", item.name, count=1)
+    for name in names:
+        stem = re.sub(r"(\.[A-Za-z]\w{1,6})?(\.(gz|bz2|xz|zip))?$", "", name, count=1)
         stem = re.sub(r"[^\w .()+-]", "_", unicodedata.normalize("NFC", stem))
         stem = stem.encode()[:STEM_BYTES].decode(errors="ignore").strip(". ")
         stems.append(_DEVICE_NAME.sub("_", stem) or "recording")
@@ -148,7 +148,7 @@ def _label_studio_project(items: Sequence[LabelledRecording]) -> Content:
         def copy(item: LabelledRecording) -> Recording:
             return Recording(item.recording.values, [plain[own] for own in item.recording.channels])
 
-        pairs = zip(_stems(items), items, strict=True)
+        pairs = zip(file_stems(item.name for item in items), items, strict=True)
         items = [replace(own, name=f"{stem}.csv", source=partial(copy, own)) for stem, own in pairs]
         files = {item.name: partial(write_plain_recording, item) for item in items}
     files |= {"tasks.json": write_tasks(items), "interface.xml": write_config(items)}

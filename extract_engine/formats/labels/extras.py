@@ -21,7 +21,7 @@ SHARE_WITHIN = 0.9  # of a part's times, which lie within their rows
 
 _BAD = re.compile(r"(?i:bad_)|BAD\b")
 _EDGE = re.compile(r"(?i)(.+?)[\W_]+(?:(start|onset|on|begin)|end|offset|off|stop)")
-_UNIT = re.compile(r"(?i)[\W_]+((time|sample|index|idx|frame|seconds|sec|ms|s)\)?[\W_]*)+$")
+_UNIT = re.compile(r"(?i)[\W_]+((time|samples?|index|idx|frame|seconds|sec|ms|s)\)?[\W_]*)+$")
 _SIGNATURES = "author", "decided"
 
 
@@ -54,6 +54,7 @@ def offers(sheet: LabelSheet) -> list[Offer]:
         # What is the same throughout each recording describes the recording.
         is_varied = len(set(cells)) > len({recording for recording, _ in cells})
         is_measured = any(re.fullmatch(r"-?\d*[.,]\d+", own) for own in values)
+        is_measured |= _UNIT.search(name) is not None
         is_field = is_varied and len(values) <= MOST_VALUES and not is_measured
         suggested: Use = "attribute" if is_field and name not in _SIGNATURES else "ignore"
         is_part = times is not None and not times.is_relative

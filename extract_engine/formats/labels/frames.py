@@ -1,7 +1,7 @@
 """Labels to and from a pandas or Polars frame, which has the columns of the label CSV."""
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import timedelta
 from typing import Any, Literal
 
@@ -49,7 +49,10 @@ def labels_to_frame(
     Raises:
         InputError: with the cause and the remedy.
     """
-    items = _items(labels, recording, name)
+    return in_library(frame_of(as_items(labels, recording, name)), library)
+
+
+def frame_of(items: Sequence[LabelledRecording]) -> pl.DataFrame:
     every = [label for item in items for label in item.labels]
     frame = pl.DataFrame([row for own in items for row in _rows(own)], _SCHEMA, orient="row")
     if any(own.band for own in every):
@@ -59,14 +62,14 @@ def labels_to_frame(
         frame = _with(frame, "is_state", [own.state for own in every], pl.Boolean)
     for key in attribute_names(every):
         frame = _with(frame, ATTRIBUTE + key, [own.attributes.get(key) for own in every], pl.String)
-    return _in_library(frame, library)
+    return frame
 
 
 def _with(frame: pl.DataFrame, name: str, cells: list[Any], kind: Any) -> pl.DataFrame:
     return frame.with_columns(pl.Series(name, cells, kind, strict=False))
 
 
-def _in_library(frame: pl.DataFrame, library: str) -> Any:
+def in_library(frame: pl.DataFrame, library: str) -> Any:
     if library == "polars":
         return frame
     if library != "pandas":
@@ -76,7 +79,7 @@ def _in_library(frame: pl.DataFrame, library: str) -> Any:
     return pd.DataFrame({own.name: own.to_numpy() for own in frame.get_columns()})
 
 
-def _items(labels: AnyLabels, recording: Any, name: str) -> list[LabelledRecording]:
+def as_items(labels: AnyLabels, recording: Any, name: str) -> list[LabelledRecording]:
     if not isinstance(labels, Mapping):
         return [_item(name, labels, recording)]
     if recording is None:

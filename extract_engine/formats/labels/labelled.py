@@ -11,6 +11,8 @@ from ...core.labels import Label
 from ...core.recording import Recording
 from .entries import EXCLUDED_NAME
 
+Cell = str | float | None
+
 
 class LinkedVideo(NamedTuple):
     name: str  # of its file
@@ -23,7 +25,7 @@ class LabelledRecording:
     source: Recording | Callable[[], Recording]  # of thousands, each is opened only while in use
     labels: Sequence[Label]
     video: LinkedVideo | None = None
-    columns: Mapping[str, Sequence[str]] = field(default_factory=dict)  # more cells, for the CSV
+    columns: Mapping[str, Sequence[Cell]] = field(default_factory=dict)  # more, for the CSV
 
     @property
     def recording(self) -> Recording:

@@ -1,7 +1,7 @@
 """Write label tables: our CSV, Audacity, Raven and BIDS."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import polars as pl
 
@@ -11,7 +11,7 @@ from ..recordings.timing.lookup import region_seconds, region_times
 from ..spreadsheet import csv_text, to_cell
 from .columns import BIDS_MISSING, label_columns
 from .entries import ATTRIBUTE, printable
-from .labelled import LabelledRecording, attribute_names, decimal_text
+from .labelled import Cell, LabelledRecording, attribute_names, decimal_text
 
 CSV_COLUMNS = {
     "recording": pl.String,
@@ -23,8 +23,8 @@ CSV_COLUMNS = {
     "status": pl.String,
     "confidence": pl.Float64,
 }
-Cell = Callable[[Label], object]
-OPTIONAL_COLUMNS: dict[str, Cell] = {
+Column = Callable[[Label], object]
+OPTIONAL_COLUMNS: dict[str, Column] = {
     "count": lambda label: label.count,
     "note": lambda label: to_cell(label.note),
     "unsure": lambda label: "true" if label.unsure else "",
@@ -48,7 +48,7 @@ def write_csv(items: Sequence[LabelledRecording]) -> bytes:
             *region_times(recording, label.start, label.end),
             *(label.status, label.confidence),
             *(cell(label) for cell in used.values()),
-            *(to_cell(item.columns[name][row]) if name in item.columns else "" for name in others),
+            *(_guarded(item.columns[name][row]) if name in item.columns else "" for name in others),
         )
         for item in items
         for recording in [item.recording]
@@ -57,10 +57,21 @@ def write_csv(items: Sequence[LabelledRecording]) -> bytes:
     return _table([_with_others([*CSV_COLUMNS, *used], others), *rows], ",")
 
 
-def _used_columns(labels: Sequence[Label], names: Iterable[str]) -> dict[str, Cell]:
+def write_rows(rows: Sequence[Mapping[str, Cell]], first: Sequence[str]) -> bytes:
+    """Any table as CSV. Its header has the `first` names, and then all others that a row has."""
+    header = list(dict.fromkeys([*first, *(name for row in rows for name in row)]))
+    cells = ([_guarded(row.get(name)) for name in header] for row in rows)
+    return _table([list(map(to_cell, header)), *cells], ",")
+
+
+def _guarded(cell: Cell) -> Cell:
+    return to_cell(cell) if isinstance(cell, str) else cell
+
+
+def _used_columns(labels: Sequence[Label], names: Iterable[str]) -> dict[str, Column]:
     """Those of the optional columns that some label fills, and one for each attribute."""
 
-    def attribute(name: str) -> Cell:
+    def attribute(name: str) -> Column:
         return lambda label: to_cell(label.attributes.get(name, ""))
 
     used = {own: OPTIONAL_COLUMNS[own] for own in names if any(map(OPTIONAL_COLUMNS[own], labels))}

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 from sqlite3 import Connection
 
 from ...core.labels import Label
@@ -10,6 +9,7 @@ from ...errors import InputError
 from ...storage.catalog import Entry
 from ...storage.history import SettingChange
 from ...storage.labels import labels_named
+from ...study.parentage import as_examples, top_parents
 from ...study.roles import roles_of
 from ..edits.roles import change_role, shapes_of
 
@@ -20,15 +20,8 @@ def adopt_roles(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[S
     Raises:
         InputError: if the file has points of a label of intervals, or the other way round.
     """
-    shown = [
-        replace(own, status="accepted") if own.is_instance else own
-        for own in labels
-        if own.status not in ("weak", "excluded")
-    ]
-    roles = roles_of(shown)
-    # One proposed part that overhangs must not hide what the examples show.
-    roles = replace(roles, parents={**roles.parents, **roles_of(labels).parents})
-    names = (own.label for own in shown if own.status != "reviewed")
+    roles = roles_of(as_examples(labels))
+    names = (own.label for own in labels if own.is_instance or own.status == "rejected")
     known, changes = labels_named(db, entry.study, names), []
     for name, label in known.items():
         if name in roles.states and label.role.kind != "state":
@@ -36,9 +29,9 @@ def adopt_roles(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[S
         elif (name in roles.points) != (label.role.kind == "point"):
             kind = "point" if name in roles.points else "interval"
             changes += change_role(db, entry, label.id, kind=kind)
-    for name in roles.parents:
-        label, top = known[name], known[roles.lineage(name)[-1]]
+    for name, parent in top_parents({entry.name: labels}).items():
+        label = known[name]
         if label.role.parent is None and not shapes_of(db, label.id):
             with suppress(InputError):  # the study's own roles do not allow it
-                changes += change_role(db, entry, label.id, parent=top.id)
+                changes += change_role(db, entry, label.id, parent=known[parent].id)
     return changes
