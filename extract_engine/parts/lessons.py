@@ -1,6 +1,7 @@
 """What the instances with a marked or a rejected part teach."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,10 +9,52 @@ from ..core.arrays import Interval, spread_evenly
 from ..core.clips import Clip
 from ..core.hints import Hints, merged
 from ..core.recording import Recording
+from ..core.signal import Signal
 from ..proposing.clips import joined_pieces
 from .belonging import owners
 
 LENT_INSTANCES = 8  # with the part, and as many without
+MOST_LESSONS = 16  # of a recording's own, and as many lent
+
+
+class Lesson(NamedTuple):
+    signal: Signal
+    instance: Interval
+    part: Interval
+
+
+def lessons_of(
+    signal: Signal,
+    instances: Sequence[Interval],
+    hints: Hints,
+    lent: Sequence[tuple[Signal, Hints]],
+) -> tuple[list[Lesson], list[Lesson]]:
+    """The instances that have the part, and those that lack it."""
+
+    def decided(own: Signal, whole: Sequence[Interval], known: Hints) -> list[list[Lesson]]:
+        marked, rejected = decisions(known, whole)
+        return [[Lesson(own, whole[at], each[at]) for at in each] for each in (marked, rejected)]
+
+    def few(lessons: list[Lesson]) -> list[Lesson]:
+        return [lessons[at] for at in spread_evenly(np.arange(len(lessons)), MOST_LESSONS)]
+
+    here = decided(signal, instances, hints)
+    there = [decided(own, known.reviewed, known) for own, known in lent]
+    having, lacking = (
+        few(here[side]) + few([lesson for own in there for lesson in own[side]]) for side in (0, 1)
+    )
+    return having, lacking
+
+
+def decisions(
+    hints: Hints, instances: Sequence[Interval]
+) -> tuple[dict[int, Interval], dict[int, Interval]]:
+    """By the instance's index: the marked parts, and the rejected ones that none has replaced."""
+    marked, rejected = (
+        {at: part for at, part in zip(owners(own, instances).tolist(), own, strict=True) if at >= 0}
+        for own in (hints.examples, hints.rejected)
+    )
+    return marked, {at: part for at, part in rejected.items() if at not in marked}
 
 
 def part_clip(recording: Recording, hints: Hints, instances: Sequence[Interval]) -> list[Clip]:

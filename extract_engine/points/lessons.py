@@ -7,8 +7,8 @@ from ..core.clips import Clip
 from ..core.hints import Hints, merged
 from ..core.recording import Recording
 from ..proposing.clips import CLIP_VALUES, joined_pieces
+from .matched_filter import REACH
 
-LONGEST_REACH = 256  # samples on each side of a point that can tell it
 FAIR_PIECES = 8
 
 
@@ -19,10 +19,10 @@ def point_clip(recording: Recording, hints: Hints) -> list[Clip]:
     size, budget = len(recording.values), CLIP_VALUES // len(recording.channels)
     if size <= budget:
         return [joined_pieces(recording, hints, [(0, size)], size)]
-    width, most = max(1, budget // 2 // FAIR_PIECES), max(4, budget // 4 // LONGEST_REACH)
+    width, most = max(1, budget // 2 // FAIR_PIECES), max(4, budget // 4 // REACH)
     starts = np.linspace(0, size - width, FAIR_PIECES).astype(int).tolist()
     around = merged(
-        (max(0, at - LONGEST_REACH), min(size, at + LONGEST_REACH + 1))
+        (max(0, at - REACH), min(size, at + REACH + 1))
         for own, count in ((hints.examples, most), (hints.rejected, most // 2))
         for at, _ in spread_evenly(np.array(own), count).tolist()
     )

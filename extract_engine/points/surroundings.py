@@ -38,17 +38,21 @@ class Surroundings:
 
 
 def surroundings_of(signal: Signal, edges: Ints) -> Surroundings:
+    return Surroundings(running_sums(signal), edges)
+
+
+def running_sums(signal: Signal) -> Floats:
     if signal not in _SUMS:
         sums = np.zeros((len(signal.rows), signal.size + 1))
         for row, own in zip(signal.rows, sums, strict=True):
             np.cumsum(row, dtype=float, out=own[1:])
         _SUMS[signal] = sums
-    return Surroundings(_SUMS[signal], edges)
+    return _SUMS[signal]
 
 
-def widening_edges(reach: float, steps: int) -> Ints:
+def widening_edges(reach: float, steps: int, nearest: float = 1) -> Ints:
     """The sample itself, and up to `steps` stretches on each side of it."""
-    side = np.unique(np.rint(np.geomspace(1, max(1, reach), steps))).astype(np.int64)
+    side = np.unique(np.rint(np.geomspace(max(1, nearest), max(1, reach), steps))).astype(np.int64)
     return np.concatenate((-side[::-1], [0, 1], side + 1))
 
 
@@ -84,6 +88,8 @@ def _filter(sums: Floats, edges: Ints, taps: Floats, first: int, last: int) -> F
             own = sums[row]
             for j in range(len(edges)):
                 tap, at = taps[row, j], start + edges[j]
+                if tap == 0:
+                    continue
                 if at >= 0 and at + len(part) <= len(own):
                     source = own[at : at + len(part)]
                     for t in range(len(part)):
