@@ -62,7 +62,7 @@ def best_chain(costs: Floats, shifts: Ints, stiffness: Floats) -> Ints:
                 source = t - shifts[index, k]
                 within = min(max(source, 0), count - 1)
                 totals[k, t] = costs[k, index, t] + reached[within] + slope * abs(source - within)
-        at = chosen[index, -1] = np.argmin(totals[-1])
+        at = chosen[index, -1] = int(np.argmin(totals[-1]))
         for k in range(landmarks - 1, 0, -1):
             source, least = at - shifts[index, k], np.inf
             for t in range(count):

@@ -26,7 +26,7 @@ def propose_points(signal: Signal, hints: Hints, lent: Taught = ()) -> Proposal:
     """Only new points are returned."""
     taught = [(signal, hints), *lent]
     shown = sum(len(own.examples) for _, own in taught)
-    is_known = ~signal.missing.all(axis=0) | signal.one_hot.any(axis=0)
+    is_known = np.asarray(~signal.missing.all(axis=0) | signal.one_hot.any(axis=0))
     if not shown or not is_known.any():
         return Proposal([])
     matched = MatchedFilter(signal, taught, np.flatnonzero(is_known))
