@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from itertools import pairwise
 from sqlite3 import Connection
 from typing import NamedTuple
 
 from ..core.labels import DEFAULT_LABEL
 from ..errors import InputError
 from .catalog import check_name
-from .errors import LimitError, NotFoundError
+from .errors import ConflictError, LimitError, NotFoundError
 from .regions import ACCEPTED, KEPT
 from .roles import INTERVAL, Role
 
@@ -64,6 +65,10 @@ def roles_in(db: Connection, recording_id: str) -> dict[int, Role]:
 
 
 def store_role(db: Connection, study: str, label_id: int, role: Role) -> None:
+    labels = read_labels(db, study)
+    for label in labels:
+        if label.id == label_id and label.role.kind != role.kind:
+            _check_kind(db, label._replace(role=role), labels)
     text = role.model_dump_json(exclude_defaults=True)
     db.execute("UPDATE labels SET role = ? WHERE id = ? AND study = ?", (text, label_id, study))
     _announce(db, study, hides=True)
@@ -130,6 +135,12 @@ def labels_shown(db: Connection, recording_id: str) -> set[int]:
     return {label for (label,) in db.execute(query, (recording_id,))}
 
 
+def has_examples(db: Connection, label_id: int) -> bool:
+    """Anywhere in its study."""
+    query = f"SELECT 1 FROM regions WHERE label = ? AND {ACCEPTED}"
+    return bool(db.execute(query, (label_id,)).fetchone())
+
+
 def label_named(db: Connection, study: str, name: str) -> Label:
     """The label with this name, which is added if need be."""
     return labels_named(db, study, [name])[name]
@@ -175,8 +186,10 @@ def delete_label(db: Connection, study: str, label_id: int) -> None:
 
 
 def restore_label(db: Connection, study: str, label_id: int) -> None:
-    _check_unused(db, study, label_id, find_label(db, study, label_id, deleted=True).name)
-    _check_count(len(read_labels(db, study)) + 1)
+    label, others = find_label(db, study, label_id, deleted=True), read_labels(db, study)
+    _check_unused(db, study, label_id, label.name)
+    _check_count(len(others) + 1)
+    _check_kind(db, label, others)
     db.execute("UPDATE labels SET deleted = 0 WHERE id = ?", (label_id,))
     _announce(db, study, hides=True)
 
@@ -187,6 +200,32 @@ def _check_count(labels: int) -> None:
             f"That would make {labels:,} labels, and the limit is {MOST_LABELS:,} in a study. "
             "A label names a kind of event, not each instance."
         )
+
+
+def _check_kind(db: Connection, label: Label, others: Iterable[Label]) -> None:
+    """Whether what was decided throughout the study can be of the label's kind."""
+    is_point = label.role.kind == "point"
+    query = (
+        "SELECT 1 FROM regions WHERE label = ? AND kind = 'instance' "
+        "AND verdict IN ('accepted', 'rejected') AND (start = \"end\") != ?"
+    )
+    if db.execute(query, (label.id, is_point)).fetchone():
+        shape = "intervals" if is_point else "points"
+        raise ConflictError(f"“{label.name}” already has {shape}. Add a new label instead.")
+    if label.role.kind != "state":
+        return
+    states = [label.id, *(own.id for own in others if own.role.kind == "state")]
+    rows = db.execute(
+        'SELECT r.id, r.name, start, "end" FROM regions JOIN recordings r ON r.id = recording '
+        f"WHERE label IN ({', '.join('?' * len(states))}) AND {ACCEPTED} ORDER BY 1, 3",
+        states,
+    )
+    for (key, place, _, end), (other, _, start, _) in pairwise(rows):
+        if key == other and start < end:
+            raise ConflictError(
+                f"“{label.name}” overlaps a state at sample {start:,} of {place}. "
+                "States hold one at a time."
+            )
 
 
 def _check_unused(db: Connection, study: str, label_id: int, name: str) -> None:

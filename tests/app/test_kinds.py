@@ -3,6 +3,7 @@
 import csv
 import os
 from collections import Counter
+from itertools import pairwise
 
 import numpy as np
 from playwright.sync_api import expect
@@ -81,7 +82,10 @@ def test_one_beat_with_its_seven_points_labels_them_all(editor, shared):
 
 def test_one_bout_of_each_state_labels_the_recording(editor, shared):
     path = shared / "recordings" / "states_activities" / "00_user11.csv"
-    bouts = [(r["label"], int(r["start"]), int(r["end"])) for r in rows_of(path.with_suffix(".truth.csv"))]
+    bouts = [
+        (r["label"], int(r["start"]), int(r["end"]))
+        for r in rows_of(path.with_suffix(".truth.csv"))
+    ]
     firsts = {name: (start, end) for name, start, end in reversed(bouts)}
     editor.upload(path)
     for name, bout in sorted(firsts.items(), key=lambda item: item[1]):
@@ -89,7 +93,7 @@ def test_one_bout_of_each_state_labels_the_recording(editor, shared):
         editor.drag(*bout)
     shot(editor, "states1")
     rows = exported(editor)
-    assert all(first[2] <= second[1] for first, second in zip(rows, rows[1:], strict=False))
+    assert all(first[2] <= second[1] for first, second in pairwise(rows))
     unshown = [bout for bout in bouts if bout[1:] != firsts[bout[0]]]
     right = sum(
         max(0, min(end, high) - max(start, low))
@@ -113,7 +117,9 @@ def test_a_boundary_moves_for_both_bouts_and_equal_neighbours_merge(editor_with)
     editor.press("q")
     assert editor.bounds() == [(100, 250), (250, 500), (500, 700)]
     shot(editor, "states2")
-    editor.page.keyboard.press(editor.page.locator("#label-list .item", has_text="standing").locator("kbd").inner_text())
+    editor.page.keyboard.press(
+        editor.page.locator("#label-list .item", has_text="standing").locator("kbd").inner_text()
+    )
     assert exported(editor) == [("standing", 100, 700, "accepted")]
     editor.press("Control+z")
     assert editor.bounds() == [(100, 250), (250, 500), (500, 700)]
@@ -156,7 +162,7 @@ def test_attributes_are_set_by_key_and_for_many(editor_with):
     editor.press("Shift+Digit2")
     expect(editor.page.get_by_label("side", exact=True)).to_have_value("right")
     shot(editor, "fields")
-    assert [row["side"] for row in editor.settle().export()] == ["left", "right"]
+    assert [row["attribute_side"] for row in editor.settle().export()] == ["left", "right"]
 
 
 def test_excluded_time_drops_proposals_and_is_not_unseen(editor_with):

@@ -4,6 +4,7 @@ import {
   dismissed,
   isAccepted,
   isKept,
+  isMark,
   isProposed,
   isSecond,
   lengthOf,
@@ -24,7 +25,8 @@ export const disagreements = () =>
     const stands = mine !== undefined && theirs !== undefined && (!mine || isKept(mine));
     // An answer does not cover a proposal that came after it.
     if (!stands || ((theirs ?? mine).settled && !(mine && isProposed(mine)))) return [];
-    const why = mine && theirs ? "The edges differ" : mine ? "Only mine" : "Only theirs";
+    const differing = mine && isMark(mine) ? "The points differ" : "The edges differ";
+    const why = mine && theirs ? differing : mine ? "Only mine" : "Only theirs";
     return { ...(mine ?? theirs), mine, theirs, why };
   });
 

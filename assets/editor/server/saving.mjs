@@ -43,7 +43,9 @@ function showRetraced(action, step, changed) {
 
 function showNewLabel(label) {
   chooseLabel(label);
-  toast(`Draw one “${labelOf(label)?.name}”, or select a region and press its digit.`);
+  const { name, kind } = labelOf(label) ?? {};
+  const how = { point: `Click one “${name}”.`, state: `Drag across one bout of “${name}”.` }[kind];
+  toast(how ?? `Draw one “${name}”, or select a region and press its digit.`, { topic: "part" });
 }
 
 /** It stays until it is dismissed, since the annotator may have moved on long ago. */

@@ -60,7 +60,7 @@ def _carry_out(db: Connection, entry: Entry, recording: Recording, edit: Edit) -
     history.take_step(db, entry.id, edit.window, step)
     return Applied(
         *(changes, refusals, bool(edit.choice or chosen.settings), chosen.label),
-        corrects=bool(changes) and is_correction(edit),
+        corrects=chosen.corrects or (bool(changes) and is_correction(edit)),
         searches=chosen.searches or bool(new_seeds(changes)),
         taught=taught,
     )

@@ -27,6 +27,7 @@ Typed = Annotated[str, Field(max_length=80)]
 class Chosen:
     settings: list[SettingChange] = field(default_factory=list)  # what an undo takes back
     searches: bool = False
+    corrects: bool = False  # the proposals are out of date
     label: int | None = None  # for the page to choose
 
 
@@ -110,7 +111,7 @@ class LabelRole(BaseModel):
     def make(self, db: Connection, entry: Entry, _recording: Recording) -> Chosen:
         values = self.role.model_dump(exclude_unset=True)
         changes = change_role(db, entry, self.label, **values)
-        return Chosen(changes, searches=bool(changes) and values.keys() != {"fields"})
+        return Chosen(changes, corrects=bool(changes) and values.keys() != {"fields"})
 
 
 class MarksAt(BaseModel):

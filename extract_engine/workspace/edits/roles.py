@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
 from sqlite3 import Connection
 from typing import Any
 
@@ -10,8 +9,8 @@ from ...errors import InputError
 from ...storage import history, searches
 from ...storage.catalog import Entry
 from ...storage.history import SettingChange
-from ...storage.labels import find_label, read_labels, read_roles, store_role
-from ...storage.regions import ACCEPTED, Change, StoredRegion, find_region, read_regions
+from ...storage.labels import find_label, has_examples, read_labels, read_roles, store_role
+from ...storage.regions import Change, StoredRegion, find_region, read_regions
 from ...storage.roles import Role, parts_of
 from ...storage.values import set_value
 
@@ -46,10 +45,8 @@ def found_parts(db: Connection, entry: Entry, changes: Sequence[Change]) -> list
         return []
     roles = read_roles(db, entry.study)
     role = roles[part.label]
-    is_new = not db.execute(
-        f"SELECT 1 FROM regions WHERE label = ? AND {ACCEPTED}", (part.label,)
-    ).fetchone()
-    if not is_new or role.parent or role.kind == "state" or parts_of(part.label, roles):
+    is_settled = role.parent or role.kind == "state" or parts_of(part.label, roles)
+    if is_settled or has_examples(db, part.label):
         return []
     wholes = [
         own
@@ -76,20 +73,6 @@ def check_role(db: Connection, study: str, label: int, role: Role) -> None:
             raise InputError(f"“{parent.name}” cannot have parts. Only a plain interval can.")
     if (parts := parts_of(label, roles)) and (role.kind != "interval" or role.parent is not None):
         raise InputError(f"“{name}” has parts, such as “{labels[parts[0]].name}”. Free them first.")
-    if shapes_of(db, label) - {role.kind == "point"}:
-        shape = "intervals" if role.kind == "point" else "points"
-        raise InputError(f"“{name}” already has {shape}. Delete them first, or add a new label.")
-    if role.kind == "state" != roles[label].kind:
-        _check_apart(db, [label, *(key for key, own in roles.items() if own.kind == "state")], name)
-
-
-def shapes_of(db: Connection, label: int) -> set[bool]:
-    """For the instances that someone has decided on, whether they are points."""
-    query = (
-        "SELECT DISTINCT start = \"end\" FROM regions WHERE label = ? AND kind = 'instance' "
-        "AND verdict IN ('accepted', 'rejected')"
-    )
-    return {bool(is_point) for (is_point,) in db.execute(query, (label,))}
 
 
 def adopt_fields(db: Connection, study: str, regions: Iterable[StoredRegion]) -> None:
@@ -105,20 +88,6 @@ def adopt_fields(db: Connection, study: str, regions: Iterable[StoredRegion]) ->
                 values.append(value)
         if fields != role.fields:
             store_role(db, study, label, role.model_copy(update={"fields": fields}))
-
-
-def _check_apart(db: Connection, states: list[int], name: str) -> None:
-    rows = db.execute(
-        f'SELECT r.id, r.name, start, "end" FROM regions JOIN recordings r ON r.id = recording '
-        f"WHERE label IN ({', '.join('?' * len(states))}) AND {ACCEPTED} ORDER BY 1, 3",
-        states,
-    )
-    for (key, place, _, end), (other, _, start, _) in pairwise(rows):
-        if key == other and start < end:
-            raise InputError(
-                f"“{name}” overlaps a state at sample {start:,} of {place}. "
-                "States hold one at a time."
-            )
 
 
 def _drop_proposals(db: Connection, label: int) -> None:

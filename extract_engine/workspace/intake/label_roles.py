@@ -8,10 +8,10 @@ from ...core.labels import Label
 from ...errors import InputError
 from ...storage.catalog import Entry
 from ...storage.history import SettingChange
-from ...storage.labels import labels_named
+from ...storage.labels import has_examples, labels_named
 from ...study.parentage import as_examples, top_parents
 from ...study.roles import roles_of
-from ..edits.roles import change_role, shapes_of
+from ..edits.roles import change_role
 
 
 def adopt_roles(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[SettingChange]:
@@ -31,7 +31,7 @@ def adopt_roles(db: Connection, entry: Entry, labels: Sequence[Label]) -> list[S
             changes += change_role(db, entry, label.id, kind=kind)
     for name, parent in top_parents({entry.name: labels}).items():
         label = known[name]
-        if label.role.parent is None and not shapes_of(db, label.id):
+        if label.role.parent is None and not has_examples(db, label.id):
             with suppress(InputError):  # the study's own roles do not allow it
                 changes += change_role(db, entry, label.id, parent=known[parent].id)
     return changes

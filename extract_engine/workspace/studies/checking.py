@@ -25,7 +25,7 @@ from ...storage import catalog, searches, studies
 from ...storage.catalog import Entry
 from ...storage.database import Workspace
 from ...storage.labels import read_labels, roles_in
-from ...storage.regions import StoredRegion, by_label, read_regions
+from ...storage.regions import StoredRegion, bounds, by_label, read_regions
 from ..digests import digests_of
 from ..progress import unseen_gaps
 
@@ -178,9 +178,7 @@ def _unchecked(db: Connection, entry: Entry) -> Unchecked:
 
 
 def _instances(regions: list[StoredRegion]) -> Instances:
-    """A point counts as its own sample, so it is right only if it was not moved."""
-    groups = by_label(regions).items()
-    return {str(label): [(each.start, each.stop) for each in own] for label, own in groups}
+    return {str(label): bounds(own) for label, own in by_label(regions).items()}
 
 
 def _revisions(db: Connection, check: Check) -> dict[str, int]:
