@@ -14,6 +14,7 @@ from ..proposing.clips import CLIP_VALUES, joined_pieces
 
 LENT_BOUTS = 12
 SHORTEST_PIECE = 4096  # samples: however many channels there are, a slow state needs some time
+Succession = tuple[str | None, str | None]  # a state and the next; None is a gap
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,7 +22,7 @@ class StateClip(Clip):
     """Its examples are pieces of one state's bouts, and its reviewed stretches have no state."""
 
     lengths: tuple[int, ...]  # of all the bouts
-    followers: tuple[str, ...]  # the state that came next, where that is known
+    successions: tuple[Succession, ...]  # from this state, and from a gap to it
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,7 @@ class Lent:
     signal: Signal
     hints: Hints
     lengths: Sequence[float]
-    followers: Sequence[str]
+    successions: Sequence[Succession]
 
 
 def state_clip(recording: Recording, label: str, hints: Mapping[str, Hints]) -> list[Clip]:
@@ -55,8 +56,8 @@ def state_clip(recording: Recording, label: str, hints: Mapping[str, Hints]) -> 
     )
     clip = joined_pieces(recording, known, pieces, 0)
     lengths = tuple(end - start for start, end in bouts)
-    followers = tuple(after for before, after in successions(hints) if before == label)
-    return [StateClip(clip.recording, clip.hints, 0, lengths, followers)]
+    seen = tuple(own for own in successions(hints) if own[0] == label or own == (None, label))
+    return [StateClip(clip.recording, clip.hints, 0, lengths, seen)]
 
 
 def shown_gaps(hints: Mapping[str, Hints]) -> tuple[Interval, ...]:
@@ -70,13 +71,9 @@ def shown_gaps(hints: Mapping[str, Hints]) -> tuple[Interval, ...]:
     return outside(open_time, size)
 
 
-def successions(hints: Mapping[str, Hints]) -> list[tuple[str, str]]:
-    """Each state with the next, where their bouts touch or only a gap lies between."""
-    starts = {start: label for label, own in hints.items() for start, _ in own.examples}
-    over = dict(shown_gaps(hints))
-    return [
-        (label, starts[at])
-        for label, own in hints.items()
-        for _, end in own.examples
-        if (at := over.get(end, end)) in starts
-    ]
+def successions(hints: Mapping[str, Hints]) -> list[Succession]:
+    """Each bout or gap with the one that touches its end."""
+    stretches: list[tuple[Interval, str | None]] = [(own, None) for own in shown_gaps(hints)]
+    stretches += [(bout, label) for label, own in hints.items() for bout in own.examples]
+    starts = {start: label for (start, _), label in stretches}
+    return [(label, starts[end]) for (_, end), label in stretches if end in starts]

@@ -21,6 +21,8 @@ from ..parts.search import propose_parts
 from ..points.lessons import point_clip
 from ..points.search import propose_points
 from ..proposing.clips import as_in, rate_ratio, shared_channels
+from ..proposing.finder import Finder
+from ..states.explanation import StateExplanation, explain_states
 from ..states.lessons import Lent, StateClip, state_clip
 from ..states.search import propose_states
 from .roles import Roles
@@ -34,6 +36,8 @@ class Kinds:
 
     def __init__(self, recording: Recording) -> None:
         self._grid = grid_of(recording, _framing(recording))
+        self._samples, self._width = recording.values.shape
+        self._is_framed = recording._origin.is_waveform
         self._recording = self._grid.even  # with the channels that were last searched
         self._signal: Signal | None = None
         self._adapted: WeakKeyDictionary[Clip, tuple[Signal, Hints]] = WeakKeyDictionary()
@@ -67,8 +71,7 @@ class Kinds:
         self, hints: Mapping[str, Hints], clips: Borrowed, roles: Roles
     ) -> dict[str, Proposal]:
         signal = self._signal_for([clip for label in hints for clip in clips[label]])
-        samples = next(iter(hints.values())).samples
-        epochs = None
+        samples, epochs = self._samples, None
         if roles.epoch and roles.epoch > 1:
             epochs = np.append(np.rint(np.arange(0, samples - 0.5, roles.epoch)), samples)
             epochs = epochs.astype(np.int64)
@@ -85,6 +88,16 @@ class Kinds:
         meets = dict(zip(self._grid.to_even(np.array(exact, int)).tolist(), exact, strict=True))
         meets |= {0: 0, signal.size: samples}
         return {label: self._in_samples(found[label], own, meets) for label, own in hints.items()}
+
+    @one_blas_thread
+    def explain_states(self, bouts: Mapping[str, Sequence[Interval]]) -> StateExplanation:
+        """What tells these bouts' states apart. There must be at least one bout."""
+        found = explain_states(self._grid, self._signal_for(()), self._samples, bouts)
+        if not self._is_framed:
+            return found
+        # The rows are bands of all the sound's channels together.
+        rows = [replace(own, channel=None) for own in found.rows]
+        return replace(found, rows=rows, channel_shares=np.full(self._width, 1 / self._width))
 
     def clips(self, label: str, hints: Mapping[str, Hints], roles: Roles) -> list[Clip]:
         """What the decisions here teach about the label. `hints` has its family's too."""
@@ -122,7 +135,7 @@ class Kinds:
         if not isinstance(clip, StateClip):  # it was cut while the label was an interval
             return Lent(signal, hints, [end - start for start, end in hints.examples], ())
         ratio = rate_ratio(self._recording, clip)
-        return Lent(signal, hints, [ratio * own for own in clip.lengths], clip.followers)
+        return Lent(signal, hints, [ratio * own for own in clip.lengths], clip.successions)
 
     def _in_samples(
         self,
@@ -152,6 +165,16 @@ class Kinds:
         return Proposal(
             sorted(regions.values()), moved(found.near_misses), overlooked=moved(found.overlooked)
         )
+
+
+_KINDS: WeakKeyDictionary[Finder, Kinds] = WeakKeyDictionary()
+
+
+def kinds_of(finder: Finder) -> Kinds:
+    """It lasts as long as the finder, so a caller has one object to keep for a recording."""
+    if finder not in _KINDS:
+        _KINDS[finder] = Kinds(finder._recording)
+    return _KINDS[finder]
 
 
 def _framing(recording: Recording) -> Framing | None:

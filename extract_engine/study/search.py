@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from weakref import WeakKeyDictionary
 
 from ..core.arrays import Interval
 from ..core.clips import Clip
@@ -15,12 +14,10 @@ from ..core.result import Region
 from ..proposing.finder import Finder
 from ..proposing.label_hints import instance_labels
 from .competition import is_in_doubt, own_wins
-from .kinds import Kinds
+from .kinds import kinds_of
 from .known import kept_out, without_excluded
 from .references import Reference, fitting_references
 from .roles import Roles
-
-_KINDS: WeakKeyDictionary[Finder, Kinds] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -77,7 +74,7 @@ class Search:
             for label, own in lent.items()
         }
         if states := {label: own for label, own in others.items() if label in roles.states}:
-            for label, own in self._kinds.states(states, clips, roles).items():
+            for label, own in kinds_of(self.finder).states(states, clips, roles).items():
                 found[label] = self._kept_out(label, own, hints)
         # Parents come before their parts.
         for label in sorted(others, key=lambda own: len(roles.lineage(own))):
@@ -85,11 +82,11 @@ class Search:
                 continue
             progress(0.7 + 0.3 * len(found) / len(hints))
             if (parent := roles.parents.get(label)) is None:
-                new = {label: self._kinds.points(hints[label], clips[label])}
+                new = {label: kinds_of(self.finder).points(hints[label], clips[label])}
             else:
                 parts = {own: hints[own] for own in others if roles.parents.get(own) == parent}
                 instances = found[parent].regions if parent in found else []
-                new = self._kinds.parts(instances, parts, clips, roles)
+                new = kinds_of(self.finder).parts(instances, parts, clips, roles)
             found |= {name: self._kept_out(name, own, hints) for name, own in new.items()}
         return {label: found[label] for label in hints}
 
@@ -115,7 +112,7 @@ class Search:
                 instances = replace(hints, examples=tuple((own.start, own.end) for own in regions))
                 clips = self.finder.clips(instances) if regions else []
             else:
-                clips = self._kinds.clips(label, usable, self.roles)
+                clips = kinds_of(self.finder).clips(label, usable, self.roles)
             reference = Reference(label, self.name, tuple(self.channels), tuple(clips))
             findings[label] = Finding(regions, _count(hints), reference, label in dissent)
         return findings
@@ -134,12 +131,6 @@ class Search:
                     replace(given, confidence=own.confidence, count=None, band=band, state=is_state)
                 )
         return sorted(labels, key=lambda own: (own.start, own.end, own.label))
-
-    @property
-    def _kinds(self) -> Kinds:
-        if self.finder not in _KINDS:
-            _KINDS[self.finder] = Kinds(self.finder._recording)
-        return _KINDS[self.finder]
 
     def _usable_hints(self) -> dict[str, Hints]:
         return {
