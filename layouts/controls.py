@@ -66,9 +66,13 @@ def opener(dialog_id: str, title: str, icon_name: str, text: str = "", kind: str
 
 
 def dialog(
-    dialog_id: str, title: str, body: list[Any], footer: list[Component] | None = None
+    dialog_id: str,
+    title: str,
+    body: list[Any],
+    footer: list[Component] | None = None,
+    kind: str = "",
 ) -> Component:
-    """A modal window. `opened(dialog_id)` fires each time that it is shown."""
+    """A window, modal unless its `kind` is "beside". `opened(dialog_id)` fires when it shows."""
     heading = html.H2(title, id=f"{dialog_id}-title")
     close = html.Button(
         icon("close"), className="button bare", **attributes(data_closes="", aria_label="Close")
@@ -81,6 +85,7 @@ def dialog(
             dcc.Store(id=f"{dialog_id}-opened"),
         ],
         id=dialog_id,
+        className=kind,
         **attributes(aria_labelledby=f"{dialog_id}-title"),
     )
 

@@ -19,6 +19,8 @@ MOUSE = {
     "Click the signal or the ruler": "Move the playhead",
     "Alt + drag the spectrogram": "Draw the label’s band",
     "Wheel": "Zoom",
+    "Alt + wheel": "Zoom a lane, upright",
+    "Drag a lane’s name": "Reorder the lanes",
     "Shift + drag, or wheel": "Pan",
     "Weak labels strip": "Drag a span, or click a mark",
     "Double-click a table cell": "Type an exact bound, or a note",

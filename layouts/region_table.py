@@ -26,6 +26,7 @@ def layout() -> Component:
         ],
         [
             choice("listing", "What the table lists, and review steps through", {}),
+            command_button("table", "Table", kind="quiet"),
             command_button("order"),
             opener(
                 "bulk-dialog",

@@ -16,7 +16,14 @@ def layout() -> Component:
         html.Span(id="channel-page"),
         command_button("channels-down"),
     ]
-    choose = opener("channel-dialog", "Choose channels", "sliders", "Channels", kind="small quiet")
+    scaling = [command_button(f"lane-{name}") for name in ("out", "in", "fit")]
+    choose = opener(
+        "channel-dialog",
+        "Filter, derive and arrange channels",
+        "sliders",
+        "Channels",
+        kind="small quiet",
+    )
     weak_help = "Drag for a span, and only spans are searched. Click for a mark in an instance."
     return html.Div(
         [
@@ -34,15 +41,20 @@ def layout() -> Component:
                 [
                     html.Div(html.Div(paging, id="channel-pager"), id="caption-rows"),
                     html.Div(id="lane-names"),
+                    html.Div(scaling, id="lane-tools"),
                 ],
                 className="gutter lanes",
             ),
             _picture("ghost", "track lanes"),
             _picture("lanes", "track lanes"),
-            *_strip("match", ["Match"], "How well an instance centred here would fit"),
+            *_strip(
+                "match",
+                [command_button("features", "Match", kind="small quiet")],
+                "How well an instance centred here would fit",
+            ),
             *_strip(
                 "features",
-                [command_button("features", "Features", kind="small quiet"), html.Div(id="bands")],
+                [html.Div(id="bands")],
                 "Where each of the pattern's rows occurs",
             ),
             html.Canvas(

@@ -25,6 +25,7 @@ import "./review/table.mjs";
 import "./review/fields.mjs";
 import { fillKind, saveKind } from "./page/label-kind.mjs";
 import { acceptAbove, previewAccepting, shiftAll } from "./review/bulk.mjs";
+import { previewChannels } from "./signal/channels.mjs";
 import { closeDialogs, toast } from "./page/dialogs.mjs";
 import { chooseExport } from "./files/download.mjs";
 import { goTo, publish } from "./page/page.mjs";
@@ -58,6 +59,7 @@ export const handlers = {
   chooseExport,
   chooseImport,
   previewAccepting,
+  previewChannels,
   acceptAll: () => acceptAbove("0"),
   acceptAbove: (_clicks, least) => acceptAbove(least),
   shiftAll: (_clicks, edges, amount) => shiftAll(edges, amount),

@@ -72,6 +72,8 @@ def _of_channel(values: Floats) -> Iterator[tuple[Kind, Ints]]:
     # Nothing is cut off at 0: it is where a count, a flow or a power rests.
     at_limit = np.isin(levels, (lowest, highest)) & (levels != 0)
     is_clipped = at_limit & (lengths >= SHORTEST_CLIP * usual)
+    if lengths[is_clipped].sum() <= LONGEST_BRIDGE:  # among many channels, one does so by chance
+        is_clipped[:] = False
     is_flat = ~is_clipped & (lengths > max(LONGEST_BRIDGE, UNUSUAL * usual))
     if not _is_usual(held[is_clipped | is_flat], len(values)):
         yield "clipped", held[is_clipped]

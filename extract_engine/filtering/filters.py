@@ -1,7 +1,5 @@
 """High-pass, low-pass and notch filters, run forwards and backwards so that nothing shifts."""
 
-from functools import partial
-
 import numpy as np
 from scipy import signal
 
@@ -21,25 +19,40 @@ def filtered(values: Floats, sampling: Sampling, chosen: Filter, rate: float) ->
     if chosen.low_pass and chosen.low_pass < rate / 2:
         sections.append(signal.butter(LOW_PASS_ORDER, chosen.low_pass, fs=rate, output="sos"))
         widths.append(chosen.low_pass)
-    for tone in (chosen.notch or rate) * np.arange(1, HARMONICS + 1):
-        if tone < rate / 2:
-            sections.append([np.concatenate(signal.iirnotch(tone, NOTCH_QUALITY, fs=rate))])
-            widths.append(tone / NOTCH_QUALITY)
+    tones = (chosen.notch or rate) * np.arange(1, HARMONICS + 1)
+    for tone in (tones := tones[tones < rate / 2]):
+        sections.append([np.concatenate(signal.iirnotch(tone, NOTCH_QUALITY, fs=rate))])
+        widths.append(tone / NOTCH_QUALITY)
     if cutoff := chosen.high_pass:
         sections.append(signal.butter(HIGH_PASS_ORDER, cutoff, "highpass", fs=rate, output="sos"))
         widths.append(cutoff)
     if not sections:
         return values
-    padding = round(SETTLING_CYCLES * rate / min(widths))
-    run = partial(_both_ways, np.concatenate(sections), padding, keeps_level=not chosen.high_pass)
-    return by_piece(values, sampling, run)
+    cycle = round(rate / min(widths))
+
+    def both_ways(piece: Floats) -> Floats:
+        moved = piece - piece[0]  # so that a flat piece comes out flat, and not as rounding noise
+        before, after = (_lead_in(own, cycle, tones / rate) for own in (moved, moved[::-1]))
+        padded = np.concatenate((before, moved, after[::-1]))
+        result: Floats = signal.sosfiltfilt(np.concatenate(sections), padded, padtype=None)
+        result = result[len(before) : len(before) + len(piece)]
+        return result if chosen.high_pass else result + piece[0]
+
+    return by_piece(values, sampling, both_ways)
 
 
-def _both_ways(sections: Floats, padding: int, piece: Floats, *, keeps_level: bool) -> Floats:
-    """From the first value, so that a flat piece comes out flat and not as rounding noise."""
-    # Turning the mirror image over continues a slope, but to a high-pass it is a step in level.
-    mirror = "odd" if keeps_level else "even"
-    result: Floats = signal.sosfiltfilt(
-        sections, piece - piece[0], padtype=mirror, padlen=min(padding, len(piece) - 1)
-    )
-    return result + piece[0] if keeps_level else result
+def _lead_in(piece: Floats, cycle: int, tones: Floats) -> Floats:
+    """What might have come before: the mirror image, but with the drift and the hum running on.
+
+    Either of SciPy's mirrors breaks one of those, which spoils the first beat of an ECG.
+    """
+    steps = np.arange(min(SETTLING_CYCLES * cycle + 1, len(piece)))
+    mirrored, fitted = piece[steps], steps[:cycle]
+    if len(fitted) == cycle:
+        phases = 2 * np.pi * np.outer(steps, tones)
+        odd = np.column_stack((steps / cycle, np.sin(phases)))
+        level_and_bend = (fitted[:, np.newaxis] / cycle) ** [0, 2]
+        terms = np.column_stack((odd[fitted], np.cos(phases[fitted]), level_and_bend))
+        weights = np.linalg.lstsq(terms, piece[fitted])[0]
+        mirrored = mirrored - 2 * odd @ weights[: odd.shape[1]]
+    return np.asarray(mirrored[:0:-1])

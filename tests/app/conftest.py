@@ -12,17 +12,22 @@ expect.set_options(timeout=30_000)
 # A test's page lives for seconds, in which optimising its scripts costs more than it saves.
 SHORT_LIVED = "--js-flags=--no-maglev,--no-turbofan,--no-flush-bytecode,--min-semi-space-size=64"
 
+# Most tests work in the table, which a window of this size folds away at first.
+WITH_TABLE = "if (location.host && !location.hash) localStorage.table ??= 'shown'"
+
 
 @pytest.fixture(scope="package")
 def browser(tmp_path_factory):
     """One profile for all tests, so that Dash and Plotly are fetched and compiled once."""
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch_persistent_context(
+        context = playwright.chromium.launch_persistent_context(
             tmp_path_factory.mktemp("profile"),
             executable_path=chromium_path(),
             args=[*BROWSER_FLAGS, SHORT_LIVED],
             viewport=WINDOW,
         )
+        context.add_init_script(WITH_TABLE)
+        yield context
 
 
 @pytest.fixture(scope="package")

@@ -16,7 +16,7 @@ def found_in(values):
 def test_flat_clipped_and_missing_stretches_are_found_to_the_sample():
     values = noise(2)
     values[100:400] = 0.25
-    values[1000:1010, 1], values[1020:1030, 1] = 8, -8
+    values[1000:1015, 1], values[1018:1030, 1] = 8, -8
     values[2000:2100, 0] = np.nan
     assert found_in(values) == [
         Dropout(100, 400, "flat", ("a", "b")),

@@ -51,6 +51,11 @@ def test_a_filter_leaves_the_wanted_tone_where_it_was(unwanted, frequencies):
     np.testing.assert_allclose(result[INNER], tone(8)[INNER], atol=0.01)
 
 
+def test_drift_and_hum_are_removed_up_to_both_ends():
+    result = filtered(tone(8) + 20 * TIME + 3 * tone(50, TIME + 0.002), high_pass=0.5, notch=50)
+    np.testing.assert_allclose(result, tone(8), atol=0.15)
+
+
 def test_the_recording_is_left_as_it_is():
     recording = recording_of(tone(1), tone(2))
     result = apply_steps(recording, Steps((Filter("b", high_pass=20),)))

@@ -72,7 +72,8 @@ const NEEDS_RATE = "A spectrogram needs a rate. Click the summary in the top bar
 export function toggleSpectrogram() {
   if (!state.signal.rate) return toast(NEEDS_RATE);
   const isPointed = !state.signal.audio && !spectrum.isShown && state.pointer;
-  const channel = isPointed ? String(channelAtPointer()) : spectrum.channel;
+  const isOwn = isPointed && channelAtPointer() < state.signal.channels.length; // and not derived
+  const channel = isOwn ? String(channelAtPointer()) : spectrum.channel;
   choose({ isShown: !spectrum.isShown, channel });
 }
 

@@ -15,6 +15,7 @@
 // refusing   an edit is refused at once, with why    released   the proposal in hand is let go
 // collection the gallery's items have changed       reconnected the server answers again
 // screen     another screen shows                   study      the study in view has changed
+// channels   their filters, order or scales change  reveal     this channel should be in view
 // exhausted  review has nothing left to stop at
 // whole, envelope, evidence, sound                  something to draw has come
 

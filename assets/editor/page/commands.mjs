@@ -5,7 +5,10 @@ import { closeComparison } from "../review/comparison.mjs";
 import { isComparing } from "../model/disagreements.mjs";
 import { closeDialogs, openDialog, toast } from "./dialogs.mjs";
 import { download, openExport, saveAs, saveReport } from "../files/download.mjs";
-import { isAtHand, lanes, turnLanes } from "../signal/envelopes.mjs";
+import { lanes, turnLanes } from "../signal/arranging.mjs";
+import { isAtHand } from "../signal/envelopes.mjs";
+import { laneInHand } from "../signal/names.mjs";
+import { resetLane, zoomLane } from "../signal/scaling.mjs";
 import { excludeDropouts, setExcluding } from "../signal/excluding.mjs";
 import { isPart, isPointLabel, isState } from "../model/kinds.mjs";
 import { partsOf, wholeOf } from "../model/parts.mjs";
@@ -19,7 +22,7 @@ import { flush, retrace } from "../model/outbox.mjs";
 import { element, write } from "./page.mjs";
 import { changeSpeed, playOnOrStop, playOrStop, toggleLoop } from "../media/playback.mjs";
 import { hasPlayhead, playhead } from "../media/playhead.mjs";
-import { toggleFeatures, toggleTheme } from "./preferences.mjs";
+import { toggleFeatures, toggleTable, toggleTheme } from "./preferences.mjs";
 import {
   isExcluded,
   isGap,
@@ -165,7 +168,11 @@ const COMMANDS = {
   "pan-right": [() => pan(span() / 2)],
   "channels-up": [() => turnLanes(-lanes.shown.length)],
   "channels-down": [() => turnLanes(lanes.shown.length)],
+  "lane-in": [() => zoomLane(laneInHand(), 0.5)],
+  "lane-out": [() => zoomLane(laneInHand(), 2)],
+  "lane-fit": [() => resetLane(laneInHand())],
   features: [toggleFeatures],
+  table: [toggleTable],
   theme: [toggleTheme, always],
   export: [openExport, isExportable],
   help: [() => openDialog("help-dialog"), always],

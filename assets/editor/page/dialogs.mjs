@@ -19,7 +19,8 @@ document.addEventListener("close", raiseToasts, { capture: true });
 
 export function openDialog(id) {
   publish(`${id}-opened`, Date.now());
-  element(id).showModal();
+  document.querySelector(`dialog.beside[open]:not(#${id})`)?.close();
+  element(id)[element(id).matches(".beside") ? "show" : "showModal"]();
   raiseToasts();
   element(id).querySelector("input[type=text], .dialog-foot .primary")?.focus();
 }

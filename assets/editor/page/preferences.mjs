@@ -1,17 +1,20 @@
 // Choices that belong to this browser and not to the workspace.
-import { emit, on } from "../model/events.mjs";
+import { emit } from "../model/events.mjs";
 import { element } from "./page.mjs";
-import { state } from "../model/state.mjs";
 
 const system = matchMedia("(prefers-color-scheme: dark)");
+const tall = matchMedia("(min-height: 900px)"); // or else the lanes need the table's room
+const editor = document.querySelector(".editor");
 
 function apply() {
-  const usual = state.signal?.audio ? "folded" : "shown"; // a sound's spectrogram needs the room
-  const folded = (localStorage.getItem("features") ?? usual) === "folded";
+  const folded = localStorage.getItem("features") !== "shown";
+  const isTabled = (localStorage.getItem("table") ?? (tall.matches ? "shown" : "")) === "shown";
   const theme = localStorage.getItem("theme") ?? (system.matches ? "dark" : "light");
   document.documentElement.dataset.theme = theme;
   element("stage").classList.toggle("folded", folded);
   element("do-features").setAttribute("aria-expanded", !folded);
+  editor.classList.toggle("tabled", isTabled);
+  element("do-table").ariaPressed = isTabled;
   emit("look");
 }
 
@@ -26,6 +29,12 @@ export const toggleTheme = () =>
 export const toggleFeatures = () =>
   choose("features", element("stage").classList.contains("folded") ? "shown" : "folded");
 
-on("recording", apply);
+export const toggleTable = () => choose("table", editor.matches(".tabled") ? "folded" : "shown");
+
+// A note is typed in the table, and the Tab key leads into it.
+editor.querySelector(".table").addEventListener("focusin", () => {
+  if (!editor.matches(".tabled")) toggleTable();
+});
+tall.addEventListener("change", apply);
 system.addEventListener("change", apply);
 apply();

@@ -1,6 +1,6 @@
 // Drawing on the pattern's axis: one instance from left to right, with some context on each side.
 import { colour, faded } from "../signal/canvas.mjs";
-import { rangeOf } from "../signal/lanes.mjs";
+import { rangeOf } from "../signal/scaling.mjs";
 
 const PADDING = 2; // pixels above and below the lines
 const MOST_ROOM = 0.75; // of the pattern's own range, on each side

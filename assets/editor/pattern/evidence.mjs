@@ -1,8 +1,8 @@
 // The match score and where the pattern's rows occur, for the chosen label's instances.
 import { colour, faded, painter } from "../signal/canvas.mjs";
-import { lanes } from "../signal/envelopes.mjs";
+import { lanes, rankLanes, revealChannel } from "../signal/arranging.mjs";
 import { emit, on, onPause, oneAtATime } from "../model/events.mjs";
-import { scales } from "../signal/lanes.mjs";
+import { scales } from "../signal/scaling.mjs";
 import { create, element, publish } from "../page/page.mjs";
 import { pointedRow, showPattern } from "./pattern.mjs";
 import { seedOf } from "../model/regions.mjs";
@@ -152,6 +152,10 @@ on("recording", () => {
   publishPicture({ state: "working" });
 });
 on("picture", nameBands);
+on("picture", () => rankLanes(rankedChannels()));
+panel.addEventListener("click", ({ target }) =>
+  revealChannel(Number(target.closest("[data-channel]")?.dataset.channel)),
+);
 on("regions", () => (panel.dataset.explanation = "working"));
 on("view look", () => loadStrip().catch(ignoreServerError));
 gallery.addEventListener("close", refresh);

@@ -1,5 +1,6 @@
 // The learned pattern: the typical waveform, the rows that the search relies on, and over them
 // the selected instance and the seed.
+import { channelNames } from "../signal/channels.mjs";
 import { drawCourse, drawShape, drawWaveform } from "./courses.mjs";
 import { emit, on, onFrame, onPause, oneAtATime } from "../model/events.mjs";
 import { counted, create, element, write } from "../page/page.mjs";
@@ -115,7 +116,7 @@ function draw() {
   element("pattern").toggleAttribute("data-seeded", Boolean(drawn.seed));
   element("waveform").style.visibility = drawn.waveform ? "" : "hidden";
   if (drawn.waveform) {
-    write(element("waveform-name"), `Typical ${state.signal.channels[drawn.channel]}, with its spread`);
+    write(element("waveform-name"), `Typical ${channelNames()[drawn.channel]}, with its spread`);
     const own = { selected: drawn.selected?.waveform, seed: drawn.seed?.waveform };
     drawWaveform(element("waveform"), { ...drawn.waveform, ...own }, hex, picture.context);
   }

@@ -15,7 +15,8 @@ import { closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
 import { counted, create, element, goTo, write } from "../page/page.mjs";
 import { rankedChannels } from "../pattern/evidence.mjs";
 import { getJson, ignoreServerError } from "../server/server.mjs";
-import { lanes } from "../signal/envelopes.mjs";
+import { lanes } from "../signal/arranging.mjs";
+import { channelNames as allNames } from "../signal/channels.mjs";
 import { show } from "./stepping.mjs";
 import { arrange, describeTile, drawPlots, grid, newTile } from "./tiles.mjs";
 
@@ -126,7 +127,7 @@ function channelNames() {
   const { value } = control("channel");
   const strongest = rankedChannels().length ? rankedChannels() : lanes.all.flat();
   const channels = value ? [Number(value)] : strongest.slice(0, STRONGEST);
-  return channels.map((channel) => state.signal.channels[channel]);
+  return channels.map((channel) => allNames()[channel]);
 }
 
 const ask = (label, channel) =>
@@ -160,7 +161,7 @@ async function loadNews() {
 const option = (value, text) => create("option", { value }, text);
 
 export function openGallery() {
-  const channels = state.signal.channels.map((name, index) => option(index, name));
+  const channels = allNames().map((name, index) => option(index, name));
   control("channel").replaceChildren(option("", "Strongest channels"), ...channels);
   control("channel").hidden = Boolean(state.signal.audio); // its tiles follow the spectrogram
   const labels = state.labels.flatMap(({ id, name }, place) =>

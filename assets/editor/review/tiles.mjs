@@ -1,7 +1,7 @@
 // One page of the gallery: a tile for each instance, with a small plot of it.
 import { colour, faded } from "../signal/canvas.mjs";
 import { alongTheLine } from "../signal/envelopes.mjs";
-import { rangeOf } from "../signal/lanes.mjs";
+import { rangeOf } from "../signal/scaling.mjs";
 import { create, element } from "../page/page.mjs";
 import { isKept, isMark, isProposed, lengthOf, median } from "../model/regions.mjs";
 import { postForBytes } from "../server/server.mjs";

@@ -50,8 +50,8 @@ export const getJson = (path, query) => askOfShown(address(path, query), "json")
 export const getBytes = (path, query) => askOfShown(address(path, query), "arrayBuffer");
 
 /** For a question too long for an address. */
-export const postForBytes = (path, content) =>
-  askOfShown(address(path), "arrayBuffer", { method: "POST", body: JSON.stringify(content) });
+export const postForBytes = (path, content, query) =>
+  askOfShown(address(path, query), "arrayBuffer", { method: "POST", body: JSON.stringify(content) });
 
 /** Whatever the page shows: this is how it learns of another signal. */
 export const getNews = async (path, query) => (await request(address(path, query), "json")).body;

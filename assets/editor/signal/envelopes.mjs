@@ -1,25 +1,13 @@
-// The channels in view, and their lowest and highest values for about each pixel.
+// The lowest and highest values of the channels in view, for about each pixel.
+import { lanes } from "./arranging.mjs";
+import { isPreviewed, steps, stepsKey } from "./channels.mjs";
 import { emit, on, oneAtATime } from "../model/events.mjs";
-import { topMargin } from "./margin.mjs";
-import { element } from "../page/page.mjs";
-import { clamp } from "../model/regions.mjs";
-import { getBytes, ignoreServerError } from "../server/server.mjs";
+import { getBytes, ignoreServerError, postForBytes } from "../server/server.mjs";
 import { route, state } from "../model/state.mjs";
 import { span, view } from "./viewport.mjs";
 
-const LOWEST_LANE = 24; // pixels
-export { CAP } from "./margin.mjs";
-
-/** `all` and `shown` are lists of lanes, and a lane is a list of channels. */
-export const lanes = { all: [], shown: [], first: 0 };
-
-/** Each is { start, end, step, channels, values }, or null. */
+/** Each is { start, end, step, channels, values, key }, or null. `key` tells the filters. */
 export const envelopes = { whole: null, near: null };
-
-export function turnLanes(count) {
-  lanes.first += count;
-  arrangeLanes();
-}
 
 /** The bins of one channel: lowest, highest, lowest, highest… Undefined if it is not loaded. */
 export function binsOf(envelope, channel) {
@@ -44,7 +32,13 @@ export function envelopeInView() {
   return covers(near) || whole.step > 4 * stepFor(span()) ? near : whole;
 }
 
-export const isSharp = (envelope) => covers(envelope) && envelope.step === stepFor(span());
+export const isSharp = (envelope) =>
+  covers(envelope) && envelope.step === stepFor(span()) && isCurrent(envelope);
+
+const isCurrent = (envelope) =>
+  envelope?.key === stepsKey() && String(envelope.channels) === String(channelsInView());
+
+const channelsInView = () => lanes.shown.flat().sort((a, b) => a - b);
 
 /** Whether the view can be drawn now, and finely enough to be judged. */
 export function isAtHand() {
@@ -60,35 +54,24 @@ export function stepFor(samples) {
   return step > 2 ? step : 1;
 }
 
-function arrangeLanes() {
-  if (!state.signal) return;
-  const all = [];
-  for (const { index, shown, overlaid } of state.settings.channels) {
-    if (shown && overlaid && all.length) all.at(-1).push(index);
-    else if (shown) all.push([index]);
-  }
-  const room = Math.max(1, Math.floor((element("lanes").clientHeight - topMargin()) / LOWEST_LANE));
-  const first = clamp(lanes.first, 0, Math.max(0, all.length - room));
-  const arranged = { all, shown: all.slice(first, first + room), first };
-  const changed = JSON.stringify(arranged) !== JSON.stringify(lanes);
-  Object.assign(lanes, arranged);
-  if (changed) emit("lanes");
-}
-
 export async function fetchEnvelope(start, end, step, channels) {
-  const bytes = await getBytes(route("envelope"), { start, end, step, channel: channels });
-  return { start, end, step, channels, values: new Float64Array(bytes) };
+  const [path, query, key] = [route("envelope"), { start, end, step, channel: channels }, stepsKey()];
+  const isPlain = !steps() && !isPreviewed();
+  const content = { steps: steps() ?? {} };
+  const bytes = await (isPlain ? getBytes(path, query) : postForBytes(path, content, query));
+  return { start, end, step, channels, key, values: new Float64Array(bytes) };
 }
 
 const load = oneAtATime(async () => {
   const { signal } = state;
-  const channels = lanes.shown.flat();
+  const channels = channelsInView();
   if (!signal || !channels.length || view.width === 1) return;
   const wholeStep = stepFor(signal.samples);
   const { whole, near } = envelopes;
-  if (String(whole?.channels) !== String(channels) || whole.step !== wholeStep) {
+  if (!isCurrent(whole) || whole.step !== wholeStep) {
     const fetched = await fetchEnvelope(0, signal.samples, wholeStep, channels);
     if (signal !== state.signal) return;
+    if (!isCurrent(fetched)) return; // another load is waiting
     Object.assign(envelopes, { whole: fetched, near: null });
     emit("whole");
   } else if (isSharp(near ?? whole)) {
@@ -107,9 +90,5 @@ const load = oneAtATime(async () => {
   emit("envelope");
 });
 
-on("recording", () => {
-  Object.assign(envelopes, { whole: null, near: null });
-  Object.assign(lanes, { all: [], shown: [], first: 0 });
-});
-on("settings look", arrangeLanes);
-on("view lanes look status", () => load().catch(ignoreServerError));
+on("recording", () => Object.assign(envelopes, { whole: null, near: null }));
+on("view lanes look status channels settings", () => load().catch(ignoreServerError));

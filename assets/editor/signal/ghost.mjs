@@ -1,8 +1,10 @@
 // The seed's waveform, stretched over the selected region as a reference for its edges.
+import { lanes } from "./arranging.mjs";
 import { colour, faded, painter } from "./canvas.mjs";
-import { alongTheLine, binsOf, envelopeInView, fetchEnvelope, lanes } from "./envelopes.mjs";
+import { stepsKey } from "./channels.mjs";
+import { alongTheLine, binsOf, envelopeInView, fetchEnvelope } from "./envelopes.mjs";
 import { emit, on, oneAtATime } from "../model/events.mjs";
-import { scales } from "./lanes.mjs";
+import { scales } from "./scaling.mjs";
 import { element } from "../page/page.mjs";
 import { isGap, isWeak, lengthOf, seedOf } from "../model/regions.mjs";
 import { ignoreServerError } from "../server/server.mjs";
@@ -18,7 +20,7 @@ function wanted() {
   const seed = state.signal && seedOf(state.label);
   const channels = lanes.shown.flat();
   if (!seed || !channels.length) return null;
-  return { seed, channels, key: `${state.signal.id} ${seed.start} ${seed.end} ${channels}` };
+  return { seed, channels, key: `${state.signal.id} ${seed.start} ${seed.end} ${channels} ${stepsKey()}` };
 }
 
 const load = oneAtATime(async () => {
@@ -53,7 +55,7 @@ function drawChannel(context, channel, region, { yOf, top, height }) {
   context.restore();
 }
 
-const EVENTS = "view envelope lanes regions selection draft ghost";
+const EVENTS = "view envelope lanes regions selection draft ghost channels";
 
 function draw(context) {
   const region = state.draft.get(state.selectedId) ?? current();
@@ -70,4 +72,4 @@ function draw(context) {
 
 painter(element("ghost"), EVENTS, draw, wanted);
 
-on("regions settings lanes", () => load().catch(ignoreServerError));
+on("regions settings lanes channels", () => load().catch(ignoreServerError));

@@ -1,8 +1,9 @@
 // The whole recording in one strip, with its regions and the window that is in view.
 import { colour, draggable, faded, painter } from "./canvas.mjs";
 import { outside, unseenGaps } from "../model/coverage.mjs";
-import { binsOf, envelopes, lanes } from "./envelopes.mjs";
-import { rangeOf } from "./lanes.mjs";
+import { lanes } from "./arranging.mjs";
+import { binsOf, envelopes } from "./envelopes.mjs";
+import { rangeOf } from "./scaling.mjs";
 import { element } from "../page/page.mjs";
 import { isKept, isProposed, thinned } from "../model/regions.mjs";
 import { labelOf, state } from "../model/state.mjs";
@@ -29,7 +30,7 @@ function drawSignal(context, height) {
   }
 }
 
-painter(element("overview-content"), "regions whole settings", (context, _width, height) => {
+painter(element("overview-content"), "regions whole settings lanes", (context, _width, height) => {
   context.fillStyle = faded(colour("good"), 0.2);
   context.beginPath();
   for (const { start, end } of outside(unseenGaps())) {
