@@ -89,6 +89,7 @@ def test_the_length_is_typed_or_taken_from_a_region(editor_with):
     editor = editor_with((55, 155, "proposed"))
     shortest, longest = editor.page.locator("#shortest"), editor.page.locator("#longest")
     editor.click(100)
+    editor.page.locator("#search-options summary").click()
     editor.page.locator("#do-take-length").click()
     expect(longest).to_have_value("2.7")
     editor.page.locator("#length-unit").get_by_text("samples").click()
@@ -112,6 +113,7 @@ def test_another_reading_is_taken_in_one_click(editor, workspace):
         settings.of(first_label(workspace, entry).id).readings = [reading]
     editor.visit(f"/recordings/{entry.id}").page.get_by_text("0.8 s × 14").click()
     expect(editor.page.locator("#longest")).to_have_value("0.9")
+    expect(editor.page.locator("#longest")).to_be_visible()
     lengths = [end - start for start, end in editor.bounds()]
     assert 25 <= median(lengths) <= 55
 

@@ -46,6 +46,7 @@ def test_choices_wait_for_the_server_and_the_video_returns_with_it(editor, works
     page.locator("#video-align").click()
     page.locator("#video-offset").fill("0.25")
     editor.press("Enter")
+    page.locator("#search-options summary").click()
     page.locator("#shortest").fill("0.04")
     page.locator("#longest").fill("0.06")
     editor.press("Enter")

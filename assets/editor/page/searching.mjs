@@ -42,6 +42,16 @@ function showSwitches() {
   element("learning").hidden = !(state.study?.recordings > 1) && !borrows;
 }
 
+let wasTold = false;
+
+/** A length or a count that the search keeps to is not left out of sight. */
+function unfoldOptions() {
+  const { length, count } = state.settings?.labels[state.label] ?? {};
+  const isTold = Boolean(length ?? count);
+  if (isTold && !wasTold) element("search-options").open = true;
+  wasTold = isTold;
+}
+
 const typed = (id) => element(id).value;
 
 export function propose() {
@@ -86,3 +96,4 @@ document.addEventListener("click", ({ target }) => {
 });
 on("settings status", showSwitches);
 on("settings regions", showMarks);
+on("settings", unfoldOptions);
