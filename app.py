@@ -32,8 +32,13 @@ INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def create_app(workbench: Workbench, token: str | None = None) -> Dash:
-    """With a `token`, every request needs it. Without one, only loopback names are served."""
+def create_app(
+    workbench: Workbench, token: str | None = None, *, frame_token: str | None = None
+) -> Dash:
+    """With a `token`, every request needs it. Without one, only loopback names are served.
+
+    With a `frame_token`, a notebook on this machine may show the page, and sign in with that.
+    """
     app = PlainDash(
         __name__,
         title="Extract Labeler",
@@ -47,10 +52,11 @@ def create_app(workbench: Workbench, token: str | None = None) -> Dash:
     app.layout = page.layout()
     context.attach(app.server, workbench)
     app.server.config["IS_SHARED"] = bool(token)
-    guard.protect(app.server, token)
+    guard.protect(app.server, token, frame_token)
     panels = views, lanes, review, measurements, sound, video, study
     for module in (api, intake, *panels, scripts, outdated):
         app.server.register_blueprint(module.routes)
+    app.take_callbacks()
     return app
 
 

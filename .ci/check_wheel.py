@@ -16,6 +16,16 @@ ROOT = Path(__file__).resolve().parents[1]
 START_SECONDS = 90
 EVENT_STARTS = (100, 330, 520, 790, 1010)
 EVENT_LENGTH = 60
+ANNOTATING = """
+from urllib.request import ProxyHandler, build_opener
+from extract_engine import Label, annotate, read_recording
+
+example = Label("step", 100, 160, "accepted")
+with annotate(read_recording("walk.csv"), [example], workspace="notebook", show=False) as editor:
+    assert b"/assets/" in build_opener(ProxyHandler({})).open(editor.url, timeout=30).read()
+    found = editor.labels(wait=True)
+assert sum(own.is_instance for own in found) >= 4, found
+"""
 
 
 def main() -> None:
@@ -26,6 +36,7 @@ def main() -> None:
         command = install(folder)
         check_commands(command, folder)
         check_app(command, folder)
+        run(command.with_name("python"), "-c", ANNOTATING, folder=folder)
     print("The wheel works.")
 
 

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from .formats.patterns import read_pattern, write_pattern
     from .formats.recordings.reader import read_recording
     from .measuring.frames import measure_labels, summarise_labels
+    from .notebook.editor import annotate
     from .study.extraction import extract_all
 
 __version__ = "3.0.0"
@@ -30,6 +31,7 @@ __all__ = [
     "Recording",
     "Region",
     "Result",
+    "annotate",
     "extract",
     "extract_all",
     "labels_from_frame",
@@ -50,6 +52,7 @@ _MODULES = {
     "Recording": ".core.recording",
     "Region": ".core.result",
     "Result": ".core.result",
+    "annotate": ".notebook.editor",
     "extract": ".extraction",
     "extract_all": ".study.extraction",
     "labels_from_frame": ".formats.labels.frames",

@@ -6,7 +6,7 @@ as components, that took the browser seconds at each load and held up the next k
 
 from collections import defaultdict
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, ClassVar
 
 from dash import Dash
 from dash.development.base_component import Component
@@ -15,6 +15,19 @@ Used = Mapping[str, set[str]]  # by id, the properties that callbacks read or wr
 
 
 class PlainDash(Dash):
+    _first: ClassVar["PlainDash | None"] = None
+
+    def take_callbacks(self) -> None:
+        """Dash gives them to the first app that it sets up, but a notebook may start several."""
+        if (first := PlainDash._first) is None:
+            PlainDash._first = self
+        else:
+            self.callback_map = dict(first.callback_map)
+            self._callback_list = list(first._callback_list)
+            self._inline_scripts = list(first._inline_scripts)
+        with self.server.test_request_context():
+            self._setup_server()  # type: ignore[no-untyped-call]
+
     def get_layout(self) -> Any:
         used = defaultdict(set)
         for callback in self.callback_map.values():

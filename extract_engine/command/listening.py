@@ -2,10 +2,15 @@
 
 import json
 import logging
-from contextlib import suppress
+import socket
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
-from waitress import create_server
+from waitress import create_server, wasyncore
+from waitress.adjustments import Adjustments
 from waitress.buffers import OverflowableBuffer
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
@@ -22,6 +27,7 @@ def listen(application: Any, host: str, port: int) -> Any:
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     sockets: dict[int, Any] = {}
     try:
+        _check_free(host, port)
         server = create_server(
             application,
             map=sockets,
@@ -43,6 +49,32 @@ def listen(application: Any, host: str, port: int) -> Any:
         if isinstance(own, BaseWSGIServer):
             own.channel_class = _Channel
     return server
+
+
+@contextmanager
+def in_background(server: Any) -> Iterator[None]:
+    """Serve for the length of the block. The server has one socket, which is closed after it."""
+    thread = threading.Thread(target=server.run, name="server", daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        server.task_dispatcher.shutdown()
+        server.trigger.pull_trigger(lambda: wasyncore.close_all(server._map))
+        thread.join()
+
+
+def _check_free(host: str, port: int) -> None:
+    """Waitress sets SO_REUSEADDR, with which Windows binds a port in use without an error."""
+    for family, kind, _, address in Adjustments(host=host, port=port).listen:
+        # Windows also lets one address be bound beside a server that listens on all of them.
+        for own in (address, ("", port)) if sys.platform == "win32" else (address,):
+            with socket.socket(family, kind) as probe:
+                if sys.platform != "win32":  # here it only overlooks connections that have ended
+                    probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+                if family == socket.AF_INET6:
+                    probe.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_V6ONLY, 1)
+                probe.bind(own)
 
 
 class _Body(OverflowableBuffer):  # type: ignore[misc]

@@ -5,7 +5,8 @@ import threading
 import webbrowser
 from collections.abc import Sequence
 from contextlib import ExitStack, closing
-from importlib import import_module
+from functools import cache
+from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
@@ -31,7 +32,7 @@ def serve(
     token = access_token(host)
     with stopping_in_order(), ExitStack() as stack:
         workbench = stack.enter_context(closing(Workbench(workspace or default_folder())))
-        server = listen(_app_module().create_app(workbench, token).server, host, port)
+        server = listen(app_module().create_app(workbench, token).server, host, port)
         root = f"http://{_browsable(host)}:{_port_of(server)}/"
         workbench.lock.announce(root)
         workbench.warm_up()
@@ -53,12 +54,31 @@ def serve(
         server.run()
 
 
-def _app_module() -> Any:
-    """A wheel holds app.py in a private folder, and a checkout has it at the root."""
-    package = Path(__file__).parents[1]
+@cache
+def app_module() -> Any:
+    """A wheel holds app.py in a private folder, and a checkout has it at the root.
+
+    A notebook or script may have an `app` or `layouts` of its own, which keep their names.
+    """
+    package = Path(__file__).resolve().parents[1]
     root = package / "_app" if (package / "_app").is_dir() else package.parent
+    spec = spec_from_file_location("_extract_labeler_app", root / "app.py")
+    assert spec is not None
+    assert spec.loader is not None
+    module = sys.modules[spec.name] = module_from_spec(spec)
+    theirs = {
+        name: sys.modules.pop(name)
+        for name, own in list(sys.modules.items())
+        if name.partition(".")[0] == "layouts"
+        and root / "layouts" not in Path(getattr(own, "__file__", None) or "").resolve().parents
+    }
     sys.path.insert(0, str(root))
-    return import_module("app")
+    try:
+        spec.loader.exec_module(module)
+    finally:
+        sys.path.remove(str(root))
+        sys.modules.update(theirs)
+    return module
 
 
 def _port_of(server: Any) -> str:

@@ -2,6 +2,7 @@
 
 import hashlib
 import hmac
+from functools import partial
 from urllib.parse import urlsplit
 
 from flask import Flask, Response, jsonify, redirect, request
@@ -13,11 +14,13 @@ from extract_engine.workspace.access import is_loopback
 
 COOKIE_DAYS = 30
 STATUS_CODES = {NotFoundError: 404, ConflictError: 409, StorageError: 507}
+# Dash and Plotly write scripts and styles inline. No other host may be reached.
+POLICY = "default-src 'self' data: blob: 'unsafe-inline'; frame-ancestors {}; base-uri 'none'"
+NOTEBOOKS = (  # Jupyter on this machine, and VS Code's two layers of frames
+    "http://localhost:* https://localhost:* http://127.0.0.1:* https://127.0.0.1:* "
+    "vscode-webview: vscode-file:"
+)
 HEADERS = {
-    # Dash and Plotly write scripts and styles inline. No other host may be reached.
-    "Content-Security-Policy": (
-        "default-src 'self' data: blob: 'unsafe-inline'; frame-ancestors 'none'; base-uri 'none'"
-    ),
     "Cross-Origin-Resource-Policy": "same-origin",
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
@@ -33,27 +36,36 @@ SIGN_IN = """<!DOCTYPE html>
 WRONG_TOKEN = '<p role="alert" style="color: #b3261e">That token is not right. Copy it again.</p>'
 
 
-def protect(server: Flask, token: str | None) -> None:
+def protect(server: Flask, token: str | None, frame_token: str | None = None) -> None:
+    policy = POLICY.format(NOTEBOOKS if frame_token else "'none'")
+
     def check() -> AnyResponse | None:
         origin = request.headers.get("Origin")
         if origin is not None and origin.partition("://")[2] != request.host:
             return _refusal("Requests from other sites are refused.", 403)
         if token:
-            return _check_token(token)
+            return _check_token(token, frame_token)
         # Another site's name can be made to resolve to this machine, so the name must be ours.
         if not is_loopback(urlsplit(f"//{request.host}").hostname or ""):
             return _refusal("This server answers to localhost only.", 403)
         return None
 
     server.before_request_funcs.setdefault(None, []).insert(0, check)
-    server.after_request(_add_headers)
+    server.after_request(partial(_add_headers, policy))
     server.register_error_handler(InputError, _explain)
 
 
-def _check_token(token: str) -> AnyResponse | None:
+def _check_token(token: str, frame_token: str | None) -> AnyResponse | None:
     # Cookies ignore the port, so two servers on one machine need different names.
     cookie = f"extract_labeler_{hashlib.sha256(request.host.encode()).hexdigest()[:8]}"
-    if request.method == "GET" and _same(request.args.get("token", ""), token):
+    framed = f"{cookie}_framed"
+    given = request.args.get("token", "") if request.method == "GET" else ""
+    if frame_token and _same(given, frame_token):
+        response = redirect("/" + request.path.lstrip("/\\"))
+        # A frame gets no Lax cookie. This one is sent only within the site that shows the frame.
+        response.set_cookie(framed, frame_token, httponly=True, samesite="None", partitioned=True)
+        return response
+    if _same(given, token):
         response = redirect("/" + request.path.lstrip("/\\"))
         response.set_cookie(
             cookie,
@@ -65,6 +77,8 @@ def _check_token(token: str) -> AnyResponse | None:
         )
         return response
     if _same(request.cookies.get(cookie, ""), token):
+        return None
+    if frame_token and _same(request.cookies.get(framed, ""), frame_token):
         return None
     if request.method == "GET" and "text/html" in request.headers.get("Accept", ""):
         return Response(SIGN_IN.format(WRONG_TOKEN if "token" in request.args else ""), 401)
@@ -86,8 +100,8 @@ def _explain(error: InputError) -> Response:
     return _refusal(str(error), next(codes, 400))
 
 
-def _add_headers(response: Response) -> Response:
-    response.headers.update(HEADERS)
+def _add_headers(policy: str, response: Response) -> Response:
+    response.headers.update(HEADERS | {"Content-Security-Policy": policy})
     if request.path.startswith("/_editor/"):
         response.cache_control.no_store = True
     return response

@@ -1,8 +1,9 @@
-"""The editor's modules, at addresses that change with them, so that a browser asks only once."""
+"""The editor's modules, at addresses that change with them, and the types of the page's files."""
 
 from hashlib import sha256
+from pathlib import PurePosixPath
 
-from flask import Blueprint, Response, redirect, send_from_directory
+from flask import Blueprint, Response, redirect, request, send_from_directory
 from werkzeug.wrappers import Response as AnyResponse
 
 from ..controls import ASSETS
@@ -10,6 +11,22 @@ from ..controls import ASSETS
 routes = Blueprint("scripts", __name__, url_prefix="/_scripts")
 MODULES = ASSETS / "editor"
 YEAR_SECONDS = 365 * 86400
+FILE_ROUTES = ("/assets/", "/_dash-component-suites/")
+TYPES = {
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".mjs": "text/javascript",
+    ".svg": "image/svg+xml",
+}
+
+
+@routes.after_app_request
+def force_type(response: Response) -> Response:
+    """Windows' registry may call a script text/plain, and under nosniff it would not run."""
+    media_type = TYPES.get(PurePosixPath(request.path).suffix)
+    if media_type and request.path.startswith(FILE_ROUTES) and response.status_code < 400:
+        response.mimetype = media_type
+    return response
 
 
 @routes.get("/main.mjs")

@@ -1,9 +1,13 @@
 """Who is let in, and what bad requests get, without a browser."""
 
+import mimetypes
+import re
 import socket
 import threading
 from contextlib import closing
 from io import BytesIO
+from pathlib import PurePath
+from urllib.parse import urlsplit
 
 import pytest
 
@@ -145,3 +149,19 @@ def test_an_export_is_sent_from_disk_with_its_losses_or_refused_with_the_cause(
     monkeypatch.setattr("extract_engine.formats.labels.sample_writers.MOST_PADDING_BYTES", 1000)
     refusal = client.get(address + "instances")
     assert (refusal.status_code, "from sample 0 to 900" in refusal.json["message"]) == (400, True)
+
+
+def test_scripts_keep_their_type_where_the_system_calls_them_plain_text(client, monkeypatch):
+    mimetypes.init()
+    for suffix in (".js", ".mjs", ".css", ".svg"):
+        monkeypatch.setitem(mimetypes.types_map, suffix, "text/plain")
+    paths = [*re.findall(r'(?:src|href)="(/[^"]+)"', client.get("/").text), "/_scripts/1/main.mjs"]
+    found = {(PurePath(urlsplit(own).path).suffix, client.get(own).mimetype) for own in paths}
+    assert found == {
+        *((".js", "text/javascript"), (".mjs", "text/javascript")),
+        *((".css", "text/css"), (".svg", "image/svg+xml")),
+    }
+
+
+def test_no_page_may_frame_the_app_unless_a_notebook_started_it(client):
+    assert "frame-ancestors 'none'" in client.get("/").headers["Content-Security-Policy"]

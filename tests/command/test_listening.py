@@ -1,13 +1,16 @@
 import errno
 import io
 import json
+import socket
+import sys
 import tempfile
-import threading
 from http.client import HTTPConnection
 
 import pytest
+from waitress.server import BaseWSGIServer
 
-from extract_engine.command.listening import listen
+from extract_engine import InputError
+from extract_engine.command.listening import in_background, listen
 
 
 def echo(request, start):
@@ -19,8 +22,6 @@ def echo(request, start):
 @pytest.fixture
 def send():
     server = listen(echo, "127.0.0.1", 0)
-    thread = threading.Thread(target=server.run, daemon=True)
-    thread.start()
 
     def send(body):
         connection = HTTPConnection("127.0.0.1", server.effective_port, timeout=30)
@@ -30,10 +31,21 @@ def send():
         connection.close()
         return answer
 
-    yield send
-    server.task_dispatcher.shutdown()
-    server.trigger.pull_trigger(lambda: server.asyncore.close_all(server._map))
-    thread.join(10)
+    with in_background(server):
+        yield send
+
+
+@pytest.mark.skipif(not hasattr(socket, "SO_REUSEPORT"), reason="it stands in for Windows")
+@pytest.mark.parametrize("platform", ["linux", "win32"])
+def test_a_port_in_use_is_refused_where_waitress_could_bind_it(monkeypatch, platform):
+    def share_port(server):
+        server.socket.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEPORT, 1)
+
+    monkeypatch.setattr(BaseWSGIServer, "set_reuse_addr", share_port)
+    monkeypatch.setattr(sys, "platform", platform)
+    first = listen(echo, "127.0.0.1", 0)
+    with in_background(first), pytest.raises(InputError, match="already running"):
+        listen(echo, "127.0.0.1", int(first.effective_port))
 
 
 @pytest.mark.parametrize("room", [0, 2**21])

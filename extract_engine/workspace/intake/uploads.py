@@ -69,10 +69,13 @@ def add_recording(
     name: str,
     options: Mapping[str, Any] | None = None,
     study: str | None = None,
+    *,
+    opened: Opened | None = None,
 ) -> str:
     """Returns its id. A file that cannot be read is kept with the reason: options may mend it.
 
     Within a `study`, the name keeps its folders. Without one, the file finds a study like it.
+    A file that was written from memory comes with `opened`, and is not read.
     """
     recording_id, name = upload.parent.name, name.replace("\\", "/")
     folders, _, file_name = name.rpartition("/")
@@ -82,7 +85,10 @@ def add_recording(
         path = catalog.check_name("/".join([*parts, path]), catalog.LONGEST_PATH)
     store_name(upload.parent, path)
     (upload.parent / ARRIVING).write_text(study or "")
-    reading, opened = _read(upload, FIRST_OPTIONS if options is None else options)
+    if opened is None:
+        reading, opened = _read(upload, FIRST_OPTIONS if options is None else options)
+    else:
+        reading = FileReading(options=dict(options or {}), report=asdict(opened.report))
     signal = _store(upload.parent, opened) if opened else ""
     folder = workspace.recording_folder(recording_id)
     try:

@@ -1,0 +1,1 @@
+"""`annotate`: the editor on data in memory, from a notebook or a script."""
