@@ -9,7 +9,7 @@ from .. import __version__
 from ..formats.labels.catalogue import EXPORT_FORMATS
 from ..formats.recordings.options import CHOICES, OPTION_HELP, ReadOptions
 from .console import flag
-from .ranges import parse_band, parse_range
+from .ranges import parse_band, parse_length, parse_range
 
 
 def parse_arguments(arguments: Sequence[str]) -> Namespace:
@@ -100,6 +100,11 @@ def _propose(parser: ArgumentParser) -> None:
     add("--labels-unit", choices=("samples", "seconds"), help="of numbers whose header names none")
     add("--observation", metavar="NAME", help="which to read, of several in the label file")
 
+    add = parser.add_argument_group("states").add_argument
+    _states(add, "labels that last any time and hold one at a time")
+    add("--epoch", type=parse_length, metavar="LENGTH", help="states change only at its multiples")
+    add("--gaps", choices=("yes", "no"), help="whether time may have no state (default: as shown)")
+
     add = parser.add_argument_group("many recordings").add_mutually_exclusive_group().add_argument
     add("--jobs", type=_whole(1), metavar="N", help="recordings at a time (default: one a core)")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
@@ -117,6 +122,13 @@ def _evaluate(parser: ArgumentParser) -> None:
     add("labels", type=Path, metavar="LABELS", help="the label file to score, or a folder of them")
     add("truth", type=Path, metavar="TRUTH", help="the file or folder that is right")
     add("--recording", type=Path, metavar="FILE", help="needed to compare stamps with samples")
+    add(
+        "--tolerance",
+        type=parse_length,
+        metavar="LENGTH",
+        help="how far off a point may be (default: 5 samples, or 0.05s for files in seconds)",
+    )
+    _states(add, "labels to score by time")
     add("--json", action="store_true", help="print JSON")
     _reading(parser)
 
@@ -144,6 +156,17 @@ def _export(parser: ArgumentParser) -> None:
     )
     add("--summary", action="store_true", help="write each label's count, rate and means instead")
     _output(parser)
+
+
+def _states(add: Callable[..., object], meaning: str) -> None:
+    add(
+        "--states",
+        type=lambda text: [name.strip() for name in text.split(",") if name.strip()],
+        action="extend",
+        default=[],
+        metavar="NAME,NAME",
+        help=meaning,
+    )
 
 
 def _output(parser: ArgumentParser) -> None:

@@ -2,99 +2,63 @@
 
 import json
 from argparse import Namespace
-from collections import defaultdict
-from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
-from ..core.arrays import Interval
 from ..errors import InputError
-from ..evaluation.agreement import Agreement
-from ..evaluation.metrics import Tally, corrections, tally, tally_marks
+from ..evaluation.scores import Compared, Scores, evaluate
 from .console import print_table, say
+from .job import samples_in_unit
 from .pairing import MICROSECONDS, Pair, read_pairs
+from .ranges import Range
 
 JSON_VERSION = 1
-THRESHOLDS = (0.5, 0.75)
-
-ByLabel = dict[Hashable, tuple[list[Interval], list[Interval]]]
-
-
-@dataclass(frozen=True)
-class Scores:
-    tallies: dict[str, Tally]
-    work_left: float | None = None
-    kappa: float | None = None
-    edges: dict[str, Any] | None = None  # the median differences, and their unit
+TOLERANCE_SAMPLES, TOLERANCE_SECONDS = 5, 0.05
+Edges = dict[str, Any] | None  # the median differences, and their unit
 
 
 def run(parsed: Namespace) -> int:
     notes: list[str] = []
     pairs = read_pairs(parsed, notes)
-    if len({pair.in_samples for pair in pairs if pair.labels or pair.truth}) > 1:
+    units = {pair.in_samples for pair in pairs if pair.labels or pair.truth}
+    if len(units) > 1:
         notes.append("Some files count samples and some seconds, so edges and kappa are left out.")
     for note in notes:
         say(f"note: {note}")
-    scores = _score(pairs)
+    scores = evaluate(
+        [
+            Compared(own.labels, own.truth, own.extent, _tolerance(parsed.tolerance, own))
+            for own in pairs
+        ],
+        states=parsed.states,
+    )
+    edges: Edges = None
+    if len(units) > 1:
+        if "same state" in scores.tallies:
+            raise InputError("States are scored by time, so give every file in the same unit.")
+        scores = replace(scores, kappa=None)
+    elif differences := scores.edge_differences:
+        unit, size = ("samples", 1) if units.pop() else ("seconds", MICROSECONDS)
+        edges = {"start": differences[0] / size, "end": differences[1] / size, "unit": unit}
     if parsed.json:
-        print(json.dumps(_as_json(scores), indent=2))
+        print(json.dumps(_as_json(scores, edges), indent=2))
     else:
-        _print(scores)
+        _print(scores, edges)
     return 0
 
 
-def _by_label(pairs: list[Pair]) -> list[ByLabel]:
-    """For each recording. Names count only if a file has several: "event" may mean "stride"."""
-    names = (
-        {label.label for pair in pairs for label in pair.labels},
-        {label.label for pair in pairs for label in pair.truth},
-    )
-    by_name = max(map(len, names)) > 1 and bool(names[0] & names[1])
-    recordings = []
-    for pair in pairs:
-        groups: ByLabel = defaultdict(lambda: ([], []))
-        for side, own in enumerate(([own for own in pair.labels if own.is_instance], pair.truth)):
-            for label in own:
-                groups[by_name and label.label][side].append((label.start, label.end))
-        recordings.append(groups)
-    return recordings
+def _tolerance(given: Range | None, pair: Pair) -> float:
+    if given is None:
+        return TOLERANCE_SAMPLES if pair.in_samples else TOLERANCE_SECONDS * MICROSECONDS
+    if pair.recording is not None:
+        return given.second * samples_in_unit(given, pair.recording)
+    if given.in_seconds == pair.in_samples and (pair.labels or pair.truth):
+        unit = "samples" if pair.in_samples else "seconds"
+        raise InputError(f"The files count {unit}. Give --tolerance in {unit}, or --recording.")
+    return given.second * (MICROSECONDS if given.in_seconds else 1)
 
 
-def _score(pairs: list[Pair]) -> Scores:
-    truth = [label for pair in pairs for label in pair.truth]
-    if not truth:
-        raise InputError("The truth holds no instances or marks, so there is nothing to score.")
-    if all(label.is_mark for label in truth):
-        tallies = (
-            tally_marks(own, [start for start, _ in marks])
-            for recording in _by_label(pairs)
-            for own, marks in recording.values()
-        )
-        return Scores({"holds a mark": sum(tallies, Tally())})
-    pairs = [pair._replace(truth=[own for own in pair.truth if own.is_instance]) for pair in pairs]
-    recordings = _by_label(pairs)
-    groups = [group for recording in recordings for group in recording.values()]
-    by_overlap = {
-        f"IoU {threshold}": sum((tally(*group, threshold) for group in groups), Tally())
-        for threshold in THRESHOLDS
-    }
-    work_left = sum(corrections(*group) for group in groups) / (
-        2 * sum(len(own) for _, own in groups)
-    )
-    units = {pair.in_samples for pair in pairs if pair.labels or pair.truth}
-    if len(units) > 1:
-        return Scores(by_overlap, work_left)
-    agreement = Agreement()
-    for pair, recording in zip(pairs, recordings, strict=True):
-        agreement.add(recording, pair.extent)
-    edges: dict[str, Any] | None = None
-    if differences := agreement.edge_differences:
-        unit, size = ("samples", 1) if units.pop() else ("seconds", MICROSECONDS)
-        edges = {"start": differences[0] / size, "end": differences[1] / size, "unit": unit}
-    return Scores(by_overlap, work_left, agreement.kappa, edges)
-
-
-def _as_json(scores: Scores) -> dict[str, object]:
+def _as_json(scores: Scores, edges: Edges) -> dict[str, object]:
     measures = ("matched", "proposed", "true", "precision", "recall", "f1")
     return {
         "version": JSON_VERSION,
@@ -104,21 +68,23 @@ def _as_json(scores: Scores) -> dict[str, object]:
         },
         "work_left": scores.work_left,
         "kappa": scores.kappa,
-        "edge_differences": scores.edges,
+        "edge_differences": edges,
     }
 
 
-def _print(scores: Scores) -> None:
+def _print(scores: Scores, edges: Edges) -> None:
     rows = [["Right if", "Matched", "Proposed", "True", "Precision", "Recall", "F1"]]
     for rule, own in scores.tallies.items():
         shares = (f"{share:.3f}" for share in (own.precision, own.recall, own.f1))
         rows.append([rule, *map(str, (own.matched, own.proposed, own.true)), *shares])
     print_table(rows)
+    if scores.work_left is not None or scores.kappa is not None:
+        print()
     if scores.work_left is not None:
-        print(f"\nWork left  {scores.work_left:.3f}")
+        print(f"Work left  {scores.work_left:.3f}")
+    if time := scores.tallies.get("same state"):
+        print(f"Time right {time.recall:.3f}")
     if scores.kappa is not None:
         print(f"Kappa      {scores.kappa:.3f}")
-    if scores.edges:
-        print(
-            "Edges      starts differ by {start:g}, ends by {end:g} {unit}".format(**scores.edges)
-        )
+    if edges:
+        print("Edges      starts differ by {start:g}, ends by {end:g} {unit}".format(**edges))

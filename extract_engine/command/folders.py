@@ -12,7 +12,7 @@ from ..formats.labels.catalogue import EXPORT_FORMATS
 from ..formats.labels.importing import is_label_file
 from ..formats.recordings.archives import RECORDING_SUFFIXES
 from ..formats.sheets.reading import is_study_sheet
-from .job import Job
+from .job import Job, States
 
 JOURNAL_NAME = ".extract-labeler.jsonl"
 JOURNAL_VERSION = 1
@@ -117,7 +117,15 @@ def _key(job: Job) -> str:
     seed = [job.settings.seed] if job.settings.seed else []
     bands = filter(None, (job.settings.band, *(own.band for own in job.entries)))
     remarks = [(own.bounds, own.note, own.unsure) for own in job.entries if own.note or own.unsure]
-    return hashlib.sha256(ascii((*facts, *seed, *bands, *remarks)).encode()).hexdigest()
+    states = [job.settings.states] if job.settings.states != States() else []
+    more = [
+        (own.bounds, own.state, own.attributes)
+        for own in job.entries
+        if own.state or own.attributes
+    ]
+    return hashlib.sha256(
+        ascii((*facts, *seed, *bands, *remarks, *states, *more)).encode()
+    ).hexdigest()
 
 
 def _joined(key: str, teachers: list[str]) -> str:

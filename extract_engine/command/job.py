@@ -1,6 +1,6 @@
 """The work on one recording. A task and its outcome can be sent between processes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
@@ -23,8 +23,10 @@ from ..formats.recordings.reader import open_recording
 from ..formats.recordings.timing.units import usual_step
 from ..formats.sheets.rows import RecordingRows
 from ..proposing.finder import Finder
-from ..proposing.label_hints import empty_weak_labels, hints_by_label
+from ..proposing.label_hints import empty_weak_labels
+from ..study.known import excluded_of, hints_of, masked, with_families
 from ..study.references import Reference, shown_labels
+from ..study.roles import Roles, check_states, roles_of
 from ..study.search import Finding, Question, Search
 from .console import explain
 from .ranges import Range
@@ -37,6 +39,13 @@ class SavedPattern:
     digest: str  # of its file; stands for the examples when settings are compared
     clips: tuple[Clip, ...] = field(repr=False, compare=False)
     steps: Steps = field(default=Steps(), repr=False)
+
+
+@dataclass(frozen=True)
+class States:
+    names: tuple[str, ...] = ()
+    epoch: Range | None = None
+    gaps: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -56,6 +65,7 @@ class Settings:
     pattern: SavedPattern | None = None
     seed: Range | None = field(default=None, repr=False)  # so that older journals still match
     band: Band | None = field(default=None, repr=False)
+    states: States = field(default=States(), repr=False)
 
 
 @dataclass(frozen=True)
@@ -73,6 +83,7 @@ class Task:
     job: Job
     references: tuple[Reference, ...] = ()
     question: Question | None = None
+    roles: Roles | None = None  # the study's, if the recording is not taken by itself
 
 
 @dataclass(frozen=True)
@@ -113,9 +124,10 @@ def _prepare(task: Task, notes: list[str]) -> tuple[Recording, list[Label], Sear
     notes += recording.warnings
     if settings.band:
         check_takes_band(recording)
-    known, seed = _known_labels(job, recording, notes)
+    known, seed, excluded = _known_labels(task, recording, notes)
+    roles = _roles(task, known, excluded, recording)
     length = _length_in_samples(settings.length, recording) if settings.length else None
-    hints = hints_by_label(
+    hints = hints_of(
         known, len(recording.values), length=length, count=settings.count, band=settings.band
     )
     if seed:
@@ -126,10 +138,28 @@ def _prepare(task: Task, notes: list[str]) -> tuple[Recording, list[Label], Sear
         ]
         hints = dict.fromkeys(names, hints[DEFAULT_LABEL])
     searched = apply_steps(recording, settings.pattern.steps) if settings.pattern else recording
-    finder = Finder(searched, random_state=settings.random_state)
+    finder = Finder(masked(searched, excluded), random_state=settings.random_state)
     pattern = settings.pattern.clips if settings.pattern else ()
+    hints = with_families(hints, roles)
     search = Search(job.name, finder, searched.channels, hints, settings.method, pattern)
-    return recording, known, search
+    return recording, known, replace(search, roles=roles, excluded=excluded)
+
+
+def _roles(
+    task: Task, known: list[Label], excluded: Sequence[Interval], recording: Recording
+) -> Roles:
+    states = task.job.settings.states
+    labels = [*known, *(Label("", *own, "excluded") for own in excluded)]
+    own = roles_of(labels, states=states.names, gaps=states.gaps)
+    check_states(own, {"": known}, is_whole_study=task.roles is None)
+    if study := task.roles:
+        names = tuple(dict.fromkeys(study.states + own.states))
+        own = replace(study, points=study.points | own.points, states=names)
+    if states.epoch is None:
+        return own
+    if not own.states:
+        raise InputError("--epoch is for states. Name them with --states.")
+    return replace(own, epoch=states.epoch.second * samples_in_unit(states.epoch, recording))
 
 
 def _remarks(known: list[Label], found: list[Label]) -> Iterator[str]:
@@ -147,16 +177,19 @@ def _remarks(known: list[Label], found: list[Label]) -> Iterator[str]:
 
 
 def _known_labels(
-    job: Job, recording: Recording, notes: list[str]
-) -> tuple[list[Label], Label | None]:
-    """All of them, and the one that is the seed."""
-    settings, status = job.settings, job.settings.labels_status
+    task: Task, recording: Recording, notes: list[str]
+) -> tuple[list[Label], Label | None, Sequence[Interval]]:
+    """All of them, the one that is the seed, and the excluded time."""
+    job, settings, status = task.job, task.job.settings, task.job.settings.labels_status
     known = [own if own.is_mark else replace(own, status=status) for own in recording.weak_labels]
     rows = RecordingRows(list(job.entries))
     known += rows.labels(recording, notes, status=status, unit=settings.labels_unit)
+    excluded, known = excluded_of(known), [own for own in known if own.status != "excluded"]
     names = list(dict.fromkeys(label.label for label in known))
-    if settings.label in names:
-        known = [label for label in known if label.label == settings.label]
+    if settings.label and settings.label in names:
+        roles = task.roles or roles_of(known, states=settings.states.names)
+        family = roles.family(settings.label)
+        known = [label for label in known if label.label in family]
     elif settings.label and names == [DEFAULT_LABEL]:
         known = [replace(label, label=settings.label) for label in known]
     elif settings.label and names:
@@ -169,7 +202,7 @@ def _known_labels(
         [_as_entry("The seed", settings.seed, name)] if settings.seed else [], recording, notes
     )
     known += place(examples, recording, notes) + seeds
-    return list(dict.fromkeys(known)), next(iter(seeds), None)
+    return list(dict.fromkeys(known)), next(iter(seeds), None), excluded
 
 
 def _as_entry(title: str, example: Range, label: str) -> Entry:
@@ -179,10 +212,15 @@ def _as_entry(title: str, example: Range, label: str) -> Entry:
 
 
 def _length_in_samples(length: Range, recording: Recording) -> Interval:
+    scale = samples_in_unit(length, recording)
+    return max(round(length.first * scale), int(length.in_seconds)), round(length.second * scale)
+
+
+def samples_in_unit(length: Range, recording: Recording) -> float:
     rate = recording.rate
     if rate is None and recording._clock is not None:
         rate = 1 / usual_step(recording._clock.seconds)
     scale = rate if length.in_seconds else 1
     if scale is None:
         raise InputError("The length is in time, but the rate is not known. Give it with --rate.")
-    return max(round(length.first * scale), int(length.in_seconds)), round(length.second * scale)
+    return scale

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..core.arrays import Interval
-from ..core.labels import Label
+from ..core.labels import Label, Status
 from ..core.recording import Recording
 from ..errors import InputError
 from ..formats.labels.entries import Bounds, Entry, LabelSheet
@@ -33,6 +33,7 @@ class Pair(NamedTuple):
     truth: list[Label]
     extent: Interval  # the recording, or without it from the first start to the last end
     in_samples: bool = True  # or else in microseconds
+    recording: Recording | None = None
 
 
 def read_pairs(parsed: Namespace, notes: list[str]) -> list[Pair]:
@@ -60,7 +61,13 @@ def read_pairs(parsed: Namespace, notes: list[str]) -> list[Pair]:
         _placed(entries_for_lone(sheet, parsed.recording.name, notes), recording, notes)
         for sheet in sheets
     )
-    return [Pair(first, second, (0, len(recording.values)))]
+    return [Pair(first, second, (0, len(recording.values)), recording=recording)]
+
+
+def without_recording(entries: list[Entry], status: Status) -> list[Label] | None:
+    """In samples or in microseconds, or None if only the recording can place the rows."""
+    measured = _measured(entries, in_samples=True) or _measured(entries, in_samples=False)
+    return None if measured is None else place(measured, ENDLESS, [], status=status)
 
 
 def _note_names(what: str, names: list[str], notes: list[str]) -> None:
@@ -100,9 +107,13 @@ def _by_recording(path: Path, notes: list[str]) -> dict[str, list[Entry]]:
 
 
 def _placed(entries: list[Entry], recording: Recording, warnings: list[str]) -> list[Label]:
-    """The instances and marks. Here a row with no status is an instance."""
+    """The instances, marks and excluded time. Here a row with no status is an instance."""
     labels = place(entries, recording, warnings, status="accepted")
-    return [label for label in labels if label.is_instance or label.is_mark]
+    return [
+        label
+        for label in labels
+        if label.is_instance or label.is_mark or label.status == "excluded"
+    ]
 
 
 def _groups(labels: LabelSheet, truth: LabelSheet, notes: list[str]) -> list[Group]:

@@ -18,7 +18,7 @@ from ..formats.recordings.table import counted
 from .arguments import read_options
 from .console import printable, say
 from .folders import ResultFolder, find_recordings
-from .job import Job, SavedPattern, Settings
+from .job import Job, SavedPattern, Settings, States
 from .known import entries_by_recording
 from .runners import Outcomes, runner
 from .study import Study
@@ -41,6 +41,7 @@ def run(parsed: Namespace) -> int:
         _pattern(parsed.pattern) if parsed.pattern else None,
         parsed.seed,
         parsed.band,
+        States(tuple(parsed.states), parsed.epoch, parsed.gaps and parsed.gaps == "yes"),
     )
     jobs = [
         Job(path.absolute(), name, tuple(entries.get(name, ())), settings)

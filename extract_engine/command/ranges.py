@@ -30,6 +30,15 @@ def parse_range(text: str) -> Range:
     )
 
 
+def parse_length(text: str) -> Range:
+    """A range from 0."""
+    try:
+        return parse_range(f"0:{text}")
+    except ArgumentTypeError:
+        message = f"'{text}' is not a length. Write whole samples as 30, or time as 0.5s"
+        raise ArgumentTypeError(message) from None
+
+
 def parse_band(text: str) -> Band:
     match = re.fullmatch(r"\s*(\d{1,15}\.?\d*)\s*:\s*(\d{1,15}\.?\d*)\s*", text)
     if match and float(match[1]) < float(match[2]):

@@ -3,10 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import pairwise
 from statistics import median
 
+import numpy as np
+
 from ..core.arrays import Interval
+from ..core.hints import covered
 from .metrics import PAIRING_IOU, pair_up
 
 Sides = tuple[Sequence[Interval], Sequence[Interval]]  # one label's regions in each set
@@ -20,7 +22,9 @@ class Agreement:
     _offsets: list[tuple[int, int]] = field(default_factory=list)
     _samples: Counter[tuple[Kind, Kind]] = field(default_factory=Counter)
 
-    def add(self, labels: Mapping[Hashable, Sides], extent: Interval) -> None:
+    def add(
+        self, labels: Mapping[Hashable, Sides], extent: Interval, excluded: Sequence[Interval] = ()
+    ) -> None:
         """`extent` is the part of the recording that both sets speak of."""
         turns: defaultdict[int, list[tuple[int, Hashable, int]]] = defaultdict(list)
         for label, sides in labels.items():
@@ -32,10 +36,12 @@ class Agreement:
                     turns[start].append((side, label, 1))
                     turns[end].append((side, label, -1))
         depths: list[Counter[Hashable]] = [Counter(), Counter()]
-        for here, following in pairwise(sorted({*turns, *extent})):
+        edges = np.array(sorted({*turns, *extent}))
+        sizes = np.diff(edges) - covered(excluded, edges[:-1], edges[1:])
+        for here, size in zip(edges.tolist(), sizes.tolist(), strict=False):
             for side, label, step in turns[here]:
                 depths[side][label] += step
-            self._samples[frozenset(+depths[0]), frozenset(+depths[1])] += following - here
+            self._samples[frozenset(+depths[0]), frozenset(+depths[1])] += size
 
     @property
     def edge_differences(self) -> tuple[float, float] | None:

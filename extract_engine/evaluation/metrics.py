@@ -1,5 +1,6 @@
 """The paper's measures, and the share of labelling work that is left."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from ..core.arrays import Interval
+from ..core.hints import merged
 
 PAIRING_IOU = 0.25  # a proposal this close is quicker to adjust than to draw again
 EDGE_TOLERANCE = 0.1  # of the true length
@@ -72,6 +74,27 @@ def tally(proposed: Sequence[Interval], truth: Sequence[Interval], threshold: fl
 def tally_marks(proposed: Sequence[Interval], marks: Sequence[int]) -> Tally:
     """A proposal is right if it holds a mark that no other proposal has taken."""
     return tally(proposed, [(mark, mark + 1) for mark in marks], threshold=0)
+
+
+def pair_points(proposed: Sequence[int], truth: Sequence[int], tolerance: float) -> list[Interval]:
+    """As many one-to-one pairs of places as lie within the tolerance of each other."""
+    free, pairs, index = sorted(proposed), [], 0
+    for true in sorted(truth):
+        index = bisect_left(free, true - tolerance, index)
+        if index < len(free) and free[index] <= true + tolerance:
+            pairs.append((free[index], true))
+            index += 1
+    return pairs
+
+
+def tally_points(proposed: Sequence[int], truth: Sequence[int], tolerance: float) -> Tally:
+    return Tally(len(pair_points(proposed, truth, tolerance)), len(proposed), len(truth))
+
+
+def tally_time(proposed: Sequence[Interval], truth: Sequence[Interval]) -> Tally:
+    """In samples, for one state. Its recall is the share of the true time that is right."""
+    sizes = [sum(b - a for a, b in merged(own)) for own in (proposed, truth, [*proposed, *truth])]
+    return Tally(sizes[0] + sizes[1] - sizes[2], sizes[0], sizes[1])
 
 
 def edges_off(region: Interval, true: Interval, least_tolerance: int = 0) -> int:

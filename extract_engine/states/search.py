@@ -7,9 +7,8 @@ import numpy as np
 from ..core.arrays import Floats, Interval, Ints
 from ..core.hints import Hints
 from ..core.proposal import Proposal
-from ..core.result import Region
 from ..core.signal import Signal, runs
-from .boundaries import sharpened
+from .bouts import bouts_of, states_of
 from .cells import Cells, cells_of
 from .classifier import PHASES, Shown, lent_measures, measures_of, train
 from .decoding import posteriors
@@ -23,6 +22,7 @@ LEAST_VOTE = 0.02
 PRIOR_BOUTS = 3  # of the typical length, beside a state's own
 PRIOR_SUCCESSIONS = 0.5  # to any other state, beside those that were seen
 SAME_AGAIN = 0.05  # how likely a state is to follow itself, beside another's 1
+SLIVER = 0.3  # of a state's shortest bout, or of a typical one: less is not worth a key
 FORBIDDEN = 1e-9
 
 
@@ -77,7 +77,9 @@ def propose_states(
     if epochs is not None:
         fine, cells = cells, cells_of(epochs, known, void, 0)
         chances, sureness = (_means(own, fine.edges, cells.edges) for own in (chances, sureness))
-    bouts = _bouts(chances, sureness, cells, signal, step if epochs is None else 0)
+    shortest = [SLIVER * min(typical, *own) for own in lengths.values()]
+    states = states_of(chances, cells, shortest, gaps=gaps)
+    bouts = bouts_of(states, sureness, cells, signal, step if epochs is None else 0)
     return found | {label: Proposal(own) for label, own in zip(names, bouts, strict=False)}
 
 
@@ -127,28 +129,3 @@ def _means(values: Floats, edges: Ints, new_edges: Ints) -> Floats:
     sums = np.cumsum(values * np.diff(edges)[:, None], axis=0)
     at_edges = [np.interp(new_edges, edges, np.append(0, own)) for own in sums.T]
     return np.asarray((np.diff(at_edges) / np.diff(new_edges)).T)
-
-
-def _bouts(
-    chances: Floats, sureness: Floats, cells: Cells, signal: Signal, step: int
-) -> list[list[Region]]:
-    """For each named state. A boundary may move by a few times `step`."""
-    named = cells.allowed.shape[1]
-    chances[:, :named][~cells.allowed] = -1
-    states = chances.argmax(axis=1)
-    totals = np.append(
-        0, np.cumsum(sureness[np.arange(len(states)), states] * np.diff(cells.edges))
-    )
-    states[(cells.given >= 0) | cells.is_void | (chances.max(axis=1) < 0)] = named
-    changes = np.flatnonzero(np.diff(states, prepend=-1, append=-1))
-    confidences = np.diff(totals[changes]) / np.diff(cells.edges[changes])
-    # A bout must not grow into time that was decided otherwise.
-    stops = np.union1d(changes, np.flatnonzero(cells.is_decided))
-    edges = sharpened(signal.values, cells.edges[stops], cells.is_decided[stops], step)
-    edges = edges[np.searchsorted(stops, changes)].tolist()
-    bouts: list[list[Region]] = [[] for _ in range(named + 1)]
-    for index, state in enumerate(states[changes[:-1]].tolist()):
-        bouts[state].append(
-            Region(edges[index], edges[index + 1], min(1, float(confidences[index])))
-        )
-    return bouts[:named]

@@ -77,12 +77,14 @@ def roles_of(
     return Roles(points, _parents(study, declared), declared, epoch, gaps)
 
 
-def check_states(roles: Roles, study: Mapping[str, Sequence[Label]]) -> None:
+def check_states(
+    roles: Roles, study: Mapping[str, Sequence[Label]], *, is_whole_study: bool = True
+) -> None:
     if roles.epoch and not roles.states:
         raise InputError("An epoch is for states. Name the states, or leave the epoch out.")
     shown = {own.label for labels in study.values() for own in labels if own.status == "accepted"}
     for state in roles.states:
-        if state not in shown:
+        if is_whole_study and state not in shown:
             raise InputError(
                 f"The state {state!r} has no accepted bout. Check its name, or add one."
             )
