@@ -10,6 +10,7 @@ import "./signal/lanes.mjs";
 import "./review/listing.mjs";
 import "./page/library.mjs";
 import "./signal/overlay.mjs";
+import "./signal/strips.mjs";
 import "./signal/overview.mjs";
 import "./page/place.mjs";
 import "./page/roles.mjs";

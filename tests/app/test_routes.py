@@ -95,7 +95,7 @@ def test_a_bad_request_is_told_its_cause(bench, client, path, status, cause):
 
 
 @pytest.mark.parametrize(
-    ("bounds", "status"), [([9, 9], 400), ([-1, 9], 400), ([10**6, 10**7], 200)]
+    ("bounds", "status"), [([9, 9], 400), ([-9, -1], 200), ([10**6, 10**7], 200)]
 )
 def test_a_plot_of_no_region_is_refused_or_blank(bench, client, bounds, status):
     asked = {"channels": ["acc_x"], "instances": [[plant(bench.workspace).id, *bounds]]}

@@ -82,7 +82,9 @@ export function withBouts(changes, alone) {
   const isMoved = (old, now) => old.start !== now?.start || old.end !== now.end;
   return [
     ...made,
-    ...others.flatMap((old) => (isMoved(old, bouts.get(old.id)) ? [[old, bouts.get(old.id) ?? null]] : [])),
+    ...others.flatMap((old) =>
+      isMoved(old, bouts.get(old.id)) ? [[old, bouts.get(old.id) ?? null]] : [],
+    ),
     ...[...bouts.values()].filter(({ id }) => !state.byId.has(id)).map((piece) => [null, piece]),
   ];
 }

@@ -89,7 +89,8 @@ function gather() {
   for (const [id, item] of judged) {
     const isListed = groups.some(({ recording }) => recording.id === item.recording.id);
     const isDeleted = item.region.label === label;
-    if (isListed && !items.has(id) && !isProposed(item.region)) items.set(id, { ...item, isDeleted });
+    if (isListed && !items.has(id) && !isProposed(item.region))
+      items.set(id, { ...item, isDeleted });
   }
   const arrivals = [...items.values()].filter((item) => !ranks.has(item.id));
   arrivals.sort((a, b) => ORDERS[order](a) - ORDERS[order](b));

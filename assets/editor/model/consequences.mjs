@@ -8,7 +8,9 @@ import { state } from "./state.mjs";
 function partsLeftBehind([before, after], heirs) {
   const stays = !before || (after && isKept(after) && after.label === before.label);
   const isHeld = (part) =>
-    heirs.some((own) => own.label === before.label && own.start <= part.start && part.end <= own.end);
+    heirs.some(
+      (own) => own.label === before.label && own.start <= part.start && part.end <= own.end,
+    );
   return stays ? [] : partsOf(before).flatMap((part) => (isHeld(part) ? [] : [[part, null]]));
 }
 
@@ -40,7 +42,11 @@ export function withConsequences(changes, { alone = false } = {}) {
   const isGrown = ([before, after]) => after && isKept(after) && before?.end !== after.end;
   const heirs = changes.filter(isGrown).map(([, after]) => after); // such as a merged instance
   for (const change of changes) {
-    const more = [...partsLeftBehind(change, heirs), ...aroundPart(change), ...excludedProposals(change)];
+    const more = [
+      ...partsLeftBehind(change, heirs),
+      ...aroundPart(change),
+      ...excludedProposals(change),
+    ];
     for (const [before, after] of more) {
       const { id } = after ?? before;
       if (!all.has(id)) all.set(id, [before, after]);

@@ -95,7 +95,11 @@ export const unsampled = () => (state.sampled ? outside(state.sampled) : []);
  */
 export const openGaps = perRegions(() => {
   if (!state.sampled) return gapsBetween(isKept);
-  return outside([...outside(unseenGaps()), ...unsampled(), ...state.regions.filter(isProposed).map(extentOf)]);
+  return outside([
+    ...outside(unseenGaps()),
+    ...unsampled(),
+    ...state.regions.filter(isProposed).map(extentOf),
+  ]);
 });
 
 export const unseenShare = () =>

@@ -11,7 +11,8 @@ const USUAL = {
 const PLACE = ["id", "label", "start", "end"];
 const SENT = [...PLACE, ...Object.keys(USUAL), "startTime", "endTime"];
 
-const isSame = (a, b) => a === b || (typeof a === "object" && JSON.stringify(a) === JSON.stringify(b));
+const isSame = (a, b) =>
+  a === b || (typeof a === "object" && JSON.stringify(a) === JSON.stringify(b));
 
 export function toServer(region) {
   if (!region) return null;
@@ -61,7 +62,7 @@ export const ofLabel = (label, test) =>
   state.regions.filter((region) => region.label === label && test(region));
 
 /** What the engine proposed is remembered as rejected. Anything else is simply removed. */
-export const isRejectable = (region) => 
+export const isRejectable = (region) =>
   (isKept(region) || isSpare(region)) && region.source !== "drawn";
 
 export const dismissed = (region) =>
@@ -168,7 +169,11 @@ export const emptyWeakLabels = perRegions(() => {
 
 function holdsAny(weak, instances) {
   const end = Math.max(weak.end, weak.start + 1);
-  for (let i = firstWhere(instances, (r) => stopOf(r) > weak.start); instances[i]?.start < end; i++) {
+  for (
+    let i = firstWhere(instances, (r) => stopOf(r) > weak.start);
+    instances[i]?.start < end;
+    i++
+  ) {
     const shared = Math.min(instances[i].end, end) - Math.max(instances[i].start, weak.start);
     if (2 * shared >= Math.min(lengthOf(instances[i]), end - weak.start)) return true;
   }

@@ -25,13 +25,18 @@ control("fields-holder").append(
 );
 
 const fieldsText = (fields) =>
-  Object.entries(fields).map(([name, values]) => `${name}: ${values.join(", ")}`).join("\n");
+  Object.entries(fields)
+    .map(([name, values]) => `${name}: ${values.join(", ")}`)
+    .join("\n");
 
 function parsedFields(text) {
   const lines = text.split("\n").filter((line) => line.trim());
   const fields = lines.map((line) => {
     const [name, ...rest] = line.split(":");
-    const values = rest.join(":").split(",").map((value) => value.trim());
+    const values = rest
+      .join(":")
+      .split(",")
+      .map((value) => value.trim());
     return [name.trim(), [...new Set(values.filter(Boolean))]];
   });
   return Object.fromEntries(fields.filter(([name]) => name));
@@ -45,7 +50,9 @@ function showKind() {
 
 export function fillKind() {
   const own = labelOf(state.label);
-  const wholes = state.labels.filter(({ id, kind }) => id !== own.id && kind === "interval" && !isPart(id));
+  const wholes = state.labels.filter(
+    ({ id, kind }) => id !== own.id && kind === "interval" && !isPart(id),
+  );
   const options = wholes.map(({ id, name }) => option(id, name));
   control("parent").replaceChildren(option("", "nothing"), ...options);
   const states = state.labels.find(({ kind }) => kind === "state") ?? own;
@@ -99,7 +106,10 @@ const input = create("input", { id: "new-label", type: "text", autocomplete: "of
 input.placeholder = "Add a label, then Enter";
 control("adding").append(input);
 for (const each of [input, element("new-label-kind")]) {
-  each.addEventListener("keydown", (event) => event.key === "Enter" && !event.isComposing && addLabel(input));
+  each.addEventListener(
+    "keydown",
+    (event) => event.key === "Enter" && !event.isComposing && addLabel(input),
+  );
 }
 element("new-label-kind").addEventListener("change", () => input.focus());
 control("kind").addEventListener("change", showKind);

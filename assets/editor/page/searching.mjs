@@ -82,7 +82,8 @@ function showMarks() {
   if (!state.settings) return;
   const place = state.settings.labels[state.label]?.marks_at;
   const hasMarks = ofLabel(state.label, (region) => isWeak(region) && isMark(region)).length > 0;
-  element("marks-at").value = Object.keys(MARK_PLACES).find((key) => MARK_PLACES[key] === place) ?? "";
+  element("marks-at").value =
+    Object.keys(MARK_PLACES).find((key) => MARK_PLACES[key] === place) ?? "";
   element("marks-at").parentElement.hidden = !hasMarks || isPointLabel(state.label);
 }
 

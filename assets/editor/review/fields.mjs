@@ -22,7 +22,9 @@ export const valueOptions = (label) =>
 function chooserOf(name, values, region) {
   const now = region?.attributes[name] ?? "";
   const keyed = valuesOf(state.label).slice(0, KEYS);
-  const keys = keyed.flatMap(([own, value], place) => (own === name ? `Shift+${place + 1} ${value}` : []));
+  const keys = keyed.flatMap(([own, value], place) =>
+    own === name ? `Shift+${place + 1} ${value}` : [],
+  );
   const options = [...new Set(["", ...values, now])].map((own) => option(own, own || `${name}…`));
   const title = [name, ...keys].join("\n");
   const chooser = create("select", { title, ariaLabel: name, disabled: !region }, ...options);

@@ -49,7 +49,10 @@ function page() {
   return places.map((drawn) => {
     const item = byId.get(drawn.id);
     if (!item || item.isDeleted || !isProposed(item.region)) return item;
-    return { ...item, region: { ...item.region, start: drawn.region.start, end: drawn.region.end } };
+    return {
+      ...item,
+      region: { ...item.region, start: drawn.region.start, end: drawn.region.end },
+    };
   });
 }
 
@@ -142,7 +145,11 @@ async function load() {
   isStale = false;
   const part = Number(control("align").value);
   collect({ label, filter: control("filter").value, order: control("order").value }, recordings);
-  [plots, layout, anchor] = [{ channels, bins, context, part }, arrange(queued().length), queued()[0]];
+  [plots, layout, anchor] = [
+    { channels, bins, context, part },
+    arrange(queued().length),
+    queued()[0],
+  ];
   chosen.clear();
   update({ cursor: anchor ?? null });
   fillPage(queued().slice(0, layout.size));
@@ -192,7 +199,8 @@ function leave() {
 
 function partChanges({ region, parts, isDeleted }, after, isAccepting) {
   if (isDeleted) return [];
-  if (!after || !isKept(after) || after.label !== region.label) return parts.map((own) => [own, null]);
+  if (!after || !isKept(after) || after.label !== region.label)
+    return parts.map((own) => [own, null]);
   return isAccepting ? acceptingParts(parts) : [];
 }
 

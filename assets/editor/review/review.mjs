@@ -75,11 +75,13 @@ export function reject() {
   const region = current();
   const after = dismissed(region);
   const decide = () => commit(after ? "reject" : "delete", [verdictOn(region, after)]);
-  if (!["instances", "weak", "excluded"].includes(state.listing) && listedCurrent()) return answer(decide);
+  if (!["instances", "weak", "excluded"].includes(state.listing) && listedCurrent())
+    return answer(decide);
   const whole = wholeOf(region);
   decide();
   if (whole) select(whole, state.trail);
-  else if (isProposed(region) && state.listing === "instances") goOn(awaitsVerdict, { unseen: true });
+  else if (isProposed(region) && state.listing === "instances")
+    goOn(awaitsVerdict, { unseen: true });
   else select(null);
 }
 

@@ -79,7 +79,11 @@ function stretchesOf(items, part) {
   return items.map((item) => {
     const { region, typical } = item;
     if (!isMark(region) && !part) return region;
-    const before = isMark(region) ? typical / 2 : anchorOf(item) === undefined ? 0 : share * typical;
+    const before = isMark(region)
+      ? typical / 2
+      : anchorOf(item) === undefined
+        ? 0
+        : share * typical;
     const start = Math.round((anchorOf(item) ?? region.start) - before);
     return { start, end: start + Math.max(2, Math.round(typical)) };
   });
@@ -131,7 +135,9 @@ export async function drawPlots(tiles, items, plots) {
   const instances = items.map(({ recording }, place) => [recording.id, stretches[place]]);
   if (state.signal.audio) await drawSounds(canvases, size, instances, plots.context);
   else await drawSignals(canvases, size, instances, plots);
-  canvases.forEach((own, place) => drawParts(own, size, items[place], stretches[place], plots.context));
+  canvases.forEach((own, place) =>
+    drawParts(own, size, items[place], stretches[place], plots.context),
+  );
 }
 
 async function drawSignals(canvases, size, items, { channels, bins, context }) {

@@ -84,9 +84,10 @@ function panning(press) {
 function drawing(press, kind, label = state.label) {
   const pressed = nearestSample(press);
   const region = newRegion(pressed, pressed, kind, label);
-  const [host] = isState(label) || kind !== "instance"
-    ? []
-    : ofLabel(label, (r) => isAccepted(r) && overlap(r, region));
+  const [host] =
+    isState(label) || kind !== "instance"
+      ? []
+      : ofLabel(label, (r) => isAccepted(r) && overlap(r, region));
   // A drag that leaves an accepted region draws from that region's edge.
   const anchors = host ? [host.start, host.end] : [pressed, pressed];
   const rooms = anchors.map((at) => roomFor({ ...region, start: at, end: at }));
@@ -187,7 +188,8 @@ function onSignal(press) {
   const hit = hitAt(press, isOnSignal);
   const isEdge = hit?.part === "start" || hit?.part === "end";
   if (state.isExcluding) return excluding(press);
-  if (press.altKey && !isEdge) return isOnSpectrogram(press) ? drawingBand(press) : excluding(press);
+  if (press.altKey && !isEdge)
+    return isOnSpectrogram(press) ? drawingBand(press) : excluding(press);
   const isFree = !hit || hit.isDrawnOver || (rowAt(press) === null && awaitsPoint(hit.region));
   return isFree ? creating(press, hit?.region) : holding(press, hit);
 }

@@ -1,4 +1,4 @@
-// Draws the regions over the signal, and the weak labels in their strip.
+// Draws the regions over the signal.
 import { colour, faded, inkOn, painter } from "./canvas.mjs";
 import { unsampled } from "../model/coverage.mjs";
 import { rowTop } from "./captions.mjs";
@@ -8,14 +8,12 @@ import { wholeOf } from "../model/parts.mjs";
 import { fresh } from "../page/outcomes.mjs";
 import { element } from "../page/page.mjs";
 import {
-  emptyWeakLabels,
   isExcluded,
   isGap,
   isKept,
   isMark,
   isProposed,
   isRejected,
-  isSecond,
   isWeak,
   thinned,
 } from "../model/regions.mjs";
@@ -23,7 +21,7 @@ import { current, labelOf, state } from "../model/state.mjs";
 import { unseenOnTheWay } from "../review/stepping.mjs";
 import { inView, pixelOf, pixelsOf } from "./viewport.mjs";
 
-const EVENTS = "view regions selection draft settings";
+export const EVENTS = "view regions selection draft settings";
 const DETAILED = 6; // pixels: a narrower region is only a tint
 const ROOMY = 60; // pixels: the parts of a narrower instance keep to their rows
 const HATCH = 10; // pixels between the lines over excluded time
@@ -34,7 +32,7 @@ const FLAG = new Path2D("M3 12V1.5h7l-1.5 2.5L10 6.5H3");
 const CROSS = new Path2D("M3 3l6 6M9 3l-6 6");
 
 /** With dragged regions where they are now, and the selected one last so that it is on top. */
-function visible(test) {
+export function visible(test) {
   const resting = state.regions.filter((r) => test(r) && inView(r) && !state.draft.has(r.id));
   const shown = [...resting, ...[...state.draft.values()].filter(test)];
   const isSelected = (region) => region.id === state.selectedId;
@@ -48,13 +46,13 @@ function visible(test) {
 }
 
 /** Held near the canvas, which dashes a line of a million pixels very slowly. */
-function box(region, canvasWidth) {
+export function box(region, canvasWidth) {
   const left = Math.max(Math.round(pixelOf(region.start)), -4);
   const right = Math.min(Math.round(pixelOf(region.end)), canvasWidth + 4);
   return { left, width: right - left, hex: labelOf(region.label)?.colour };
 }
 
-function stroke(context, style, lineWidth, dash, trace) {
+export function stroke(context, style, lineWidth, dash, trace) {
   Object.assign(context, { strokeStyle: style, lineWidth });
   context.setLineDash(dash);
   context.beginPath();
@@ -199,8 +197,15 @@ function drawSelection(context, region, { left, width }, height) {
   if (isGap(region)) drawGap(context, { left, width }, height);
   const isMovable = isKept(region) || isExcluded(region);
   const isPoint = isMark(region) && !isWeak(region);
-  stroke(context, colour("text"), isGap(region) ? 1 : 2, isMovable || isWeak(region) ? [] : [6, 4], () =>
-    isPoint ? context.arc(left + 0.5, CAP / 2 - 1, 8, 0, 2 * Math.PI) : context.rect(left, 1, width, height - 2),
+  stroke(
+    context,
+    colour("text"),
+    isGap(region) ? 1 : 2,
+    isMovable || isWeak(region) ? [] : [6, 4],
+    () =>
+      isPoint
+        ? context.arc(left + 0.5, CAP / 2 - 1, 8, 0, 2 * Math.PI)
+        : context.rect(left, 1, width, height - 2),
   );
   if (width < 2 * DETAILED || !isMovable) return;
   for (const x of [left, left + width]) {
@@ -214,7 +219,8 @@ painter(element("regions"), EVENTS, (context, width, height) => {
   for (const region of visible(isRejected)) inRow(context, drawRejected, region, width, height);
   for (const gap of unseenOnTheWay()) drawGap(context, box(gap, width), height);
   const byRow = (a, b) => rowTop(a.label) - rowTop(b.label);
-  for (const region of visible(isKept).sort(byRow)) inRow(context, drawInstance, region, width, height);
+  for (const region of visible(isKept).sort(byRow))
+    inRow(context, drawInstance, region, width, height);
   for (const region of visible(isExcluded)) drawExcluded(context, box(region, width), height);
   context.fillStyle = faded(colour("panel"), 0.72);
   for (const part of unsampled().filter(inView)) {
@@ -223,60 +229,4 @@ painter(element("regions"), EVENTS, (context, width, height) => {
   }
   const chosen = state.draft.get(state.selectedId) ?? current();
   if (chosen && inView(chosen)) inRow(context, drawSelection, chosen, width, height);
-});
-
-painter(element("second"), EVENTS, (context, canvasWidth, height) => {
-  for (const region of visible(isSecond)) {
-    const { left, width, hex } = box(region, canvasWidth);
-    const { name } = labelOf(region.label);
-    context.fillStyle = hex;
-    context.fillRect(left, 3, Math.max(1, width - 1), height - 6);
-    context.fillStyle = inkOn(hex);
-    if (context.measureText(name).width < width - 8) context.fillText(name, left + 4, height / 2);
-  }
-});
-
-/** A span is a bracket and a mark is a wedge. One with no instance in it is flagged. */
-function drawWeak(context, region, { left, width, hex }, height) {
-  const isEmpty = emptyWeakLabels().has(region) && state.progress === null;
-  const isSelected = region.id === state.selectedId;
-  const ink = isSelected ? colour("text") : isEmpty ? colour("danger") : hex;
-  stroke(context, ink, 2, [], () => {
-    if (isMark(region)) {
-      for (const [x, y] of [
-        [-4, 5],
-        [4, 5],
-        [0, height - 4],
-      ])
-        context.lineTo(left + x, y);
-      context.closePath();
-    } else {
-      for (const [x, y] of [
-        [1, height],
-        [1, 4],
-        [width - 1, 4],
-        [width - 1, height],
-      ]) {
-        context.lineTo(left + x, y);
-      }
-    }
-  });
-  context.fillStyle = faded(hex, isMark(region) && !isEmpty ? 1 : 0.15);
-  context.fill();
-  const count = region.expected ? ` × ${region.expected}` : "";
-  const text = isEmpty ? "! nothing found" : labelOf(region.label).name + count;
-  const fits = context.measureText(text).width < width - 12;
-  context.fillStyle = colour(isEmpty ? "danger" : "text");
-  if (fits || isEmpty) context.fillText(fits ? text : "!", Math.max(left, 0) + 7, height / 2 + 3);
-}
-
-painter(element("weak"), `${EVENTS} status`, (context, width, height) => {
-  for (const region of visible(isWeak)) drawWeak(context, region, box(region, width), height);
-  if (state.regions.some(isWeak) || state.draft.size) return;
-  context.fillStyle = colour("muted");
-  context.fillText(
-    "Optional: drag over stretches to search only there, or click within each instance",
-    8,
-    12,
-  );
 });

@@ -19,8 +19,14 @@ const targetOf = (label) => localStorage.getItem(settingOf(label)) ?? "";
 /** With no `target` it is the clearest peak or trough. */
 async function snapped(sample, target) {
   const reach = Math.max(LEAST_REACH, Math.round((REACH_PIXELS * span()) / view.width));
-  const query = { sample, reach: Math.min(reach, state.signal.samples), channel: channelAtPointer() };
-  const reply = await (target ? getJson(route("snap"), { ...query, target }) : getJson(route("extremum"), query));
+  const query = {
+    sample,
+    reach: Math.min(reach, state.signal.samples),
+    channel: channelAtPointer(),
+  };
+  const reply = await (target
+    ? getJson(route("snap"), { ...query, target })
+    : getJson(route("extremum"), query));
   return reply.sample;
 }
 
@@ -48,7 +54,8 @@ export async function placePoint(near, { another = false } = {}) {
   const whole = !another && wholeOf(point);
   const isOwn = (part) => isKept(part) && part.label === label;
   const siblings = whole ? partsOf(whole).filter(isOwn) : [];
-  const [there] = siblings.length === 1 ? siblings : ofLabel(label, (r) => isKept(r) && r.start === sample);
+  const [there] =
+    siblings.length === 1 ? siblings : ofLabel(label, (r) => isKept(r) && r.start === sample);
   put(there ?? null, there ?? point, sample);
 }
 
@@ -64,7 +71,9 @@ export async function snapPoint(point) {
   if (signal === state.signal) put(point, point, sample);
 }
 
-chooser.addEventListener("change", () => localStorage.setItem(settingOf(state.label), chooser.value));
+chooser.addEventListener("change", () =>
+  localStorage.setItem(settingOf(state.label), chooser.value),
+);
 on("recording settings", () => {
   chooser.hidden = !isPointLabel(state.label);
   chooser.value = targetOf(state.label);
