@@ -8,14 +8,15 @@ from dash.development.base_component import Component
 from extract_engine.formats.labels.exporting import EXPORT_FORMATS
 
 from .context import call_script
-from .controls import command_button, dialog, group
+from .controls import button, command_button, dialog, group
 
 SELECTIONS = {
-    "kept": "All kept: accepted and proposed",
+    "kept": "All kept: accepted, proposed and excluded time",
     "accepted": "Accepted only",
     "everything": "Also rejected, weak and reviewed (label CSV)",
 }
 IN_SECONDS = ("audacity", "raven", "bids", "elan", "textgrid")
+SUMMARY = "Download each label's count, rate and mean measurements"
 NEEDS_RATE = "Needs a rate: click the summary in the top bar"
 
 
@@ -23,6 +24,7 @@ def window() -> Component:
     what = [
         group("Regions", dcc.RadioItems(SELECTIONS, "kept", id="export-selection")),
         group("From", dcc.RadioItems({}, "one", id="export-scope")),
+        html.Div(html.Div(id="export-channels", className="row"), id="export-measuring"),
         html.Div(id="export-authors"),
     ]
     return dialog(
@@ -35,6 +37,7 @@ def window() -> Component:
         [
             html.Div([html.Small(id="export-summary"), html.P(id="export-left")]),
             html.Span(className="spacer"),
+            button("Summary", "export-summary-file", hidden=True, title=SUMMARY),
             command_button("report", "Report"),
             command_button("download", "Download", kind="primary"),
         ],

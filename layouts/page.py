@@ -18,6 +18,7 @@ from . import (
     key_list,
     labels,
     library,
+    measurements,
     messages,
     pattern,
     proposals,
@@ -58,7 +59,7 @@ def layout() -> Component:
             ),
             html.Main([welcome.layout(), unread.layout(), study.layout(), editor]),
             html.Div([video.layout(), pattern.layout()], className="right-column for-editor"),
-            *(module.window() for module in (*dialogs, gallery, study)),
+            *(module.window() for module in (*dialogs, gallery, measurements, study)),
             messages.layout(),
             html.Div(
                 "Drop recordings, a folder, a sheet, label files or a video", className="drop-veil"

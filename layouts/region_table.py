@@ -4,6 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 from dash_ag_grid import AgGrid
 
+from . import measurements
 from .controls import attributes, choice, command_button, opener
 
 SNAPS = {"": "No snap", "peak": "To a peak", "trough": "To a trough", "onset": "To an onset"}
@@ -28,6 +29,7 @@ def layout() -> Component:
             choice("listing", "What the table lists, and review steps through", {}),
             command_button("table", "Table", kind="quiet"),
             command_button("order"),
+            *measurements.switches(),
             opener(
                 "bulk-dialog",
                 "Change many regions, or the reviewed time, at once",
@@ -64,6 +66,7 @@ def layout() -> Component:
         [
             toolbar,
             html.Div(comparison, id="comparison", className="row apart second"),
+            measurements.strip(),
             html.Div(grid, className="table"),
         ],
         className="review",

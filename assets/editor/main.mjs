@@ -1,5 +1,6 @@
 // The editor's entry point. `call_script` in layouts/context.py calls its handlers.
 import "./media/aligning.mjs";
+import "./measuring/strip.mjs";
 import "./page/dialogs.mjs";
 import "./pattern/evidence.mjs";
 import "./signal/gestures.mjs";

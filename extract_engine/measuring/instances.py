@@ -50,7 +50,8 @@ def measure(
     values: defaultdict[Quantity, Floats] = defaultdict(lambda: np.full(len(labels), np.nan))
     for name, title, rows, times in _times(timeline, starts, ends, places, parents):
         if len(rows):
-            values[Quantity(f"{name}_{timeline.unit}", title, timeline.unit)][rows] = times
+            own = times.round(9)  # so that equal times are equal
+            values[Quantity(f"{name}_{timeline.unit}", title, timeline.unit)][rows] = own
     found = levels(recording.values, _indices(recording, channels), starts[every], ends[every])
     for channel, own in zip(channels, found, strict=True):
         for (key, title), row in zip(LEVELS.items(), own, strict=True):

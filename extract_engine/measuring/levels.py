@@ -6,7 +6,7 @@ import numpy as np
 
 from ..core.arrays import Floats, Ints
 
-LEVELS = {"min": "Minimum", "max": "Maximum", "mean": "Mean", "rms": "RMS"}
+LEVELS = {"min": "Min", "max": "Max", "mean": "Mean", "rms": "RMS"}
 BLOCK_VALUES = 2**20  # a bout of a state may be hours long
 
 

@@ -58,7 +58,7 @@ def _summary(name: str, label: str, group: Sequence[Measurements]) -> Summary:
             [own.values[quantity][rows] for own, rows in parts if quantity in own.values]
         )
         if len(values := values[np.isfinite(values)]):
-            sd = float(values.std(ddof=1)) if len(values) > 1 else None
+            sd = float(np.std(values - values[0], ddof=1)) if len(values) > 1 else None
             spreads[quantity] = Spread(len(values), float(values.mean()), sd)
     size = sum(len(rows) for _, rows in parts)
     share = shares[0] if len(shares) == 1 and (shares[0] or not size) else None

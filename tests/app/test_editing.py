@@ -56,10 +56,11 @@ def test_the_view_zooms_at_the_pointer_and_pans(editor_with):
 def test_typed_bounds_are_taken_exactly_or_refused(editor_with):
     editor = editor_with(*THREE)
     editor.click(550)
-    editor.type_in_table("start", 487)
-    editor.settle().type_in_table("endTime", "12.5")
+    editor.type_in_table("start", "#487")
+    editor.settle().type_in_table("end", "12.5")
+    expect(editor.page.locator(".ag-row.selected [col-id=start]")).to_have_text("9.74 s")
+    editor.page.locator("#in-samples").click()
     expect(editor.page.locator(".ag-row.selected [col-id=end]")).to_have_text("625")
-    expect(editor.page.locator(".ag-row.selected [col-id=startTime]")).to_have_text("9.74 s")
     editor.type_in_table("end", 400)
     editor.expect_message("from 488 to")
     assert editor.bounds("accepted") == [(487, 625)]

@@ -54,7 +54,8 @@ def test_drop_correct_pin_and_export(editor):
 
     exported = editor.export()
     assert as_shown(exported) == table(editor)
-    assert [row["end_time"] for row in exported] == [row["endTime"] for row in editor.rows()]
+    shown = editor.page.locator("#region-table [row-index='0'] [col-id=end]").inner_text()
+    assert float(shown.removesuffix(" s")) == float(exported[0]["end_time"])
     assert as_shown(editor.export("Accepted only")) == [(start, moved["end"], "accepted", 1)]
 
 

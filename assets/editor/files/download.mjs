@@ -1,14 +1,16 @@
 // The export window's summary and its download.
 import { announce, closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
+import { measuredChannels, offerChannels } from "../measuring/choosing.mjs";
+import { isMeasuring } from "../measuring/measured.mjs";
 import { onFrame, oneAtATime } from "../model/events.mjs";
 import { flush } from "../model/outbox.mjs";
 import { counted, create, element, publish } from "../page/page.mjs";
-import { isAccepted, isKept, isSecond, isSpare, isStretch } from "../model/regions.mjs";
+import { isAccepted, isExcluded, isKept, isSecond, isSpare, isStretch } from "../model/regions.mjs";
 import { address, getJson, ignoreServerError, request } from "../server/server.mjs";
 import { select, state, studyRoute } from "../model/state.mjs";
 
 const INCLUDES = {
-  kept: isKept,
+  kept: (region) => isKept(region) || isExcluded(region),
   accepted: isAccepted,
   everything: (region) => !isSpare(region) && !isSecond(region) && !isStretch(region),
 };
@@ -18,6 +20,17 @@ let chosen = { format: "csv", selection: "kept", scope: "one" };
 const signing = create("input", { type: "checkbox" });
 const SIGNING = "Who decided, and when (label CSV)";
 element("export-authors").append(create("label", { className: "switch" }, signing, SIGNING));
+
+const measuring = create("input", { type: "checkbox", onchange: offerMeasurements });
+element("export-measuring").prepend(create("label", { className: "switch" }, measuring, "Add measurements"));
+offerChannels(element("export-channels"));
+
+function offerMeasurements() {
+  element("export-measuring").hidden = chosen.format !== "csv";
+  element("export-channels").hidden = element("export-summary-file").hidden = !isMeasured();
+}
+
+const isMeasured = () => measuring.checked && chosen.format === "csv";
 
 const reach = () =>
   ({ one: { recording: state.recording }, study: { study: state.study?.id } })[chosen.scope] ?? {};
@@ -45,6 +58,7 @@ export async function saveReport() {
 
 export function chooseExport(format, selection, scope) {
   chosen = { format, selection, scope };
+  offerMeasurements();
   summarise();
   if (element("export-dialog").open) tellWhatIsLeft();
 }
@@ -62,6 +76,8 @@ const tellWhatIsLeft = () => askInTurn().catch(ignoreServerError);
 export function openExport() {
   if (state.inHand) select(null); // the page must show what the file will hold
   offerScopes();
+  measuring.checked ||= isMeasuring();
+  offerMeasurements();
   openDialog("export-dialog");
   tellWhatIsLeft();
 }
@@ -87,14 +103,20 @@ export async function saveAs(url) {
   if (problems) toast(decodeURIComponent(problems), { problem: true });
 }
 
-export async function download() {
+export const download = () => save(chosen.format);
+
+async function save(format) {
   await flush();
   if (state.unsent) return toast("Export waits until your edits are saved.", { problem: true });
-  const { format, selection } = chosen;
+  const { selection } = chosen;
+  const measured = isMeasured() ? { measure: 1, channel: measuredChannels() } : {};
   const authors = signing.checked && state.isShared ? 1 : null;
   const writing = announce("export", "plain", "Writing the export…");
-  await saveAs(address("export", { format, selection, authors, ...reach() })).finally(() => writing.remove());
+  await saveAs(address("export", { format, selection, authors, ...measured, ...reach() })).finally(() => writing.remove());
   closeDialogs();
 }
 
+element("export-summary-file").addEventListener("click", () =>
+  save("summary").catch((error) => toast(error.message, { problem: true })),
+);
 onFrame("regions", summarise);

@@ -17,6 +17,8 @@
 // screen     another screen shows                   study      the study in view has changed
 // channels   their filters, order or scales change  reveal     this channel should be in view
 // exhausted  review has nothing left to stop at
+// measured   measurements or their units have changed
+// plotted    another measurement is chosen          trend      its plot has changed
 // whole, envelope, evidence, sound                  something to draw has come
 
 const listeners = new Map();

@@ -4,6 +4,7 @@ import { collection } from "./collection.mjs";
 import { disagreements } from "./disagreements.mjs";
 import { doubts } from "./doubts.mjs";
 import { on } from "./events.mjs";
+import { hasWantedValues } from "./filters.mjs";
 import { wholeOf } from "./parts.mjs";
 import { SORT_VALUES, isExcluded, isKept, isSecond, isWeak } from "./regions.mjs";
 import { select, state, update } from "./state.mjs";
@@ -17,6 +18,7 @@ export const LISTINGS = {
   disagreements: { title: "Disagreements", items: disagreements },
   unsure: { title: "Unsure", items: where((region) => region.unsure) },
   noted: { title: "With a note", items: where((region) => region.note) },
+  filtered: { title: "Filtered", items: where((own) => isKept(own) && hasWantedValues(own)) },
   weak: { title: "Weak labels", items: where(isWeak) },
   excluded: { title: "Excluded time", items: where(isExcluded) },
 };
@@ -33,7 +35,8 @@ export const isInTimeOrder = () =>
 export function compare(a, b) {
   if (a.region) return a.rank - b.rank; // the gallery's
   const { key, descending, chosen } = state.order;
-  const [first, second] = [a, b].map((!chosen && LISTINGS[state.listing].rank) || SORT_VALUES[key]);
+  const rank = chosen ? state.order.rank : LISTINGS[state.listing].rank;
+  const [first, second] = [a, b].map(rank ?? SORT_VALUES[key]);
   const order = first < second ? -1 : Number(first > second);
   return (descending ? -order : order) || a.start - b.start || a.end - b.end || a.label - b.label;
 }

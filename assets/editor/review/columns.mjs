@@ -1,6 +1,9 @@
 // The region table's columns.
-import { SORT_VALUES, clamp, isKept, isMark, isWeak } from "../model/regions.mjs";
+import { SORT_VALUES, isKept, isMark, isWeak } from "../model/regions.mjs";
 import { labelOf, state } from "../model/state.mjs";
+import { quantities, valueOf, valueText } from "../measuring/measured.mjs";
+import { attributeColumns } from "./attributes.mjs";
+import { edgeText, edgeTooltip, lengthText, typedEdge } from "./times.mjs";
 
 const sortable = (key, headerName, more) => ({
   colId: key,
@@ -12,7 +15,6 @@ const sortable = (key, headerName, more) => ({
   ...more,
 });
 
-const WIDE_TIME = 150; // pixels: two such columns leave no room for the length
 const CONFIDENCE = {
   minWidth: 104,
   valueFormatter: ({ value }) => (value ? value.toFixed(3) : ""),
@@ -39,36 +41,39 @@ ruler.font = "12.5px system-ui, sans-serif";
 /** Rounded up, so that the columns stay as they are from one edit to the next. */
 const textWidth = (text) => 8 * Math.ceil(ruler.measureText(text.replace(/\d/g, "0")).width / 8);
 
-/** A numeric time as the axis shows it, to one sample. The tooltip and the export have it whole. */
-function shortTime(text = "") {
-  const { timeline, samples } = state.signal ?? {};
-  if (!timeline?.numeric || !text) return text;
-  const { numeric, origin, seconds } = timeline;
-  const digits = clamp(Math.ceil(Math.log10(samples / seconds.at(-1)) - 0.01), 0, 9);
-  const time = (Number(text) - numeric.first) * numeric.tick + (origin?.seconds ?? 0);
-  return `${time.toFixed(digits)} s`;
+/** Those that some row has. The duration is there already, as the length. */
+function measuredColumns(rows) {
+  const isUsed = ({ key, title }) =>
+    title !== "Duration" && rows.some((row) => valueOf(key, row) !== null);
+  return quantities()
+    .filter(isUsed)
+    .map(({ key, title, unit }) => ({
+      ...sortable(`measured:${key}`, title, { type: "rightAligned", headerTooltip: title }),
+      minWidth: 24 + textWidth(title.padEnd(8, "0")),
+      valueGetter: ({ data }) => valueOf(key, data),
+      valueFormatter: ({ value }) => valueText(value, unit === "s" ? unit : ""),
+      context: { rank: (region) => valueOf(key, region) ?? -Infinity },
+    }));
 }
 
-export function columns() {
+export function columns(rows) {
   const listsWeak = state.listing === "weak";
   const hasReasons = ["doubts", "disagreements"].includes(state.listing);
   const number = { type: "rightAligned" };
-  const latest = state.regions.findLast((region) => region.endTime);
-  const timeWidth = 20 + textWidth(shortTime(latest?.endTime));
-  const time = (field, headerName) => ({
-    ...{
-      field,
-      headerName,
-      sortable: false,
-      flex: 1,
-      minWidth: Math.max(84, timeWidth),
-      ...number,
-      ...TYPED,
-    },
-    valueFormatter: ({ value }) => shortTime(value),
-    tooltipField: field,
-    hide: !state.signal?.timeline || (hasReasons && field === "endTime"),
-  });
+  const latest = state.regions.findLast((region) => region.endTime) ?? state.regions.at(-1);
+  const timeWidth = 20 + textWidth(latest ? edgeText(latest, "start") : "");
+  const arePoints = rows.length > 0 && rows.every(isMark);
+  const edge = (key, headerName, hide) =>
+    sortable(key, headerName, {
+      ...{ ...number, ...TYPED, minWidth: Math.max(76, timeWidth), hide },
+      equals: () => false, // its time comes after its sample
+      valueFormatter: ({ data }) => edgeText(data, key),
+      tooltipValueGetter: ({ data }) => edgeTooltip(data, key),
+      cellEditorParams: ({ data }) => ({ value: typedEdge(data, key) }),
+    });
+  const length = { ...number, hide: arePoints, valueFormatter: ({ data }) => lengthText(data) };
+  const measured = measuredColumns(rows);
+  const status = { cellRenderer: statusCell, pinned: measured.length ? "right" : null, width: 96 };
   const choice = {
     editable: state.labels.length > 1 && isOwn,
     cellEditor: "agSelectCellEditor",
@@ -77,14 +82,14 @@ export function columns() {
   const count = { field: "expected", headerName: "About how many", sortable: false, flex: 1.5 };
   return [
     sortable("label", "Label", { cellRenderer: labelCell, flex: 1.3, minWidth: 84, ...choice }),
-    sortable("start", "Start", { ...number, ...TYPED }),
-    sortable("end", "End", { ...number, ...TYPED }),
-    time("startTime", "Start time"),
-    time("endTime", "End time"),
-    sortable("length", "Length", { ...number, hide: timeWidth > WIDE_TIME }),
+    edge("start", "Start", false),
+    edge("end", "End", arePoints),
+    sortable("length", "Length", length),
+    ...attributeColumns(),
+    ...measured,
     sortable("confidence", "Confidence", { ...number, ...CONFIDENCE, hide: listsWeak }),
     { ...count, ...number, ...TYPED, editable: ({ data }) => !isMark(data), hide: !listsWeak },
-    sortable("status", "Status", { cellRenderer: statusCell, minWidth: listsWeak ? 120 : 96 }),
+    sortable("status", "Status", { ...status, minWidth: listsWeak ? 120 : 96 }),
     { field: "why", headerName: "Why", sortable: false, flex: 2, minWidth: 210, hide: !hasReasons },
     {
       ...{ colId: "note", headerName: "Note", sortable: false, flex: 1.5, minWidth: 70 },

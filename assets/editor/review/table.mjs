@@ -7,9 +7,9 @@ import { commit } from "../model/outbox.mjs";
 import { element } from "../page/page.mjs";
 import { isWeak } from "../model/regions.mjs";
 import { annotate, relabel } from "./review.mjs";
-import { getJson } from "../server/server.mjs";
+import { offerUnits, typedEdge, typedSample } from "./times.mjs";
 import { setEdge } from "../signal/shaping.mjs";
-import { route, selected, state, update } from "../model/state.mjs";
+import { selected, state, update } from "../model/state.mjs";
 import { show, startOver } from "./stepping.mjs";
 
 let grid = null;
@@ -30,10 +30,11 @@ export function editNote() {
 
 function fill() {
   if (!grid) return;
-  const columnDefs = columns();
+  const nextRows = state.order.chosen ? listed() : listed().toSorted(compare);
+  const columnDefs = columns(nextRows);
   const nextShape = JSON.stringify([columnDefs, state.labels]);
   if (nextShape !== shape) grid.setGridOption("columnDefs", columnDefs);
-  const nextRows = state.order.chosen ? listed() : listed().toSorted(compare);
+  offerUnits();
   if (nextRows.length !== rows.length || nextRows.some((row, place) => row !== rows[place])) {
     grid.setGridOption("rowData", (rows = nextRows));
   }
@@ -88,18 +89,18 @@ async function takeTyped({ data, column, newValue }) {
     } else {
       toast("The count must be a whole number.", { problem: true });
     }
-  } else if (key.endsWith("Time")) {
-    const { sample } = await getJson(route("sample"), { time: text });
-    setEdge(region, key.replace("Time", ""), sample);
-  } else {
-    setEdge(region, key, text.trim() ? Number(text) : NaN);
+  } else if (column.getColDef().context) {
+    column.getColDef().context.take(region, text);
+  } else if (text !== typedEdge(region, key)) {
+    setEdge(region, key, await typedSample(text));
   }
 }
 
 function takeOrder() {
   const sorted = grid.getColumnState().find((column) => column.sort);
   const order = { key: sorted?.colId ?? "start", descending: sorted?.sort === "desc" };
-  update({ order: { ...order, chosen: Boolean(sorted) } });
+  const rank = sorted && grid.getColumn(sorted.colId).getColDef().context?.rank;
+  update({ order: { ...order, rank, chosen: Boolean(sorted) } });
   element("do-order").setAttribute("aria-pressed", state.order.key === "confidence");
   if (state.order.key === "confidence" && state.listing === "instances") startOver();
 }
@@ -107,6 +108,15 @@ function takeOrder() {
 // Thousands of rows take a few frames, so an edit's answer is let in first.
 onPause("regions recording saving", 20, () => (state.unsent || !state.waiting.length) && fill());
 on("listing", fill);
+on(
+  "plotted",
+  (key) => grid?.getColumn(`measured:${key}`) && grid.ensureColumnVisible(`measured:${key}`),
+);
+onFrame("measured", () => {
+  fill();
+  grid?.refreshCells({ force: true });
+  if (state.order.rank) grid.refreshClientSideRowModel("sort");
+});
 on("regions", () => grid && (element("region-table").ariaBusy = true));
 onFrame("selection", followSelection);
 

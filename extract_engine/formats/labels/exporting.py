@@ -4,6 +4,7 @@ import io
 import re
 import unicodedata
 import warnings
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -14,7 +15,7 @@ from ...core.labels import STATUSES, Label
 from ...core.recording import Recording
 from ...errors import InputError
 from ..files import Content, write_content, write_file, write_zip
-from ..recordings.table import loose_spelling, unique_names
+from ..recordings.table import listed, loose_spelling, unique_names
 from .background import intervals, with_background
 from .catalogue import EXPORT_FORMATS
 from .edge_impulse import write_structured_labels
@@ -102,10 +103,15 @@ def export_labels(key: str, items: Sequence[LabelledRecording]) -> ExportFile:
         files = dict(zip(map(own.file_name, stems), map(_FOR_ONE[key], items), strict=True))
         name, media_type = f"recordings.{key}.zip", "application/zip"
         content = partial(write_zip, files)
-    lost = [
-        f"{item.name}: " * (len(items) > 1) + loss for item in given for loss in losses(key, item)
-    ]
-    return ExportFile(name, media_type, content, losses=lost)
+    return ExportFile(name, media_type, content, losses=_told_once(key, given))
+
+
+def _told_once(key: str, items: Sequence[LabelledRecording]) -> list[str]:
+    names = defaultdict(list)
+    for item in items:
+        for loss in losses(key, item):
+            names[loss].append(item.name)
+    return [f"{listed(own, 1)}: " * (len(items) > 1) + loss for loss, own in names.items()]
 
 
 def check_labels(item: LabelledRecording) -> None:

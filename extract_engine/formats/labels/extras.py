@@ -76,14 +76,15 @@ def with_columns(sheet: LabelSheet, uses: Mapping[str, str]) -> LabelSheet:
         replace(own, attributes={**_picked(own.extras, fields), **own.attributes})
         for own in (sheet.entries if fields else ())
     ] or sheet.entries
-    parts = _parts(entries, [name for name in names if uses.get(name) == "part"])
+    if timed := [name for name in names if uses.get(name) == "part"]:
+        entries = _with_parts(entries, timed)
     warnings = list(sheet.warnings)
     if left := [f"'{name}'" for name in names if name not in uses]:
         warnings.append(
             f"Left out {counted(len(left), 'further column')}: {listed(left, 6)}. "
             "Each can be taken as an attribute or as a part."
         )
-    return replace(sheet, entries=entries + parts, warnings=warnings)
+    return replace(sheet, entries=entries, warnings=warnings)
 
 
 def is_bad(entry: Entry) -> bool:
@@ -118,7 +119,7 @@ def _picked(cells: Mapping[str, str], names: Sequence[str]) -> dict[str, str]:
     return {name: cells[name] for name in names if name in cells}
 
 
-def _parts(entries: list[Entry], columns: list[str]) -> list[Entry]:
+def _with_parts(entries: list[Entry], columns: list[str]) -> list[Entry]:
     """A column gives points. Two such as "QRS start" and "QRS end" give intervals."""
     bare = {column: _UNIT.sub("", column) for column in columns}
     edges = {
@@ -132,17 +133,17 @@ def _parts(entries: list[Entry], columns: list[str]) -> list[Entry]:
         if is_start and (name, False) in edges
     }
     times = {column: _as_part(entries, column) or _refuse(column) for column in columns}
-    parts = []
+    rows = [[entry] for entry in entries]
     for column in (own for own in columns if own not in {end for _, end in pairs.values()}):
         name, end = pairs.get(column, (bare[column], column))
-        for entry, first, last in zip(entries, times[column].texts, times[end].texts, strict=True):
+        for row, first, last in zip(rows, times[column].texts, times[end].texts, strict=True):
             if first or last:
-                convention = entry.bounds[times[column].bounds].convention
+                convention = row[0].bounds[times[column].bounds].convention
                 ending = "exclusive" if convention.end == "duration" else convention.end
                 texts = first or last, last * bool(first and end != column)
                 bounds = Bounds(*texts, replace(convention, end=ending))
-                parts.append(entry.part(label_name(name), (bounds,)))
-    return parts
+                row.append(row[0].part(label_name(name), (bounds,)))
+    return [entry for row in rows for entry in row]
 
 
 def _refuse(column: str) -> _Times:

@@ -142,8 +142,8 @@ def test_further_columns_are_named_or_taken(saved):
         [],
         [
             Label("stride", 100, 200, "accepted", attributes={"side": "L"}),
-            Label("stride", 200, 300, "accepted", attributes={"side": "R"}),
             Label("toe_off", 160, 160, "accepted"),
+            Label("stride", 200, 300, "accepted", attributes={"side": "R"}),
         ],
     )
     assert "only with exact instances" in read_labels(path, WALK, columns=uses).warnings[0]
