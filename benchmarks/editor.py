@@ -1,9 +1,9 @@
 """How quickly the editor answers in Chromium, on a generated 1,000,000 × 12 with 5,000 regions.
 
 The gallery is measured on two such recordings, and so 10,000 instances. With the argument
-`sound`, it measures a generated hour of 48 kHz mono instead.
+`sound`, it measures a generated hour of 48 kHz mono instead, and with `filters`, filtering.
 
-Run it from the repository's root: python -m benchmarks.editor [sound]
+Run it from the repository's root: python -m benchmarks.editor [sound | filters]
 """
 
 import resource
@@ -50,6 +50,15 @@ UNTIL_PLOTTED = """async (key) => {
     if (key) document.activeElement.dispatchEvent(press);
     else Object.assign(scope, {value: 'all'}).dispatchEvent(new Event('change'));
     do await frame(); while (document.getElementById('gallery-tiles').ariaBusy !== 'false');
+    await new Promise((resolve) => setTimeout(resolve));
+    return performance.now() - began;
+}"""
+UNTIL_FILTERED = """async ([field, text]) => {
+    const frame = () => new Promise(requestAnimationFrame), began = performance.now();
+    const [input, lanes] = [field, 'lanes'].map((id) => document.getElementById(id));
+    Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, 'value').set.call(input, text);
+    input.dispatchEvent(new Event('input', {bubbles: true}));
+    for (const isBusy of ['true', 'false']) while (lanes.ariaBusy !== isBusy) await frame();
     await new Promise((resolve) => setTimeout(resolve));
     return performance.now() - began;
 }"""
@@ -148,6 +157,28 @@ def measure_gallery(editor: Editor, recording: Path, labels: Path) -> None:
     report("A page is accepted, and the next shown", partial(time_gallery, editor, "a"), "ms", 10)
 
 
+def measure_filters(editor: Editor) -> None:
+    """On all 12 channels, from the key to the sharp lanes. Each frequency is a new one."""
+    page, frequencies = editor.page, iter(np.arange(1, 100) / 1e4)
+
+    def time_filter() -> float:
+        think(editor)
+        return float(page.evaluate(UNTIL_FILTERED, ["channel-high_pass", f"{next(frequencies)}"]))
+
+    page.locator("[data-opens=channel-dialog]").click()
+    page.get_by_text("Filter all channels").wait_for()
+    report("A new high-pass is on screen", time_filter, "ms", 9)
+    page.locator("#channel-low_pass").fill("0.1")
+    page.locator("#channel-notch").fill("0.12")
+    page.wait_for_timeout(3000)
+    report("…a band-pass with a notch", time_filter, "ms", 9)
+    page.locator("#apply-channels").click()
+    page.wait_for_selector("#channel-dialog", state="hidden")
+    page.wait_for_timeout(1000)
+    editor.settle().page.wait_for_selector("[data-explanation=ready]")
+    report("A zoom is sharp, with those filters", partial(time_key, editor, "+"), "ms", 10)
+
+
 def measure(editor: Editor, recording: Path, labels: Path) -> None:
     page = editor.visit().page
     page.wait_for_timeout(3000)  # as long as it takes to find a file
@@ -216,6 +247,12 @@ def main() -> None:
             if sys.argv[1:] == ["sound"]:
                 calls = write_hour(sound)
                 measure_sound(editor, sound, calls[len(calls) // 2], server)
+            elif sys.argv[1:] == ["filters"]:
+                recording, labels = write_files(Path(folder))
+                time_upload(editor.visit(), recording)
+                take_labels(editor, labels)
+                report("A zoom is sharp", partial(time_key, editor, "+"), "ms", 10)
+                measure_filters(editor.press("f"))
             else:
                 measure(editor, *write_files(Path(folder)))
         finally:

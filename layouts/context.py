@@ -25,7 +25,6 @@ cache = Cache(
 
 # Written by the page's script, each only when its content changes.
 STORES = (
-    "started",  # the script runs
     "library",  # a stamp of all recordings and their jobs
     "library-on-welcome",  # the same, while the first screen shows
     "study",  # the id of the one whose page shows

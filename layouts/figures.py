@@ -6,6 +6,7 @@ import numpy as np
 
 from extract_engine.core.arrays import Floats
 from extract_engine.storage.regions import StoredRegion
+from extract_engine.workspace.views.courses import turned_over
 from extract_engine.workspace.views.signal import stretched
 
 Figure = dict[str, Any]
@@ -36,6 +37,7 @@ def overlay(
 ) -> Figure:
     shown = sorted(_worth_showing(instances, extra), key=lambda region: region.pinned)
     curves = stretched(column, [(region.start, region.end) for region in shown])
+    curves[turned_over(curves)] *= -1
     curves /= max(float(np.abs(np.nan_to_num(curves)).max(initial=0)), np.finfo(float).tiny)
     faint = _faded(colour, 0.6 if len(shown) < 12 else 0.35)
     lines = [

@@ -1,4 +1,4 @@
-"""What the engine has learned: the pattern, the channels that matter, the instances overlaid."""
+"""What the engine has learned: the pattern by channel, and the instances overlaid."""
 
 from typing import Any
 
@@ -9,9 +9,7 @@ from dash.exceptions import PreventUpdate
 from . import figures
 from .context import call_script, workbench
 from .controls import attributes, button, command_button, panel
-from .markup import plain
 
-MOST_SHARES = 4
 SPECTROGRAM = "The mean of the instances’ spectrograms"
 WAVEFORM = "The typical waveform and its spread, with the selected instance and the seed"
 STUDY = "Show the pattern of the whole study, and not of this recording alone"
@@ -31,9 +29,10 @@ def layout() -> Component:
             **attributes(aria_label=SPECTROGRAM),
         ),
         html.Div(
-            [html.Span("start"), html.Span(id="pattern-length"), html.Span("end")],
+            [html.Span(id=f"pattern-{name}") for name in ("start", "length", "end")],
             className="event-axis",
         ),
+        html.Div(id="pattern-labels", className="swatches"),
         html.Div(id="traits", role="group", **attributes(aria_label="What the search relies on")),
         html.Div(
             [
@@ -52,7 +51,13 @@ def layout() -> Component:
         [
             panel("Learned pattern", body, name="pattern", tools=tools),
             panel("Least sure instances", [html.Div(id="sounds")], name="sounds for-sound"),
-            html.Div(id="later-panels"),
+            html.Details(
+                [
+                    html.Summary("Instances, overlaid", id="overlay-opener"),
+                    html.Div(id="overlay-body"),
+                ],
+                className="panel overlay",
+            ),
         ],
         id="explanation",
         className="side right",
@@ -60,39 +65,18 @@ def layout() -> Component:
     )
 
 
-@callback(Output("later-panels", "children"), Input("started", "data"), prevent_initial_call=True)
-def add_panels(_started: bool) -> list[Component]:
-    """Loading Plotly takes the browser a second, which the editor should not wait for."""
-    overlay = [html.P(id="overlay-caption", className="caption name"), _graph("overlay")]
-    return [
-        panel("Channels that matter", [html.Div(id="shares")], name="shares"),
-        panel("Instances, overlaid", overlay, name="overlay"),
-    ]
-
-
-def _graph(name: str) -> Component:
+@callback(
+    Output("overlay-body", "children"),
+    Input("overlay-opener", "n_clicks"),
+    prevent_initial_call=True,
+)
+def add_overlay(clicks: int) -> list[Component]:
+    """Loading Plotly takes the browser a second, so it waits until it is wanted."""
+    if clicks > 1:
+        raise PreventUpdate
     config: Any = {"displayModeBar": False, "doubleClick": False, "showTips": False}
-    return dcc.Graph(id=name, figure=figures.blank(), config=config, responsive=True)
-
-
-def _share(name: str, channel: int, share: float, largest: float) -> Component:
-    bar = html.Span(className="bar", style={"width": f"{share / largest:.0%}"})
-    return html.Button(
-        [html.Span(name, className="name"), html.Span(bar), html.Span(f"{share:.0%}")],
-        className="share",
-        title=f"Show {name}, and draw the instances on it",
-        **attributes(data_channel=channel),
-    )
-
-
-@callback(Output("shares", "children"), Input("picture", "data"))
-def show_shares(shown: Shown | None) -> Any:
-    picture = workbench().pictures.get((shown or {}).get("key", ""))
-    if not shown or picture is None:
-        return plain([])
-    names = workbench().channels(shown["recording"]).names
-    ranked = picture.ranked_channels()[:MOST_SHARES]
-    return plain([_share(names[place], place, share, ranked[0][1]) for place, share in ranked])
+    graph = dcc.Graph(id="overlay", figure=figures.blank(), config=config, responsive=True)
+    return [html.P(id="overlay-caption", className="caption name"), graph]
 
 
 @callback(
@@ -106,7 +90,7 @@ def show_instances(
     shown: Shown | None, extra: str | None, chosen: dict[str, int] | None
 ) -> tuple[figures.Figure, str]:
     picture = workbench().pictures.get((shown or {}).get("key", ""))
-    if not shown or picture is None:
+    if not shown or picture is None or picture.kind != "interval":
         return figures.blank(), ""
     channels = workbench().channels(shown["recording"])
     channel = (chosen or {}).get(
@@ -114,7 +98,9 @@ def show_instances(
     )
     if channel >= len(channels.names):
         raise PreventUpdate
-    instances = workbench().instances(shown["recording"], shown["label"])
+    instances = workbench().instances(shown["recording"], picture.label)
+    if not instances:
+        return figures.blank(), ""
     figure = figures.overlay(channels.column(channel), instances, extra, shown["colour"])
     hint = "The seed is dotted" if any(own.pinned for own in instances) else "Click an odd one"
     return figure, f"{hint}. On {channels.names[channel]}"

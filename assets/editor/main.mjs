@@ -30,7 +30,7 @@ import { acceptAbove, previewAccepting, shiftAll } from "./review/bulk.mjs";
 import { previewChannels } from "./signal/channels.mjs";
 import { closeDialogs, toast } from "./page/dialogs.mjs";
 import { chooseExport } from "./files/download.mjs";
-import { goTo, publish } from "./page/page.mjs";
+import { goTo } from "./page/page.mjs";
 import { chooseLabel, state } from "./model/state.mjs";
 import { show } from "./review/stepping.mjs";
 import { openRecording, sync } from "./server/sync.mjs";
@@ -40,7 +40,6 @@ export const handlers = {
   async open(id, screen) {
     const study = screen.includes("shows-study") ? location.pathname.split("/")[2] : null;
     await openRecording(screen.includes("shows-editor") ? id : null, study);
-    if (screen.includes("shows-")) publish("started", true);
   },
 
   async notice(notice) {

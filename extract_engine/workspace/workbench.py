@@ -38,6 +38,7 @@ from .presence import Presence
 from .views.picture_cache import PictureCache
 from .views.pooling import parts_of
 from .views.snapshot import describe_changes
+from .views.subjects import subject_of
 from .warm_up import exercise_engine
 
 WARMING = "warming"
@@ -248,10 +249,11 @@ class Workbench:
     def explain(self, recording_id: str, label: int, *, everywhere: bool = False) -> dict[str, str]:
         """The state of the picture of the label's instances as they are now. Asking starts it."""
         with self.workspace.reading() as db:
-            regions = [own for own in read_regions(db, recording_id).values() if own.label == label]
             entry = catalog.find_entry(db, recording_id)
-            others = parts_of(self.workspace, db, entry, label) if everywhere else []
-        return self.pictures.ask(entry, label, regions, others)
+            subject = subject_of(db, entry, load_recording(self.workspace, entry), label)
+            is_pooled = everywhere and subject.kind == "interval"
+            others = parts_of(self.workspace, db, entry, subject.label) if is_pooled else []
+        return self.pictures.ask(entry, subject, others)
 
     def _open(self, path: Path, name: str) -> str | None:
         with self.workspace.reading() as db:

@@ -79,8 +79,10 @@ def evidence(recording_id: str, key: str) -> Response:
 
 @routes.get("/pattern/<key>")
 def pattern(recording_id: str, key: str) -> Response:
-    bench, label = workbench(), _picture(key, recording_id).label
-    saved = pattern_to_save(bench.workspace, bench.jobs, recording_id, label)
+    bench, picture = workbench(), _picture(key, recording_id)
+    if picture.kind != "interval":
+        raise InputError("Only the pattern of a label with a start and an end can be saved.")
+    saved = pattern_to_save(bench.workspace, bench.jobs, recording_id, picture.label)
     file = io.BytesIO(pattern_bytes(saved))
     stem = workbench().entry(recording_id).name.rsplit(".", 1)[0]
     return send_file(file, as_attachment=True, download_name=f"{stem}.pattern.json")

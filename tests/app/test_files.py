@@ -106,7 +106,7 @@ def test_no_screen_or_theme_has_a_serious_accessibility_fault(editor, editor_wit
     editor.visit()
     assert editor.faults() == []
     editor_with((55, 165, "accepted"), (300, 400, "proposed", 0.5)).press("ArrowRight")
-    expect(editor.page.locator("#shares .share").first).to_be_visible()
+    expect(editor.page.locator("#traits .share").first).to_be_visible()
     expect(editor.page.locator("#explanation")).to_have_attribute("data-explanation", "ready")
     assert editor.faults() == []
     editor.press("d")

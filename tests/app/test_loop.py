@@ -63,12 +63,14 @@ def test_a_generated_example_opens_in_one_click_and_explains_itself(editor):
     editor.visit().page.get_by_text("Heartbeats").click()
     count = len(editor.bounds())
     expect(editor.page.locator("#pattern-caption")).to_contain_text(f"from {count} instances")
-    expect(editor.page.locator("#shares .name")).to_have_count(2)
-    rows = editor.page.locator("#traits .name").all_inner_texts()
-    expect(editor.page.locator("#bands span")).to_have_text(rows)
+    expect(editor.page.locator(".share .name")).to_have_count(2)
+    rows = editor.page.locator(".trait").evaluate_all("rows => rows.map(row => row.ariaLabel)")
+    assert sorted(editor.page.locator("#bands span").all_text_contents()) == sorted(rows)
 
+    editor.page.locator("#overlay-opener").click()
     line = editor.page.locator("#overlay .js-line").first
     expect(line).to_be_attached()
+    line.scroll_into_view_if_needed()
     point = line.evaluate(
         """line => {
             const middle = line.getPointAtLength(line.getTotalLength() / 2);
@@ -81,7 +83,7 @@ def test_a_generated_example_opens_in_one_click_and_explains_itself(editor):
     editor.page.mouse.click(*point)
     expect(editor.page.locator("#region-table .ag-row.selected")).to_have_count(1)
 
-    weaker = editor.page.locator("#shares .name").last
+    weaker = editor.page.locator(".share .name").last
     weaker.click()
     expect(editor.page.locator("#overlay-caption")).to_contain_text(f"On {weaker.inner_text()}")
 

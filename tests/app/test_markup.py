@@ -7,7 +7,7 @@ from dash import dcc, html
 
 from app import create_app
 from layouts.markup import plain
-from layouts.pattern import add_panels
+from layouts.pattern import add_overlay
 from layouts.routes import scripts
 
 
@@ -44,7 +44,7 @@ def test_every_id_that_a_callback_names_is_a_component(server):
         if not callback["no_output"]:
             written += callback["output"].strip(".").split("...")
         named |= {each.partition(".")[0] for each in written}
-    later = plain(add_panels(True), {"shares": set(), "overlay-caption": set()})
+    later = plain(add_overlay(1), {"overlay-caption": set()})
     present = {str(each["props"].get("id")) for each in components([fetch("layout"), later])}
     assert {name for name in named - present if not name.startswith("{")} == set()
 

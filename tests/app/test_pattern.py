@@ -30,9 +30,9 @@ def test_a_row_shows_where_it_occurs_to_the_pointer_and_to_the_keys(editor_with)
 
     page.locator("#do-save-pattern").focus()
     editor.press("Tab", "Tab", "Enter")
-    expect(rows.nth(1)).to_be_focused()
+    expect(rows.first).to_be_focused()
     assert veil_at(editor, 240) > 0
-    channel = rows.nth(1).locator(".name").inner_text().split()[-1]
+    channel = rows.first.get_attribute("aria-label").split()[-1]
     expect(page.locator("#waveform-name")).to_contain_text(channel)
     assert Axe().run(page, "#explanation").response["violations"] == []
 

@@ -167,6 +167,7 @@ def test_a_pin_is_the_one_seed_with_a_ghost_and_recuts_the_rest(editor_with):
     editor.page.wait_for_function(
         "() => ghost.getContext('2d').getImageData(0, 0, 99, ghost.height).data.some(Boolean)"
     )
+    editor.page.locator("#overlay-opener").click()
     expect(editor.page.locator("#overlay-caption")).to_contain_text("seed")
 
 

@@ -65,14 +65,55 @@ function outline([lows, highs]) {
   return [lows.map((value, column) => (value === null ? null : (value + highs[column]) / 2))];
 }
 
+/** Each has a `start` and an `end`, as shares of an instance, and a `hex` colour. */
+function markPlaces({ context, width, height }, places, share) {
+  const xOf = (place) => Math.round((width * (share + place)) / (1 + 2 * share));
+  for (const { start, end, hex, isChosen } of places) {
+    const [left, length] = [xOf(start), xOf(end) - xOf(start)];
+    const line = isChosen ? 3 : 1.5;
+    context.fillStyle = faded(hex, start === end ? 1 : isChosen ? 0.4 : 0.2);
+    if (start === end) context.fillRect(left - line / 2, 0, line, height);
+    else context.fillRect(left, 0, Math.max(1, length), height);
+  }
+}
+
+/** If some instances were turned over to make the typical waveform, any other may have to be. */
+function facing(waveform, { typical, turned }) {
+  const likeness = waveform[0].reduce((sum, value, column) => sum + value * typical[0][column], 0);
+  const negated = (values) => values.map((value) => (value === null ? null : -value));
+  return outline(turned && likeness < 0 ? waveform.toReversed().map(negated) : waveform);
+}
+
 /** Each waveform is [lows, highs]. The selected one and the seed may be left out. */
-export function drawWaveform(canvas, { typical, spread, selected, seed }, hex, share) {
+export function drawWaveform(canvas, drawn, hex, share) {
+  const { typical, spread, places } = drawn;
+  const [selected, seed] = [drawn.selected, drawn.seed].map((own) => own && facing(own, drawn));
   const plot = plotOn(canvas, spread, [selected, seed].flat());
   shadeContext(plot, share);
+  markPlaces(plot, places, share);
   trace(plot, spread, { fill: faded(hex, 0.25) });
   trace(plot, typical, { stroke: hex, fill: hex, lineWidth: 2 });
-  if (selected) trace(plot, outline(selected), { stroke: colour("text") });
-  if (seed) trace(plot, outline(seed), { stroke: colour("seed"), lineWidth: 1.5, dash: [2, 2] });
+  if (selected) trace(plot, selected, { stroke: colour("text") });
+  if (seed) trace(plot, seed, { stroke: colour("seed"), lineWidth: 1.5, dash: [2, 2] });
+}
+
+/** A bar for each state, over the middle half of its values, with a notch at their median. */
+export function drawQuartiles(canvas, states) {
+  const { context, width, height } = plotOn(canvas, []);
+  const [low, high] = knownRange(states.map((own) => own.quartiles));
+  const xOf = (value) => 6 + ((value - low) / (high - low || 1)) * (width - 12);
+  const size = (height - 2 * PADDING) / states.length;
+  const thickness = Math.min(size - 1, 12);
+  states.forEach(({ quartiles, hex, isChosen }, place) => {
+    const [left, middle, right] = quartiles.map(xOf);
+    const top = PADDING + (place + 0.5) * size - thickness / 2;
+    context.fillStyle = faded(hex, 0.14);
+    if (isChosen) context.fillRect(0, PADDING + place * size, width, size);
+    context.fillStyle = hex;
+    context.fillRect(left - 3, top, right - left + 6, thickness);
+    context.fillStyle = colour("text");
+    context.fillRect(middle - 0.75, top, 1.5, thickness);
+  });
 }
 
 export function drawCourse(canvas, { typical, heat, selected }, hex, share) {

@@ -3,6 +3,7 @@ import { colour, faded, painter } from "../signal/canvas.mjs";
 import { lanes, rankLanes, revealChannel } from "../signal/arranging.mjs";
 import { emit, on, onPause, oneAtATime } from "../model/events.mjs";
 import { scales } from "../signal/scaling.mjs";
+import { parentOf, roomOf } from "../model/kinds.mjs";
 import { create, element, publish } from "../page/page.mjs";
 import { pointedRow, showPattern } from "./pattern.mjs";
 import { seedOf } from "../model/regions.mjs";
@@ -21,11 +22,12 @@ let strip = null; // { start, end, key, match, occurs }: bytes by column, and `o
 /** The channels that matter most for the chosen label, the strongest first. */
 export const rankedChannels = () => (picture?.label === state.label ? picture.ranked : []);
 
-export const pictureKey = () => picture?.key;
+/** Of a pattern that can be saved. */
+export const pictureKey = () => picture?.kind === "interval" && picture.key;
 
 function publishPicture(status) {
   const { recording, label } = state;
-  const hex = labelOf(label)?.colour;
+  const hex = labelOf(picture?.kind === "interval" ? picture.subject : label)?.colour;
   panel.style.setProperty("--label", hex);
   panel.toggleAttribute("data-pictured", Boolean(picture));
   showPattern(picture, status);
@@ -55,9 +57,11 @@ const explain = oneAtATime(async () => {
   panel.dataset.explanation = status.state;
   if (status.state === "working") {
     setTimeout(refresh, POLL_MILLISECONDS);
-    if (picture?.label === label) return;
+    if (picture && roomOf(parentOf(label) ?? label) === roomOf(picture.subject)) return;
   }
-  if (reply.key !== picture?.key) picture = reply.rows ? { ...reply, label } : null;
+  if (reply.key !== picture?.key || label !== picture?.label) {
+    picture = reply.rows ? { ...reply, label } : null;
+  }
   publishPicture(status);
   await loadStrip();
 });

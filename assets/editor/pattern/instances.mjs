@@ -26,8 +26,12 @@ panel.addEventListener("click", ({ target }) => {
   if (share) publish("overlay-channel", { [state.recording]: Number(share.dataset.channel) });
 });
 
+// In a small window it opens below the fold.
+const folding = panel.querySelector("details.overlay");
+folding.addEventListener("toggle", () => folding.scrollIntoView({ block: "nearest" }));
+
 // Of many instances, only some are drawn.
 onPause("selection", ASK_AFTER_MILLISECONDS, () => {
-  if (selected() && isKept(selected()) && !selectedLine())
+  if (folding.open && selected() && isKept(selected()) && !selectedLine())
     publish("overlay-extra", state.selectedId);
 });

@@ -1,6 +1,5 @@
 """The engine's explanation of a label's instances, in the form that a page shows."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,12 +7,16 @@ import numpy as np
 
 from ...core.arrays import Bytes, Floats, Interval, Ints, spread_evenly
 from ...core.recording import Recording
+from ...core.signal import runs
 from ...proposing.explanation import Explanation, Row
+from ...states.explanation import StateExplanation
 from ...storage.catalog import Entry
 from ..lengths import duration_text
 from .courses import CONTEXT, MARGIN, Course, course_of, stretch, typical_waveform, waveforms
+from .subjects import Kind, Subject
 
 FULL = 255
+HIGH = 0.5  # standard deviations above its mean, where a row of states is said to occur
 MOST_SHAPE_POINTS = 32
 UNUSUAL = 1.5  # spreads of the instances, as a root mean square over the course
 LEAST_SPREAD = 0.2  # of a course's peak, or near-identical instances would make any other odd
@@ -28,10 +31,12 @@ class Picture:
     label: int
     instances: Ints  # sorted pairs
     rows: list[Row]
-    courses: list[Course]  # one a row
+    courses: list[Course]  # one a row, but none for states
     shares: dict[int, float]
     match: Bytes
     step: int  # samples in a step of `match` and of a row's values
+    kind: Kind
+    quartiles: dict[str, Floats]  # for states: see `StateExplanation`
     pool: Recording | None = None  # the samples, if other recordings' instances follow its own
     recordings: int = 1
 
@@ -39,55 +44,69 @@ class Picture:
     def typical_length(self) -> float:
         return float(np.median(np.diff(self.instances)))
 
+    def places(self) -> list[Floats]:
+        """For each row, the pairs of samples between which it occurs."""
+        if self.kind == "state":
+            return [runs(row.values > HIGH) * float(self.step) for row in self.rows]
+        return [course.places for course in self.courses]
+
     def ranked_channels(self) -> list[tuple[int, float]]:
         """Each channel that counts at all, with its share, the largest first."""
         counted = [(channel, share) for channel, share in self.shares.items() if share > 0]
         return sorted(counted, key=lambda item: -item[1])
 
 
-def draw_picture(
-    explanation: Explanation, entry: Entry, label: int, instances: Sequence[Interval]
-) -> Picture:
+def draw_picture(explanation: Explanation, entry: Entry, subject: Subject) -> Picture:
     channels = entry.settings.searched_channels()
-    edges, step = np.array(sorted(instances)), explanation.match_step
+    edges, step = np.array(sorted(subject.instances)), explanation.match_step
     rows = [
         row if row.channel is None else replace(row, channel=channels[row.channel])
         for row in explanation.rows
     ]
     return Picture(
         entry.signal,
-        label,
+        subject.label,
         edges,
         rows,
-        [course_of(row, step, edges) for row in rows],
+        [] if subject.kind == "state" else [course_of(row, step, edges) for row in rows],
         dict(zip(channels, map(float, explanation.channel_shares), strict=True)),
         np.asarray(np.clip(explanation.match, 0, 1) * FULL, np.uint8),
         step,
+        subject.kind,
+        explanation.quartiles if isinstance(explanation, StateExplanation) else {},
     )
 
 
 def describe_picture(picture: Picture, recording: Recording) -> dict[str, Any]:
-    rows = []
-    for row, course in zip(picture.rows, picture.courses, strict=True):
+    rows = [
+        {
+            "name": row.name,
+            "channel": row.channel,
+            "share": row.share,
+            "shape": _listed(spread_evenly(row.shape, MOST_SHAPE_POINTS)),
+            "quartiles": {label: _listed(own[place]) for label, own in picture.quartiles.items()},
+        }
+        for place, row in enumerate(picture.rows)
+    ]
+    for row, course in zip(rows, picture.courses, strict=False):
         holders = _holders(picture.instances, course.middles)
-        rows.append(
-            {
-                "name": row.name,
-                "channel": row.channel,
-                "share": row.share,
-                "shape": _listed(spread_evenly(row.shape, MOST_SHAPE_POINTS)),
-                "typical": _listed(course.typical),
-                "heat": _listed(course.heat),
-                "inside": len(np.unique(holders[holders >= 0])),
-                "elsewhere": int(np.sum(holders < 0)),
-            }
-        )
+        row |= {
+            "typical": _listed(course.typical),
+            "heat": _listed(course.heat),
+            "inside": len(np.unique(holders[holders >= 0])),
+            "elsewhere": int(np.sum(holders < 0)),
+        }
+    length = picture.typical_length / (2 if picture.kind == "point" else 1)
     return {
+        "kind": picture.kind,
+        "subject": picture.label,
         "rows": rows,
         "ranked": [channel for channel, _ in picture.ranked_channels()],
+        "shares": [share for _, share in picture.ranked_channels()],
         "instances": len(picture.instances),
         "recordings": picture.recordings,
-        "length": duration_text(picture.typical_length, recording.rate),
+        "samples": length,  # of an instance, or on each side of a point
+        "length": duration_text(length, recording.rate),
         "context": CONTEXT,
     }
 
@@ -97,14 +116,19 @@ def describe_waveform(picture: Picture, values: Floats, name: str) -> dict[str, 
     if picture.pool and name in picture.pool.channels:
         values = picture.pool.values[:, picture.pool.channels.index(name)]
     instances = picture.instances[picture.instances[:, 1] <= len(values)]
-    typical, spread = typical_waveform(values, instances)
-    return {"typical": _listed(typical), "spread": _listed(spread)}
+    if not len(instances):
+        return {}
+    typical, spread, turned = typical_waveform(values, instances)
+    return {"typical": _listed(typical), "spread": _listed(spread), "turned": turned}
 
 
 def describe_instance(picture: Picture, values: Floats, span: Interval) -> dict[str, Any]:
     """Any stretch's own waveform and courses, and how it differs from the instances."""
     edges = np.array([span])
-    courses = [stretch(row.values, picture.step, edges)[0] for row in picture.rows]
+    courses = [
+        course.facing(stretch(row.values, picture.step, edges)[0])
+        for row, course in zip(picture.rows, picture.courses, strict=False)
+    ]
     oddness = [_oddness(*pair) for pair in zip(courses, picture.courses, strict=True)]
     odd = int(np.argmax(oddness)) if max(oddness, default=0) > UNUSUAL else None
     ratio, differences = (span[1] - span[0]) / picture.typical_length, []
@@ -125,7 +149,7 @@ def evidence(picture: Picture, span: Interval, columns: int) -> Bytes:
     edges = np.linspace(*span, columns + 1)
     steps = np.clip((edges / picture.step).astype(np.int64), 0, len(picture.match) - 1)
     strips = [np.maximum.reduceat(picture.match[: steps[-1] + 1], steps[:-1])]
-    for starts, ends in (course.places.T for course in picture.courses):
+    for starts, ends in (places.T for places in picture.places()):
         occurs = np.searchsorted(starts, edges[1:]) > np.searchsorted(ends, edges[:-1], "right")
         strips.append(occurs.astype(np.uint8) * np.uint8(FULL))
     return np.array(strips)
