@@ -21,7 +21,7 @@ class LabelSummary:
         expected: the rough count that was given, or None.
         unseen: the share of the time that is not reviewed.
         confidence: the proposals' mean, or 0 if there are none.
-        length: the median instance, in seconds or else in samples. 0 for points, or for none.
+        length: the median instance, in seconds or else in samples. 0 for points, states or none.
         alike, typical: see `typical_instance`. `typical` is in hundredths.
         channels: the same for recordings whose `typical` and `length` can be compared.
     """
@@ -51,9 +51,14 @@ def summarise(
     expected: int | None = None,
     unseen: float = 1.0,
     channels: Sequence[int] | None = None,
+    is_state: bool = False,
 ) -> LabelSummary:
-    """Each proposal is a start, an end and a confidence. `channels` are those searched."""
+    """Each proposal is a start, an end and a confidence. `channels` are those searched.
+
+    The bouts of a state have neither a shape nor a length by which a recording could stand out.
+    """
     instances = [*examples, *((start, end) for start, end, _ in proposals)]
+    instances = [] if is_state else instances
     typical, alike = typical_instance(recording, instances, channels)
     names = [recording.channels[index] for index in channels] if channels else recording.channels
     length = statistics.median([end - start for start, end in instances] or [0])

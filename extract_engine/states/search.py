@@ -22,7 +22,7 @@ LEAST_VOTE = 0.02
 PRIOR_BOUTS = 3  # of the typical length, beside a state's own
 PRIOR_SUCCESSIONS = 0.5  # to any other state, beside those that were seen
 SAME_AGAIN = 0.05  # how likely a state is to follow itself, beside another's 1
-SLIVER = 0.3  # of a state's shortest bout, or of a typical one: less is not worth a key
+SLIVER = 0.5  # of a state's shortest bout, or of a typical one: less is not worth a key
 FORBIDDEN = 1e-9
 
 

@@ -6,6 +6,7 @@ from ..core.hints import Hints
 from ..core.progress import Progress, no_progress
 from ..core.recording import Recording
 from ..proposing.finder import Finder
+from ..study.rehearsal import rehearse
 from .intake.demos import DEMOS
 
 
@@ -25,3 +26,4 @@ def exercise_engine(progress: Progress = no_progress) -> None:
             Hints(samples, spans=((0, samples // 2),)),
         ):
             finder.propose(hints, progress=progress)
+    rehearse(progress)
