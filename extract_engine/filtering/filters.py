@@ -11,7 +11,6 @@ HIGH_PASS_ORDER, LOW_PASS_ORDER = 2, 4  # Butterworth. A steeper high-pass rings
 NOTCH_QUALITY = 30  # its frequency over its width
 HARMONICS = 3  # mains hum is seldom a pure tone
 SETTLING_CYCLES = 3  # of the slowest frequency, mirrored beyond each end of a piece
-BLOCK = 2**15  # samples that stay in the processor's cache
 
 
 def filtered(values: Floats, sampling: Sampling, chosen: Filter, rate: float) -> Floats:
@@ -31,25 +30,15 @@ def filtered(values: Floats, sampling: Sampling, chosen: Filter, rate: float) ->
         return values
     cycle = round(rate / min(widths))
 
-    def filter_piece(piece: Floats) -> Floats:
-        before, after = (_lead_in(own, cycle, tones / rate) for own in (piece, piece[::-1]))
-        padded = np.concatenate((before, piece, after[::-1]))
-        padded -= piece[0]  # so that a flat piece comes out flat, and not as rounding noise
-        _both_ways(np.concatenate(sections), padded)
-        if not chosen.high_pass:
-            padded += piece[0]
-        return padded[len(before) : len(before) + len(piece)]
+    def both_ways(piece: Floats) -> Floats:
+        moved = piece - piece[0]  # so that a flat piece comes out flat, and not as rounding noise
+        before, after = (_lead_in(own, cycle, tones / rate) for own in (moved, moved[::-1]))
+        padded = np.concatenate((before, moved, after[::-1]))
+        result: Floats = signal.sosfiltfilt(np.concatenate(sections), padded, padtype=None)
+        result = result[len(before) : len(before) + len(piece)]
+        return result if chosen.high_pass else result + piece[0]
 
-    return by_piece(values, sampling, filter_piece)
-
-
-def _both_ways(sections: Floats, values: Floats) -> None:
-    """As `sosfiltfilt`, but in place: its copies of a long channel take as long as the filter."""
-    at_rest = signal.sosfilt_zi(sections)
-    for view in (values, values[::-1]):
-        state = at_rest * view[0]
-        for block in np.array_split(view, 1 + len(view) // BLOCK):
-            block[:], state = signal.sosfilt(sections, block, zi=state)
+    return by_piece(values, sampling, both_ways)
 
 
 def _lead_in(piece: Floats, cycle: int, tones: Floats) -> Floats:
@@ -64,6 +53,6 @@ def _lead_in(piece: Floats, cycle: int, tones: Floats) -> Floats:
         odd = np.column_stack((steps / cycle, np.sin(phases)))
         level_and_bend = (fitted[:, np.newaxis] / cycle) ** [0, 2]
         terms = np.column_stack((odd[fitted], np.cos(phases[fitted]), level_and_bend))
-        weights = np.linalg.lstsq(terms, piece[fitted] - piece[0])[0]
+        weights = np.linalg.lstsq(terms, piece[fitted])[0]
         mirrored = mirrored - 2 * odd @ weights[: odd.shape[1]]
     return np.asarray(mirrored[:0:-1])

@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy import signal
 
 from extract_engine import InputError, Recording
 from extract_engine.core.recording import Clock
@@ -50,12 +49,6 @@ def derived(kind, *columns, window=None, seconds=None):
 def test_a_filter_leaves_the_wanted_tone_where_it_was(unwanted, frequencies):
     result = filtered(tone(8) + unwanted, **frequencies)
     np.testing.assert_allclose(result[INNER], tone(8)[INNER], atol=0.01)
-
-
-def test_a_long_channel_comes_out_as_from_scipy_in_one_go():
-    noise = np.random.default_rng(0).normal(size=100_000)
-    plain = signal.sosfiltfilt(signal.butter(4, 40, fs=RATE, output="sos"), noise)
-    np.testing.assert_allclose(filtered(noise, low_pass=40)[INNER], plain[INNER], atol=1e-12)
 
 
 def test_drift_and_hum_are_removed_up_to_both_ends():
