@@ -16,6 +16,7 @@
 // collection the gallery's items have changed       reconnected the server answers again
 // screen     another screen shows                   study      the study in view has changed
 // channels   their filters, order or scales change  reveal     this channel should be in view
+// rearranged a lane was moved or zoomed by hand
 // exhausted  review has nothing left to stop at
 // measured   measurements or their units have changed
 // plotted    another measurement is chosen          trend      its plot has changed

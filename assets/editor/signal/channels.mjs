@@ -1,11 +1,12 @@
 // The channels as they are to be drawn: as saved, as just changed, or as their window's draft.
 import { closeDialogs, toast } from "../page/dialogs.mjs";
-import { emit, on, oneAtATime } from "../model/events.mjs";
+import { emit, on, onPause, oneAtATime } from "../model/events.mjs";
 import { element } from "../page/page.mjs";
 import { ignoreServerError, post } from "../server/server.mjs";
 import { route, state } from "../model/state.mjs";
 import { sync } from "../server/sync.mjs";
 
+const SAVE_AFTER_MILLISECONDS = 200; // so that a turn of the wheel is one change
 const dialog = element("channel-dialog");
 
 let preview = null; // { steps, channels }
@@ -56,8 +57,10 @@ const save = oneAtATime(async () => {
 export function changeLanes({ order = unsaved.order, scales }) {
   unsaved = { order, scales: { ...unsaved.scales, ...scales } };
   emit("channels");
-  save();
+  emit("rearranged");
 }
+
+onPause("rearranged", SAVE_AFTER_MILLISECONDS, save);
 
 /** The draft and the table's rows arrive one after the other, and only a matching pair counts. */
 export function previewChannels(draft, rows) {
