@@ -1,6 +1,5 @@
 """The first screen: what the tool does, a drop zone, and generated demos."""
 
-import io
 from dataclasses import replace
 
 import numpy as np
@@ -9,10 +8,8 @@ from dash.development.base_component import Component
 
 from extract_engine.formats.limits import GIGABYTE, MAX_CHANNELS, MAX_FILE_BYTES
 from extract_engine.storage.housekeeping import describe_strays
-from extract_engine.storage.studies import add_study
 from extract_engine.workspace.intake.demos import DEMOS, EXERCISES, Demo
-from extract_engine.workspace.intake.unattended import add_demo_study
-from extract_engine.workspace.video.attaching import attach_video
+from extract_engine.workspace.intake.unattended import add_demo, add_demo_study
 
 from .context import tell, workbench
 from .controls import attributes, button, clicked_key, icon, mask
@@ -117,11 +114,5 @@ def take_in(_clicks: int) -> None:
 def open_demo(_clicks: list[int]) -> None:
     if (key := clicked_key()) == "study":
         tell(go_to={"study": add_demo_study(workbench().drops)})
-        return
-    with workbench().workspace.writing() as db:
-        study = add_study(db, f"generated-{key}", "demo")
-    added = workbench().take_file(io.BytesIO(DEMOS[key].as_csv()), f"generated-{key}.csv", study)
-    if added and DEMOS[key].filmed:
-        video = io.BytesIO(DEMOS[key].as_video())
-        attach_video(workbench().workspace, added, video, f"generated-{key}.webm", None)
-    tell(go_to=added)
+    else:
+        tell(go_to=add_demo(workbench().workspace, workbench().searching, key))

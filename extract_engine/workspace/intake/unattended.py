@@ -1,5 +1,6 @@
 """A folder on this machine, taken in as a dropped one is, but with no previews."""
 
+import io
 import os
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
@@ -8,15 +9,20 @@ from typing import IO, NamedTuple
 
 from ...errors import InputError
 from ...formats.sheets.reading import is_study_sheet
+from ...storage.catalog import find_entry
 from ...storage.database import Workspace
 from ...storage.files import scratch_folder
 from ...storage.studies import add_study
+from ..jobs.searching import Searching
+from ..video.attaching import attach_video
 from .bundles import HEADER_BYTES, HEADER_SUFFIX
-from .demos import STUDY_NAME, study_files
+from .demos import DEMOS, STUDY_NAME, study_files
 from .drops import Drops
 from .folders import HIDDEN, Plan, plan_drop
+from .label_files import take_labels
 from .label_import import ImportOptions
 from .sheets import remarks_on
+from .uploads import add_recording, received
 
 
 class LocalStudy(NamedTuple):
@@ -60,6 +66,22 @@ def take_all(drops: Drops, study: LocalStudy, before_each: Callable[[int], None]
     finally:
         drops.end(drop.id)
     return [*filter(None, told), *(f"{own['path']}: {own['reason']}" for own in drop.problems)]
+
+
+def add_demo(workspace: Workspace, searching: Searching, key: str) -> str:
+    """With its examples and its video, in a study of its own. Returns the recording's id."""
+    demo, name = DEMOS[key], f"generated-{key}"
+    with workspace.writing() as db:
+        study = add_study(db, name, "demo")
+    with received(workspace, io.BytesIO(demo.as_csv())) as upload:
+        added = add_recording(workspace, upload, f"{name}.csv", study=study)
+    if examples := demo.examples():
+        with workspace.writing() as db:
+            take_labels(db, searching, find_entry(db, added), examples, "demo")
+    searching.resume()
+    if demo.filmed:
+        attach_video(workspace, added, io.BytesIO(demo.as_video()), f"{name}.webm", None)
+    return added
 
 
 def add_demo_study(drops: Drops) -> str:
