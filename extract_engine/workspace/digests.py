@@ -14,7 +14,7 @@ from ..storage.catalog import Entry
 from ..storage.database import Workspace
 from ..storage.errors import LostFilesError, StorageError
 from ..storage.files import load_recording
-from ..storage.labels import read_labels, read_roles
+from ..storage.labels import read_roles
 from ..storage.regions import StoredRegion, bounds, by_label, read_regions
 from .channels import Channels
 from .progress import Left, unseen_gaps
@@ -118,7 +118,8 @@ def _summaries(
     groups = by_label(region for region in regions if region.is_kept or region.kind == "weak")
     given = {key for key, own in entry.settings.labels.items() if own.asked}
     summaries = []
-    for label in (own.id for own in read_labels(db, entry.study) if own.id in {*groups, *given}):
+    roles = read_roles(db, entry.study)
+    for label in (own for own in roles if own in {*groups, *given}):
         own, weak = groups[label], [region for region in groups[label] if region.kind == "weak"]
         counts = [region.expected or int(region.start == region.end) for region in weak]
         summary = summarise(
@@ -129,6 +130,7 @@ def _summaries(
             expected=entry.settings.of(label).count or (all(counts) and sum(counts)) or None,
             unseen=unseen,
             channels=Channels(workspace, entry).sources(entry.settings.searched_channels()),
+            is_state=roles[label].kind == "state",
         )
         summaries.append(summary)
     return summaries

@@ -1,18 +1,11 @@
 """Points, parts, states, attributes and excluded time, as an annotator uses them."""
 
 import csv
-import os
 from collections import Counter
 from itertools import pairwise
 
 import numpy as np
 from playwright.sync_api import expect
-
-
-def shot(editor, name):
-    if os.environ.get("SHOTS"):
-        editor.settle().page.wait_for_timeout(1500)
-        editor.page.screenshot(path=f"/tmp/shots/{name}.png")
 
 
 def add_label(editor, name, kind="Intervals"):
@@ -60,23 +53,22 @@ def test_one_beat_with_its_seven_points_labels_them_all(editor, shared):
         add_label(editor.settle(), name, "Points")
         editor.click(sample)
         editor.expect_message(f"“{name}” is a part of “beat”")
-    shot(editor, "ecg1")
-    editor.settle().press("f", "i")
-    editor.tiles()
-    editor.page.keyboard.press("Escape")
-    editor.page.locator("#label-list").get_by_text("beat").click()
+    editor.settle().press("f").page.locator("#label-list").get_by_text("beat").click()
     editor.press("i").page.locator("#gallery-align").select_option(label="Aligned on r_peak")
     assert len(editor.tiles()) >= len(beats)
-    shot(editor, "ecg2")
     editor.page.keyboard.press("Escape")
     for _ in beats:
         editor.settle().press("a")
     editor.settle().press("a")
-    shot(editor, "ecg3")
-    rows = editor.settle().export("Accepted only")
+    rows = editor.settle().export("Accepted only", "Add measurements")
     found = [(row["label"], int(row["start"])) for row in rows if row["start"] == row["end"]]
     is_near = [any(a == b and abs(s - t) <= 10 for a, s in found) for b, t in points]
     assert np.mean(is_near) >= 0.9
+    peaks = [row for row in rows if row["label"] == "r_peak"]
+    intervals = [float(row["interval_samples"]) for row in peaks[1:]]
+    assert intervals == np.diff([int(row["start"]) for row in peaks]).tolist()
+    first_waves = points[4][1] - points[3][1]
+    assert float(rows[0]["r_peak_to_qrs_end_samples"]) == first_waves
     assert len(set(Counter(name for name, _ in found).values())) == 1
 
 
@@ -91,7 +83,6 @@ def test_one_bout_of_each_state_labels_the_recording(editor, shared):
     for name, bout in sorted(firsts.items(), key=lambda item: item[1]):
         add_label(editor.settle(), name, "A state")
         editor.drag(*bout)
-    shot(editor, "states1")
     rows = exported(editor)
     assert all(first[2] <= second[1] for first, second in pairwise(rows))
     unshown = [bout for bout in bouts if bout[1:] != firsts[bout[0]]]
@@ -116,7 +107,6 @@ def test_a_boundary_moves_for_both_bouts_and_equal_neighbours_merge(editor_with)
     editor.drag(400, 510)
     editor.press("q")
     assert editor.bounds() == [(100, 250), (250, 500), (500, 700)]
-    shot(editor, "states2")
     editor.page.keyboard.press(
         editor.page.locator("#label-list .item", has_text="standing").locator("kbd").inner_text()
     )
@@ -161,7 +151,6 @@ def test_attributes_are_set_by_key_and_for_many(editor_with):
     editor.settle().click(350)
     editor.press("Shift+Digit2")
     expect(editor.page.get_by_label("side", exact=True)).to_have_value("right")
-    shot(editor, "fields")
     assert [row["attribute_side"] for row in editor.settle().export()] == ["left", "right"]
 
 
@@ -171,7 +160,6 @@ def test_excluded_time_drops_proposals_and_is_not_unseen(editor_with):
     editor.press("0").drag(400, samples - 1)
     assert editor.bounds() == [(100, 200)]
     assert editor.seen() > 80 > before
-    shot(editor, "excluded")
     assert [row[3] for row in exported(editor, "Also rejected")] == ["accepted", "excluded"]
     editor.press("x")
     assert editor.seen() == before
