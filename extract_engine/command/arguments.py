@@ -99,6 +99,10 @@ def _propose(parser: ArgumentParser) -> None:
     )
     add("--labels-unit", choices=("samples", "seconds"), help="of numbers whose header names none")
     add("--observation", metavar="NAME", help="which to read, of several in the label file")
+    for use in ("attribute", "part"):
+        about = f"a further column of the label file to take as one {use}; may be repeated"
+        add(f"--{use}-column", action="append", default=[], metavar="NAME", help=about)
+    add("--exclude-bad", action="store_true", help="take MNE's BAD_ annotations as excluded time")
 
     add = parser.add_argument_group("states").add_argument
     _states(add, "labels that last any time and hold one at a time")

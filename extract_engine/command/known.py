@@ -8,6 +8,7 @@ from pathlib import Path
 from ..core.labels import DEFAULT_LABEL
 from ..errors import InputError
 from ..formats.labels.entries import Entry, LabelSheet
+from ..formats.labels.extras import Use
 from ..formats.labels.importing import entries_for_lone, read_sheet
 from ..formats.recordings.table import counted
 from ..formats.sheets.pairing import pair_sheet
@@ -27,7 +28,10 @@ def entries_by_recording(parsed: Namespace, recordings: Mapping[str, Path]) -> E
         if is_sheet := is_study_sheet(path):
             entries = _from_study_sheet(path, recordings, notes)
         else:
-            entries = _from_label_file(read_sheet(path, parsed.observation), names, notes)
+            uses: dict[str, Use] = dict.fromkeys(parsed.attribute_column, "attribute")
+            uses.update(dict.fromkeys(parsed.part_column, "part"))
+            sheet = read_sheet(path, parsed.observation, uses, exclude_bad=parsed.exclude_bad)
+            entries = _from_label_file(sheet, names, notes)
     except InputError as error:
         raise InputError(f"{path}: {error}") from error
     finally:

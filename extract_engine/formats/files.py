@@ -1,6 +1,7 @@
 """Read and write files, with errors that a user can act on."""
 
 import os
+import re
 import secrets
 import zipfile
 from collections.abc import Callable, Iterator
@@ -78,9 +79,10 @@ def reading(format_name: str) -> Iterator[None]:
     except MemoryError:
         raise out_of_memory() from None
     except BaseException as error:  # a panic in a Rust reader is no Exception
+        cause = re.sub(r"\[Errno \d+\] |Error opening <.*?>: |: '<none>'", "", str(error))
         raise InputError(
-            f"The file looks like {format_name} but cannot be read: {str(error)[:200]}. It may be "
-            "cut off or damaged. Export it again, or save it as CSV."
+            f"The file looks like {format_name} but cannot be read: {cause[:200].rstrip('.')}. "
+            "It may be cut off or damaged. Export it again, or save it as CSV."
         ) from error
 
 

@@ -127,3 +127,15 @@ def test_an_observation_is_chosen_by_its_flag(command, write_walk):
     flags = "propose", "walk.csv", "--labels", "boris.csv", "--labels-status", "accepted"
     assert "observation" in command(*flags).err
     assert command(*flags, "--observation", "B").regions(status="accepted") == [(330, 390)]
+
+
+def test_further_columns_and_bad_time_are_taken_when_asked(command, write_walk):
+    steps = write_walk()
+    (start, end), bad = steps[0], steps[2]
+    rows = f"{start},{end},step,left,{start + 20}\n{bad[0]},{bad[1]},BAD_x\n"
+    Path("known.csv").write_text("start,end,label,side,peak\n" + rows)
+    given = "propose", "walk.csv", "--labels", "known.csv", "--labels-status", "accepted"
+    run = command(*given, "--attribute-column", "side", "--part-column", "peak", "--exclude-bad")
+    assert tally(run.regions(label="step"), [*steps[:2], *steps[3:]], 0.5).f1 == 1
+    assert run.regions(attribute_side="left") == [(start, end)]
+    assert run.regions(label="peak", status="accepted") == [(start + 20, start + 20)]

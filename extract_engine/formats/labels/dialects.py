@@ -76,8 +76,7 @@ def _bids(rows: list[Cells], columns: LabelColumns, warnings: list[str]) -> Iter
     if lost := sum(not row[0] for row in rows):
         warnings.append(f"Left out {counted(lost, 'event')} with no onset.")
     for row in (own for own in rows if own[0]):
-        texts: list[int | str] = ["label", *columns.others()]
-        yield row | foreign | {key: _BIDS_NAMES.get(row[key], row[key]) for key in texts}
+        yield row | foreign | {"label": _BIDS_NAMES.get(row["label"], row["label"])}
 
 
 def _praat(rows: list[Cells], *_: object) -> Iterator[Cells]:

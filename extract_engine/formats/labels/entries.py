@@ -14,9 +14,11 @@ import polars as pl
 from ...core.arrays import Floats
 from ...core.labels import DEFAULT_LABEL, Band, Status
 from ..names import Parts, as_uploaded, end_alike, path_parts
+from ..recordings.cells.kinds import MISSING
 from ..recordings.cells.numbers import to_numbers
 from ..recordings.cells.stamps import parse_dates, parse_times_of_day
 from ..recordings.label_column import NO_BREAK_SPACE
+from ..spreadsheet import from_cell, to_cell
 
 ATTRIBUTE = "attribute_"  # starts the name of an attribute's column, tier type or control
 EXCLUDED_NAME = "BAD_excluded"  # in formats with no status; MNE leaves such time out too
@@ -98,6 +100,27 @@ class LabelSheet:
         for matches in ways + [_has_the_same_stem] * (self.format != "table"):
             own = own or {text for text, path in paths.items() if matches(path, wanted)}
         return [entry for entry in self.entries if not entry.recording or entry.recording in own]
+
+
+def attribute_in(column: str) -> str:
+    """The attribute that a column of this name holds, or ""."""
+    return match[1] if (match := re.fullmatch(r"(?is)attribute[_ ](.+)", column)) else ""
+
+
+def attribute_cell(value: str) -> str:
+    """A value such as "NA" is guarded, since other programs write that in an empty cell."""
+    return f"'{value}" if _looks_missing(value) else to_cell(value)
+
+
+def from_further_cell(cell: str) -> str:
+    if _looks_missing(cell):
+        return cell[1:] if cell.startswith("'") else ""
+    return from_cell(cell)
+
+
+def _looks_missing(text: str) -> bool:
+    bare = text.lstrip("'").casefold()
+    return bool(bare) and bare in MISSING
 
 
 def printable(text: str) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...errors import InputError
 from ..recordings.options import TIME_UNITS
 from ..recordings.table import counted, listed, words
 from ..recordings.timing.units import named_unit
-from .entries import ATTRIBUTE, EXCLUDED_NAME, Bounds, Entry, LabelSheet, as_times, label_name
+from .entries import EXCLUDED_NAME, Bounds, Entry, LabelSheet, as_times, attribute_in, label_name
 
 Use = Literal["attribute", "part", "ignore"]
 USES: tuple[Use, ...] = get_args(Use)
@@ -38,7 +39,13 @@ class _Times(NamedTuple):
 
     texts: list[str]
     bounds: int
-    is_relative: bool
+    is_evident: bool  # it follows rows that lie apart, as no code or count would
+
+
+class _Edges(NamedTuple):
+    starts: Floats
+    ends: Floats
+    unit: str | None  # of time, if they count time
 
 
 def further_columns(sheet: LabelSheet) -> list[str]:
@@ -46,9 +53,10 @@ def further_columns(sheet: LabelSheet) -> list[str]:
 
 
 def offers(sheet: LabelSheet) -> list[Offer]:
-    found = []
-    for name in further_columns(sheet):
-        times = _as_part(sheet.entries, name)
+    found, names = [], further_columns(sheet)
+    edges = _edges_of(sheet.entries) if names else {}
+    for name in names:
+        times = _as_part(sheet.entries, edges, name)
         cells = [(own.recording, own.extras.get(name, "")) for own in sheet.entries]
         values = {value for _, value in cells if value}
         # What is the same throughout each recording describes the recording.
@@ -57,7 +65,7 @@ def offers(sheet: LabelSheet) -> list[Offer]:
         is_measured |= _UNIT.search(name) is not None
         is_field = is_varied and len(values) <= MOST_VALUES and not is_measured
         suggested: Use = "attribute" if is_field and name not in _SIGNATURES else "ignore"
-        is_part = times is not None and not times.is_relative
+        is_part = times is not None and times.is_evident
         found.append(Offer(name, "part" if is_part else suggested, times is not None))
     return found
 
@@ -107,11 +115,10 @@ def with_cells(entry: Entry, cells: Iterable[tuple[str, str]]) -> Entry:
     """Those under our own prefix are attributes, and the others wait for a choice."""
     if not (filled := {name: text for name, text in cells if text}):
         return entry
-    ours = {name for name in filled if name.startswith(ATTRIBUTE) and name != ATTRIBUTE}
     return replace(
         entry,
-        attributes={name[len(ATTRIBUTE) :]: own for name, own in filled.items() if name in ours},
-        extras={name: own for name, own in filled.items() if name not in ours},
+        attributes={attribute_in(name): own for name, own in filled.items() if attribute_in(name)},
+        extras={name: own for name, own in filled.items() if not attribute_in(name)},
     )
 
 
@@ -132,7 +139,8 @@ def _with_parts(entries: list[Entry], columns: list[str]) -> list[Entry]:
         for (name, is_start), column in edges.items()
         if is_start and (name, False) in edges
     }
-    times = {column: _as_part(entries, column) or _refuse(column) for column in columns}
+    scales = _edges_of(entries)
+    times = {column: _as_part(entries, scales, column) or _refuse(column) for column in columns}
     rows = [[entry] for entry in entries]
     for column in (own for own in columns if own not in {end for _, end in pairs.values()}):
         name, end = pairs.get(column, (bare[column], column))
@@ -153,13 +161,12 @@ def _refuse(column: str) -> _Times:
     )
 
 
-def _as_part(entries: list[Entry], column: str) -> _Times | None:
+def _as_part(entries: list[Entry], edges: dict[int, _Edges], column: str) -> _Times | None:
     """On the scale of the rows' own starts, or else counted from each row's start."""
     cells = [re.sub(r"^(\d+),(\d+)$", r"\1.\2", own.extras.get(column, "")) for own in entries]
     filled, given = np.array([bool(own) for own in cells]), as_times(cells)
-    for is_relative, place in ((False, 0), (False, -1), (True, 0), (True, -1)):
-        starts, ends, unit = _edges([own.bounds[place] for own in entries])
-        own_unit = named_unit(words(column))
+    own_unit = named_unit(words(column))
+    for is_relative, (place, (starts, ends, unit)) in product((False, True), edges.items()):
         if own_unit and not unit:
             continue
         scale = TIME_UNITS[own_unit] / TIME_UNITS[unit] if own_unit and unit else 1
@@ -169,12 +176,17 @@ def _as_part(entries: list[Entry], column: str) -> _Times | None:
                 np.format_float_positional(time, 9, trim="-") if np.isfinite(time) else cell
                 for time, cell in zip(times, cells, strict=True)
             ]
-            return _Times(texts if is_relative or scale != 1 else cells, place, is_relative)
+            is_evident = not is_relative and bool((starts.max() >= ends).any())
+            return _Times(texts if is_relative or scale != 1 else cells, place, is_evident)
     return None
 
 
-def _edges(bounds: list[Bounds]) -> tuple[Floats, Floats, str | None]:
-    """The starts, the ends and their unit of time, if they count time."""
+def _edges_of(entries: list[Entry]) -> dict[int, _Edges]:
+    """A row may have its bounds both in samples and in time."""
+    return {place: _edges([own.bounds[place] for own in entries]) for place in (0, -1)}
+
+
+def _edges(bounds: list[Bounds]) -> _Edges:
     convention = bounds[0].convention
     starts, ends = as_times([own.start for own in bounds]), as_times([own.end for own in bounds])
     is_counted = convention.measure in ("samples", "plain") and not (starts % 1 > 0).any()
@@ -182,4 +194,4 @@ def _edges(bounds: list[Bounds]) -> tuple[Floats, Floats, str | None]:
     if convention.end == "duration":
         own = convention.duration_unit
         ends = starts + ends * (TIME_UNITS[own] / TIME_UNITS[unit] if own and unit else 1)
-    return starts, ends, unit
+    return _Edges(starts, ends, unit)

@@ -15,7 +15,7 @@ from ...core.result import Region, Result
 from ...errors import InputError
 from ..recordings.timing.lookup import region_times
 from ..spreadsheet import csv_text, to_cell
-from .entries import ATTRIBUTE
+from .entries import ATTRIBUTE, attribute_cell, attribute_in
 from .exporting import check_labels
 from .extras import Use, with_columns, with_exclusions
 from .importing import import_sheet
@@ -134,7 +134,8 @@ def labels_from_frame(
         raise InputError(f"Give a pandas or Polars frame, not a {type(frame).__name__}.")
     is_polars = isinstance(frame, pl.DataFrame)
     rows = frame.rows() if is_polars else frame.astype(object).where(frame.notna(), None).values
-    text = csv_text([frame.columns, *(map(_cell, row) for row in rows)], ",", "\r\n")
+    header = list(map(str, frame.columns))
+    text = csv_text([header, *(map(_cell, header, row) for row in rows)], ",", "\r\n")
     if (sheet := read_label_table(text)) is None:
         raise InputError("The frame holds no labels. It needs columns such as start and end.")
     sheet = with_exclusions(with_columns(sheet, columns or {}), exclude_bad=exclude_bad)
@@ -144,7 +145,9 @@ def labels_from_frame(
     return imported.labels
 
 
-def _cell(value: object) -> object:
+def _cell(column: str, value: object) -> object:
+    if isinstance(value, str) and attribute_in(column):
+        return attribute_cell(value)
     if isinstance(value, timedelta):
         return f"{value.total_seconds():.6f} s"
     return to_cell(value) if isinstance(value, str) and value.startswith("'") else value

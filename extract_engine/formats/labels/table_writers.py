@@ -10,7 +10,7 @@ from ..recordings.binary.audio import highest_frequency, is_sound
 from ..recordings.timing.lookup import region_seconds, region_times
 from ..spreadsheet import csv_text, to_cell
 from .columns import BIDS_MISSING, label_columns
-from .entries import ATTRIBUTE, printable
+from .entries import ATTRIBUTE, attribute_cell, attribute_in, printable
 from .labelled import Cell, LabelledRecording, attribute_names, decimal_text
 
 CSV_COLUMNS = {
@@ -72,7 +72,7 @@ def _used_columns(labels: Sequence[Label], names: Iterable[str]) -> dict[str, Co
     """Those of the optional columns that some label fills, and one for each attribute."""
 
     def attribute(name: str) -> Column:
-        return lambda label: to_cell(label.attributes.get(name, ""))
+        return lambda label: attribute_cell(label.attributes.get(name, ""))
 
     used = {own: OPTIONAL_COLUMNS[own] for own in names if any(map(OPTIONAL_COLUMNS[own], labels))}
     return used | {ATTRIBUTE + name: attribute(name) for name in attribute_names(labels)}
@@ -84,7 +84,7 @@ def _with_others(header: list[str], others: list[str]) -> list[str]:
         read = label_columns([*header, name], ",")
         is_free = read and read.format == "table" and len(header) in read.others()
         is_new = name.casefold() not in {*map(str.casefold, header), *OPTIONAL_COLUMNS}
-        is_new &= not name.startswith(ATTRIBUTE)
+        is_new &= not attribute_in(name)
         header = [*header, to_cell(name if is_free and is_new else f"recording_{name}")]
     return header
 

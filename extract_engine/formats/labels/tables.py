@@ -3,7 +3,6 @@
 import io
 import math
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from typing import NoReturn
@@ -23,7 +22,7 @@ from ..recordings.timing.units import named_unit
 from ..spreadsheet import cell_at, csv_rows, from_cell
 from .columns import EdgeColumns, LabelColumns, label_columns, measure_of
 from .dialects import DIALECTS, Cells, elan_columns
-from .entries import ATTRIBUTE, Bounds, Convention, Entry, LabelSheet, as_number, label_name
+from .entries import Bounds, Convention, Entry, LabelSheet, as_number, from_further_cell, label_name
 from .extras import with_cells
 
 HEADER_SEARCH_LINES = 50
@@ -69,14 +68,11 @@ def read_rows(rows: list[Cells], columns: LabelColumns, separator: str) -> Label
         rows = list(DIALECTS[columns.format](rows, columns, warnings))
     further = {index: from_cell(columns.names[index]) for index in columns.further()}
     names = dict(zip(further, unique_names(further.values()), strict=True))
-    entries = [with_cells(_entry(row, columns), _further_cells(row, names)) for row in rows]
+    entries = [
+        with_cells(_entry(row, columns), ((names[n], from_further_cell(row[n])) for n in names))
+        for row in rows
+    ]
     return LabelSheet(columns.format, entries, warnings)
-
-
-def _further_cells(row: Cells, names: dict[int, str]) -> Iterator[tuple[str, str]]:
-    for index, name in names.items():
-        if name.startswith(ATTRIBUTE) or row[index].casefold() not in MISSING:
-            yield name, from_cell(row[index])
 
 
 def _audacity_rows(text: str) -> list[Cells]:
@@ -213,6 +209,9 @@ def _bounds(row: Cells, edges: EdgeColumns) -> Bounds:
     texts = row[edges.start], "" if edges.end is None else row[edges.end]
     start, end = (re.fullmatch(r"([\d.]+) ?(ms|s|min)", text) for text in texts)
     if start is None or (texts[1] and (end is None or end[2] != start[2])):
-        return Bounds(*texts, edges.convention)
+        is_repeated = [own and own[2] == edges.convention.unit for own in (start, end)]
+        first = start[1] if start and is_repeated[0] else texts[0]
+        last = end[1] if end and is_repeated[1] and edges.convention.end != "duration" else texts[1]
+        return Bounds(first, last, edges.convention)
     convention = replace(edges.convention, measure="time", unit=start[2])
     return Bounds(start[1], end[1] if end else "", convention)

@@ -48,6 +48,7 @@ IN_SAMPLES_OR_SECONDS = {
     "milliseconds": "class,start_ms,duration_ms\nstep,1500,500\nstep,7000,1000\n",
     "camel case": "startIndex,endIndex,activity\n150,200,step\n700,800,step\n",
     "units in cells": "from,to,label\n1.5 s,2 s,step\n7 s,8 s,step\n",
+    "a unit in some cells": "start_s,end_s,label\n1.5 s,2,step\n7,8 s,step\n",
     "minutes and seconds": "from,to,label\n0:01.5,0:02.0,step\n0:07.0,0:08.0,step\n",
     "no header": "150,200,step\n700,800,step\n",
 }

@@ -112,6 +112,17 @@ def test_a_frame_keeps_every_kind(library):
     assert outline(labels_from_frame(frame, WALK)) == outline(LABELS)
 
 
+def test_attributes_survive_a_program_that_respells_headers_and_empty_cells(saved):
+    path = saved("start,end,Attribute Side\n1,9,left\n20,29,NA\n30,39,'NA\n")
+    values = [own.attributes for own in read_labels(path, WALK).labels]
+    assert values == [{"Side": "left"}, {}, {"Side": "NA"}]
+
+
+def test_a_code_that_happens_to_lie_within_its_rows_is_not_suggested_as_a_part(saved):
+    [offer] = offers(read_as_written(saved("start,end,grade\n0,900,3\n0,500,4\n")))
+    assert (offer.suggested, offer.can_be_part) == ("attribute", True)
+
+
 def test_excluded_time_is_never_background():
     labels = [STRIDE, Label("stride", 0, 1000, "reviewed"), Label("", 0, 850, "excluded")]
     arrays = np.load(io.BytesIO(exported("instances-background", labels).data))

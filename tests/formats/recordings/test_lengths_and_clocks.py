@@ -83,6 +83,13 @@ def test_a_file_that_is_cut_off_opens_and_says_so(read, tmp_path, kind):
         assert_array_equal(part.values[:99], whole.values[:99])
 
 
+def test_an_mp4_that_is_cut_off_before_its_index_ends_is_refused_for_that(read, tmp_path):
+    content = encoded(tmp_path / "x", "mp4", "aac", {0: NOISE})
+    for size in (len(content) // 2, content.rindex(b"moov") + 120, len(content) - 40):
+        with pytest.raises(InputError, match="cut off before the end of its index"):
+            read(content[:size])
+
+
 def test_a_wav_file_from_a_pipe_is_not_cut_off(read):
     content = sound_file("WAV")(None)
     assert read(content[:40] + b"\xff" * 4 + content[44:]).warnings == []

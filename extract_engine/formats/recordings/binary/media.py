@@ -21,6 +21,11 @@ LENGTH_SLACK = 0.15  # seconds by which the packets of a whole file may end earl
 
 def decode(data: bytes) -> Sound:
     """Each block of samples lies at its time stamp, with silence where there is none."""
+    if _lacks_its_index(data):
+        raise InputError(
+            "The file is cut off before the end of its index, without which an MP4 cannot be read. "
+            "Copy it again, or record it again."
+        )
     with av.open(io.BytesIO(data), "r", metadata_errors="ignore") as container:
         if not container.streams.audio:
             raise InputError("The file is a video or a picture with no sound. Open the samples.")
@@ -39,6 +44,19 @@ def decode(data: bytes) -> Sound:
             stated = round((stream.duration * stream.time_base + late) * rate)
             samples = samples[:stated] if len(samples) - stated < FILLING_SAMPLES else samples
     return Sound(samples, rate, notes)
+
+
+def _lacks_its_index(data: bytes) -> bool:
+    """An MP4 is a row of boxes, each after its size and name. Most have the index last."""
+    place = 0
+    while data[4:8] == b"ftyp" and place + 8 <= len(data):
+        size, name = int.from_bytes(data[place : place + 4]), data[place + 4 : place + 8]
+        if size == 1:
+            size = int.from_bytes(data[place + 8 : place + 16])
+        if name == b"moov" or size < 8:  # 0 stands for the rest of the file
+            return name == b"moov" and place + size > len(data)
+        place += size
+    return place > len(data)
 
 
 def _frames(container: Any, stream: Any, ends: list[float]) -> Iterator[Any]:
