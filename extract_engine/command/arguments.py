@@ -9,7 +9,7 @@ from .. import __version__
 from ..formats.labels.catalogue import EXPORT_FORMATS
 from ..formats.recordings.options import CHOICES, OPTION_HELP, ReadOptions
 from .console import flag
-from .ranges import parse_band, parse_length, parse_range
+from .ranges import parse_band, parse_epoch, parse_length, parse_range
 
 
 def parse_arguments(arguments: Sequence[str]) -> Namespace:
@@ -106,7 +106,7 @@ def _propose(parser: ArgumentParser) -> None:
 
     add = parser.add_argument_group("states").add_argument
     _states(add, "labels that last any time and hold one at a time")
-    add("--epoch", type=parse_length, metavar="LENGTH", help="states change only at its multiples")
+    add("--epoch", type=parse_epoch, metavar="LENGTH", help="states change only at its multiples")
     add("--gaps", choices=("yes", "no"), help="whether time may have no state (default: as shown)")
 
     add = parser.add_argument_group("many recordings").add_mutually_exclusive_group().add_argument

@@ -39,6 +39,12 @@ def parse_length(text: str) -> Range:
         raise ArgumentTypeError(message) from None
 
 
+def parse_epoch(text: str) -> Range:
+    if not (length := parse_length(text)).second:
+        raise ArgumentTypeError("an epoch must be longer than 0")
+    return length
+
+
 def parse_band(text: str) -> Band:
     match = re.fullmatch(r"\s*(\d{1,15}\.?\d*)\s*:\s*(\d{1,15}\.?\d*)\s*", text)
     if match and float(match[1]) < float(match[2]):

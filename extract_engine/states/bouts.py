@@ -25,18 +25,22 @@ def states_of(chances: Floats, cells: Cells, shortest: Sequence[float], *, gaps:
     states = np.where(allowed[:, : chances.shape[1]], chances, -1).argmax(axis=1)
     is_closed = (cells.given >= 0) | cells.is_void | ~allowed[np.arange(len(states)), states]
     states[is_closed] = CLOSED
-    changes = _changes(states)
-    is_short = np.diff(cells.edges[changes]) < np.append(shortest, 0)[states[changes[:-1]].clip(0)]
-    for index in np.flatnonzero(is_short & ~is_closed[changes[:-1]]).tolist():
-        first, end = changes[index : index + 2]
-        beside = {int(states[at]) for at in (first - 1, end) if 0 <= at < len(states)} - {CLOSED}
-        if states[first] in beside:  # the sliver before has joined it
-            continue
-        if choices := [own for own in sorted(beside) or [gap] if allowed[first:end, own].all()]:
-            states[first:end] = max(
-                choices, key=lambda own: chances[first:end, own : own + 1].sum()
-            )
+    for _ in range(2):  # two slivers may have joined into one
+        changes = _changes(states)
+        own = states[changes[:-1]]
+        is_short = np.diff(cells.edges[changes]) < np.append(shortest, 0)[own]
+        for index in np.flatnonzero(is_short & (own != CLOSED)).tolist():
+            _hand_over(states, slice(*changes[index : index + 2]), chances, allowed)
     return np.where(states == gap, CLOSED, states)
+
+
+def _hand_over(states: Ints, sliver: slice, chances: Floats, allowed: Bools) -> None:
+    """To the likelier neighbour, or if both are closed, to a gap."""
+    around = (at for at in (sliver.start - 1, sliver.stop) if 0 <= at < len(states))
+    beside = sorted({int(states[at]) for at in around} - {CLOSED})
+    choices = [own for own in beside or [allowed.shape[1] - 1] if allowed[sliver, own].all()]
+    if choices and states[sliver.start] not in beside:
+        states[sliver] = max(choices, key=lambda own: chances[sliver, own : own + 1].sum())
 
 
 def bouts_of(

@@ -13,12 +13,16 @@ from ..learning.measures import Measures, bands_for, make_measures, step_for
 from ..learning.probes import read_probes, stretches_for
 
 PHASES = 3
-TREES, TESTS, IN_BAG = 128, 1024, 0.7
+FRAME, CHANGE = (0, 1, 0, 0), (0, 1, 1, 2)  # a probe's stretches
+NEAR_TREES, WIDE_TREES, TESTS, IN_BAG = 48, 128, 1024, 0.7
 MOST_FRAMES = 2**16  # beyond these a bout gets fewer frames, but no fewer than FEWEST_PER_BOUT
 FEWEST_PER_BOUT = 6
-# Accuracy is flat from half to twice these.
+BAND_RISE = 8  # the slowest band, beside an event's: a slower one rings far into the next bout
+# Chosen on the states suites, where half or twice these do about as well.
 CONTEXT = 0.5  # of a bout's length: the scale of the probes
 LEVEL_WEIGHT = 0.5  # beside an event's, since a level often drifts from bout to bout
+LEAST_RELEVANCE, LEAST_VOTE = 0.005, 0.02
+PHASE_SHARE = 0.5  # of a phase's vote is its own, and the rest its state's
 OWN_SHARE = 0.5  # of the training frames, at least, when other recordings teach too
 
 # Stretches of one state, or of none. The first are in the recording that is searched.
@@ -31,7 +35,9 @@ def measures_of(signal: Signal, length: float) -> Measures:
     fewer = min(signal.size / MOST_FRAMES, length / FEWEST_PER_BOUT)
     step = max(step_for(length), 2 ** round(np.log2(max(1, fewer))))
     if signal not in _MEASURES or _MEASURES[signal].step != step:
-        _MEASURES[signal] = make_measures(signal, step, bands_for(signal, step))
+        _MEASURES[signal] = make_measures(
+            signal, step, bands_for(signal, max(1, step // BAND_RISE))
+        )
     return _MEASURES[signal]
 
 
@@ -45,42 +51,88 @@ def lent_measures(signal: Signal, like: Measures) -> Measures:
 
 @dataclass(frozen=True, eq=False)
 class Classifier:
-    forest: Forest
+    """One forest sees only the frame itself, and the other its surroundings too.
+
+    Either can overrule a state. Alone, the first is noisy, and the second takes what happened to
+    lie round the few bouts for a trait of their state.
+    """
+
+    near: Forest  # its classes are the states
+    wide: Forest  # and these are their phases
     measures: Measures
 
     def votes(self) -> Floats:
-        """Frames × states × phases."""
-        size = self.measures.size
-        votes = self.forest.vote(
-            self.measures, np.zeros(size, np.int64), np.zeros((TREES, 1), bool)
-        )
-        return votes.reshape(size, -1, PHASES)
+        """Frames × states × phases, adding up to 1 in each frame."""
+        blocks, unseen = np.zeros(self.measures.size, np.int64), np.zeros((WIDE_TREES, 1), bool)
+        near = self.near.vote(self.measures, blocks, unseen)[..., None]
+        wide = self.wide.vote(self.measures, blocks, unseen).reshape(len(blocks), -1, PHASES)
+        wide = PHASE_SHARE * PHASES * wide + (1 - PHASE_SHARE) * wide.sum(axis=2, keepdims=True)
+        least = LEAST_VOTE / near.shape[1]
+        votes = (near + least) * (wide + least)
+        return np.asarray(votes / votes.sum(axis=(1, 2), keepdims=True))
 
     def reliance(self) -> Floats:
-        """For each measure, its share of what the trees learned."""
-        gains = np.bincount(self.forest.probes[:, 0], self.forest.gains, len(self.measures.about))
+        """For each measure, its share of what tells the states apart in a single frame."""
+        gains = np.bincount(self.near.probes[:, 0], self.near.gains, len(self.measures.about))
         return np.asarray(gains / max(gains.sum(), 1e-9))
 
 
 def train(states: Sequence[Shown], length: float) -> Classifier:
     """Every phase of every state weighs the same. `length` is a typical bout's, in samples."""
     measures, rng = states[0][0][0], np.random.default_rng(0)
+
+    def grow(weights: Floats, stretches: Ints, classes: Ints, trees: int) -> Forest:
+        drawn = rng.choice(len(weights), TESTS, p=weights / weights.sum())
+        probes = np.column_stack((drawn, stretches[rng.integers(0, len(stretches), TESTS)]))
+        values = np.hstack([examples(own, probes) for own in states])
+        # A threshold lies between the values of two frames.
+        one, other = np.take_along_axis(values, rng.integers(0, values.shape[1], (TESTS, 2)), 1).T
+        thresholds = (one + rng.random(TESTS) * (other - one) + 1e-5).astype(np.float32)
+        bags = rng.random((trees, values.shape[1])) < IN_BAG
+        return grow_forest(probes, thresholds, values, classes, bags, np.full(trees, TESTS))
+
+    weights = np.array(
+        [x.weight * (LEVEL_WEIGHT if x.kind == "level" else 1) for x in measures.about]
+    )
+    # Each pair of states gets as many tests, or the easiest difference would take them all.
+    relevant = weights * (_relevance(states) + LEAST_RELEVANCE)
+    relevant = (relevant / relevant.sum(axis=1, keepdims=True)).mean(axis=0)
     # On a ladder, so that a small correction changes no probe.
-    stretches = stretches_for(2 ** (round(2 * np.log2(CONTEXT * length / measures.step)) / 2))
-    weights = [own.weight * (LEVEL_WEIGHT if own.kind == "level" else 1) for own in measures.about]
-    drawn = rng.choice(len(weights), TESTS, p=np.divide(weights, sum(weights)))
-    probes = np.column_stack((drawn, stretches[rng.integers(0, len(stretches), TESTS)]))
-    values = np.hstack([examples(own, probes, phase) for own in states for phase in range(PHASES)])
-    # A threshold lies between the values of two frames.
-    one, other = np.take_along_axis(values, rng.integers(0, values.shape[1], (TESTS, 2)), 1).T
-    thresholds = (one + rng.random(TESTS) * (other - one) + 1e-5).astype(np.float32)
-    bags = rng.random((TREES, values.shape[1])) < IN_BAG
-    classes, usable = np.arange(len(states) * PHASES), np.full(TREES, TESTS)
-    return Classifier(grow_forest(probes, thresholds, values, classes, bags, usable), measures)
+    wide = stretches_for(2 ** (round(2 * np.log2(CONTEXT * length / measures.step)) / 2))
+    phases = np.arange(len(states) * PHASES)
+    near = grow(relevant, np.array([FRAME]), phases // PHASES, NEAR_TREES)
+    return Classifier(near, grow(weights, wide, phases, WIDE_TREES), measures)
 
 
-def examples(shown: Shown, probes: Ints, phase: int) -> Floats:
-    """Probes × WORD frames, from one phase of the stretches."""
+def _relevance(states: Sequence[Shown]) -> Floats:
+    """Pairs of states × measures: how well one frame's value tells the two apart.
+
+    A measure that wanders slowly differs between any two bouts, so it counts only as far as its
+    variance within a state is from frame to frame.
+    """
+    values, changes = (
+        np.array([examples(own, each_measure(states[0][0][0], stretches)) for own in states])
+        for stretches in (FRAME, CHANGE)
+    )
+    means, variances = values.mean(axis=2), values.var(axis=2) + 1e-4
+    steadiness = np.minimum(1, ((changes**2).mean(axis=2) / 2 + 1e-4) / variances)
+    first, second = np.triu_indices(len(states), len(states) > 1)
+    between = (means[first] - means[second]) ** 2 / 2
+    shares = between / (between + variances[first] + variances[second])
+    return np.asarray(shares * (steadiness[first] * steadiness[second]) ** 2)
+
+
+def each_measure(measures: Measures, stretches: Sequence[int]) -> Ints:
+    """A probe for each."""
+    return np.array([(index, *stretches) for index in range(len(measures.about))])
+
+
+def examples(shown: Shown, probes: Ints) -> Floats:
+    """Probes × frames, with a WORD of frames from each phase of the stretches in turn."""
+    return np.hstack([_of_phase(shown, probes, phase) for phase in range(PHASES)])
+
+
+def _of_phase(shown: Shown, probes: Ints, phase: int) -> Floats:
     frames = [_frames(measures, stretches, phase) for measures, stretches in shown]
     sizes = np.array([len(own) for own in frames], float)
     if sizes[0]:

@@ -15,14 +15,12 @@ from .decoding import posteriors
 from .lessons import Lent, shown_gaps, successions
 from .novelty import unlike_all
 
-# Accuracy is flat from half to twice these.
-VOTE_POWER = 0.25  # neighbouring frames say much the same, so each counts for less than one
-PHASE_SHARE = 0.5  # of a phase's evidence is its own, and the rest its state's
-LEAST_VOTE = 0.02
+# Chosen on the states suites, where half or twice these do about as well.
+VOTE_POWER = 0.2  # neighbouring frames say much the same, so each counts for less than one
 PRIOR_BOUTS = 3  # of the typical length, beside a state's own
 PRIOR_SUCCESSIONS = 0.5  # to any other state, beside those that were seen
 SAME_AGAIN = 0.05  # how likely a state is to follow itself, beside another's 1
-SLIVER = 0.5  # of a state's shortest bout, or of a typical one: less is not worth a key
+SLIVER = 0.3  # of a state's shortest bout, or of a typical one: less is not worth a key
 FORBIDDEN = 1e-9
 
 
@@ -108,8 +106,7 @@ def _following(
 
 def _evidence(votes: Floats, cells: Cells, hints: Sequence[Hints]) -> Floats:
     """Cells × states × phases. What the annotator has said overrules the votes."""
-    evidence = PHASE_SHARE * votes + (1 - PHASE_SHARE) * votes.mean(axis=2, keepdims=True)
-    evidence = ((evidence + LEAST_VOTE / votes[0].size) ** VOTE_POWER).astype(np.float32)
+    evidence = (votes**VOTE_POWER).astype(np.float32)
     evidence[cells.is_void] = 1
     evidence[:, : len(hints)][~cells.allowed] = FORBIDDEN
     for state, own in enumerate(hints):

@@ -93,12 +93,17 @@ def extract_all(
 def _roles(
     known: Mapping[str, Sequence[Label]], states: object, epoch: object, gaps: bool | None
 ) -> Roles:
-    if isinstance(states, str) or not isinstance(states, Iterable | None):
+    names: list[Any] = (
+        list(states) if isinstance(states, Iterable) else [] if states is None else [states]
+    )
+    if isinstance(states, str) or not all(isinstance(own, str) for own in names):
         raise InputError("`states` must be a list of labels' names, as in ['walking', 'sitting'].")
     if epoch is not None and not (isinstance(epoch, Real) and 1 <= float(epoch) < float("inf")):
         raise InputError(f"`epoch` is {epoch!r}. Give 1 sample or more, or leave it out.")
+    if gaps not in (None, True, False):
+        raise InputError(f"`gaps` is {gaps!r}. Give True or False, or leave it out.")
     size = float(epoch) if isinstance(epoch, Real) else None
-    roles = roles_of(known, states=() if states is None else states, epoch=size, gaps=gaps)
+    roles = roles_of(known, states=names, epoch=size, gaps=gaps)
     check_states(roles, known)
     return roles
 
