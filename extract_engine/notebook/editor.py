@@ -18,8 +18,8 @@ from .keeping import keep, stored_labels
 # The page needs its width, so a narrower cell shows it smaller. tan(atan2()) divides two lengths.
 FRAME = """<div style="container-type: inline-size; height: 720px; overflow: auto hidden">
 <iframe src="{frame}" title="Extract Labeler" allow="autoplay; fullscreen" style="
---scale: min(1, tan(atan2(100cqw, 1100px))); scale: var(--scale); transform-origin: 0 0;
-width: max(100%, 1100px); max-width: none; min-height: 720px; height: calc(720px / var(--scale));
+--scale: min(1, tan(atan2(100cqw, 1200px))); scale: var(--scale); transform-origin: 0 0;
+width: max(100%, 1200px); max-width: none; min-height: 720px; height: calc(720px / var(--scale));
 border: 1px solid #8884; box-sizing: border-box"></iframe></div>
 <a href="{frame}" target="_blank" rel="noopener">Open in a tab of its own</a>"""
 
