@@ -17,7 +17,7 @@ from ..storage.files import load_recording
 from ..storage.labels import read_roles
 from ..storage.regions import StoredRegion, bounds, by_label, read_regions
 from .channels import Channels
-from .progress import Left, unseen_gaps
+from .progress import Left, count_verdicts, unseen_gaps
 
 STRIP_PLACES = 80
 
@@ -82,8 +82,8 @@ def _stored(db: Connection, ids: Iterable[str]) -> list[tuple[str, int, int | No
 def _digest(workspace: Workspace, db: Connection, entry: Entry) -> Digest:
     if not entry.signal:
         return Digest()
-    regions = read_regions(db, entry.id).values()
-    gaps = unseen_gaps(regions, entry.samples, read_roles(db, entry.study))
+    regions, roles = read_regions(db, entry.id).values(), read_roles(db, entry.study)
+    gaps, verdicts = unseen_gaps(regions, entry.samples, roles), count_verdicts(regions, roles)
     proposals = [region for region in regions if region.verdict == "proposed"]
     accepted = [region for region in regions if region.is_accepted]
     strip = np.full(STRIP_PLACES, "r")
@@ -94,9 +94,9 @@ def _digest(workspace: Workspace, db: Connection, entry: Entry) -> Digest:
                 strip[int(start)] = letter.upper()
     places = repr([(own.label, own.start, own.end) for own in proposals]).encode()
     digest = Digest(
-        proposed=len(proposals),
-        accepted=len(accepted),
-        rejected=sum(region.verdict == "rejected" for region in regions),
+        proposed=verdicts["proposed"],
+        accepted=verdicts["accepted"],
+        rejected=verdicts["rejected"],
         unseen=sum(end - start for start, end in gaps),
         samples=entry.samples,
         strip="".join(strip),

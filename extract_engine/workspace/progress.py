@@ -1,6 +1,6 @@
 """How much of a recording's review is left, in regions and in time."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection
 from itertools import pairwise
 from statistics import median_high
@@ -10,6 +10,7 @@ from ..core.arrays import Interval
 from ..core.hints import merged
 from ..storage.regions import NO_LABEL, StoredRegion, bounds, by_label
 from ..storage.roles import INTERVAL, Role, Roles, room_of
+from .edits.overlaps import whole_of
 
 SHORTEST_SHARE = 0.5  # of a label's median length: a shorter gap cannot hold an instance
 LONE_POINT_SHARE = 0.01  # of the recording, for want of a distance between points
@@ -30,6 +31,18 @@ class Left(NamedTuple):
         regions = "1 region is" if self.proposals == 1 else f"{self.proposals:,} regions are"
         percent = -(-100 * self.unseen // self.samples)  # rounded up: 0% means none
         return f"{regions} unreviewed, and {percent}% of the time is unseen."
+
+
+def count_verdicts(regions: Collection[StoredRegion], roles: Roles) -> Counter[str]:
+    """An instance counts once with its parts, and as proposed while any of them is."""
+    wholes = by_label(region for region in regions if region.is_kept)
+    verdicts = {region.id: region.verdict for region in regions if region.takes_room}
+    for region in regions:
+        parent = roles.get(region.label, INTERVAL).parent
+        whole = parent and region.takes_room and whole_of(region, wholes[parent])
+        if whole and verdicts.pop(region.id) == "proposed":
+            verdicts[whole.id] = "proposed"
+    return Counter(verdicts.values())
 
 
 def unseen_gaps(

@@ -8,7 +8,7 @@ from extract_engine.storage.labels import read_roles
 from extract_engine.storage.regions import NO_LABEL, StoredRegion, new_id
 from extract_engine.storage.roles import Role
 from extract_engine.workspace.edits.overlaps import make_room
-from extract_engine.workspace.progress import unseen_gaps
+from extract_engine.workspace.progress import count_verdicts, unseen_gaps
 from extract_engine.workspace.views.comparison import compare
 from tests.stocked import first_label, outline, plant, region, stored
 
@@ -70,6 +70,13 @@ def test_a_proposed_part_goes_with_its_instance_and_an_accepted_one_stays():
     wholes = [region(1, 0, 50, "proposed"), region(1, 100, 150, "rejected")]
     settled = make_room(parts + wholes, {2: Role(kind="point", parent=1)})
     assert [own.start for own in settled if own.label == 2] == [10, 210]
+
+
+def test_an_instance_counts_once_and_waits_while_a_part_of_it_does():
+    wholes = [region(1, 0, 50), region(1, 100, 150)]
+    parts = [region(2, 10, 10, "proposed"), region(2, 110, 110), region(2, 120, 120, "rejected")]
+    counted = count_verdicts(wholes + parts, {2: Role(kind="point", parent=1)})
+    assert counted == {"proposed": 1, "accepted": 1}
 
 
 def test_states_hold_one_at_a_time_and_any_rest_of_a_proposed_bout_stays():

@@ -4,7 +4,7 @@ import { on, onFrame } from "../model/events.mjs";
 import { isFinished } from "../review/finishing.mjs";
 import { isInTimeOrder, listedCurrent } from "../model/queue.mjs";
 import { isPart, isPointLabel, isState } from "../model/kinds.mjs";
-import { partsOf } from "../model/parts.mjs";
+import { awaitsVerdict, partsOf, wholeOf } from "../model/parts.mjs";
 import { counted, element, write } from "./page.mjs";
 import { emptyWeakLabels, isAccepted, isGap, isKept, isProposed, isRejected } from "../model/regions.mjs";
 import { selected, state } from "../model/state.mjs";
@@ -40,8 +40,8 @@ function showRecording() {
 }
 
 function showReview() {
-  const shown = state.regions.filter((region) => isKept(region) || isRejected(region));
-  const reviewed = shown.length - shown.filter(isProposed).length;
+  const shown = state.regions.filter((own) => (isKept(own) || isRejected(own)) && !wholeOf(own));
+  const reviewed = shown.length - shown.filter(awaitsVerdict).length;
   const counts = [reviewed, shown.length].map((count) => count.toLocaleString("en"));
   write(element("review-count"), shown.length ? `${counts.join(" of ")} reviewed` : "");
   const seen = state.signal ? 1 - unseenShare() : 0;

@@ -1,7 +1,7 @@
 // Draws the regions over the signal.
 import { colour, faded, inkOn, painter } from "./canvas.mjs";
 import { unsampled } from "../model/coverage.mjs";
-import { rowTop } from "./captions.mjs";
+import { hasOwnRow, rowTop } from "./captions.mjs";
 import { isState } from "../model/kinds.mjs";
 import { CAP, topMargin } from "./margin.mjs";
 import { wholeOf } from "../model/parts.mjs";
@@ -96,6 +96,7 @@ function drawCap(context, region, { left, width, hex }) {
   const more = proposed ? region.confidence.toFixed(2) : Object.values(region.attributes).join(" ");
   const fits = (text) => x + context.measureText(text).width < left + width - 2;
   context.fillStyle = ink;
+  if (hasOwnRow(label.id)) return void (fits(more) && context.fillText(more, x, CAP / 2));
   const whole = `${label.name} ${more}`.trim();
   context.fillText(fits(whole) ? whole : nameThatFits(label, fits), x, CAP / 2);
 }
