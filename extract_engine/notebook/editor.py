@@ -87,7 +87,7 @@ def annotate(
     Args:
         data: anything that `extract` takes, or a mapping of names to such, which is a study.
         labels: what is known: `Label`s, a frame of them, or `extract`'s result. For a mapping,
-            these by name, as for `extract_all`.
+            these by name, as for `extract_all`, or one frame with the column "recording".
         states: the labels that are states: of any length, and one at a time.
         workspace: the folder that keeps the work. By default it is the app's own.
         show: whether to show it: inline in Jupyter, and elsewhere in the browser.

@@ -2,7 +2,10 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from numbers import Real
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from ..core.hints import check_hints
 from ..core.inputs import as_recording
@@ -42,21 +45,30 @@ def checked(data: Any, labels: Any, states: object) -> tuple[list[Given], bool]:
     return given, is_study
 
 
-def _study(data: Mapping[Any, Any], labels: object, states: tuple[str, ...]) -> list[Given]:
+def _study(data: Mapping[Any, Any], labels: Any, states: tuple[str, ...]) -> list[Given]:
     if not data or not all(isinstance(name, str) for name in data):
         raise InputError("`data` must map names to recordings, as in {'walk': values}.")
+    if "recording" in getattr(labels, "columns", ()):
+        labels = _by_recording(labels)
     if not isinstance(labels, Mapping):
         raise InputError("The recordings are by name, so `labels` must be by name too.")
     if unknown := [name for name in labels if name not in data]:
         raise InputError(f"`labels` has {unknown[0]!r}, which is not in `data`. Check the name.")
     given = []
     for name, own in data.items():
-        check_name(name, LONGEST_PATH)
         try:
+            check_name(name, LONGEST_PATH)
+            check_name(name.replace("\\", "/").rpartition("/")[2])  # as that of a file in folders
             given.append(_one(name, own, labels.get(name), states))
         except InputError as error:
             raise InputError(f"{name}: {error}") from error
     return given
+
+
+def _by_recording(frame: Any) -> dict[str, Any]:
+    names = np.asarray(frame["recording"]).astype(str)
+    rows = getattr(frame, "iloc", frame)
+    return {name: rows[np.flatnonzero(names == name)] for name in np.unique(names).tolist()}
 
 
 def _one(name: str, data: object, known: Any, states: tuple[str, ...]) -> Given:
@@ -65,6 +77,8 @@ def _one(name: str, data: object, known: Any, states: tuple[str, ...]) -> Given:
         raise InputError("A Recording's values must be numbers. Pass text in a frame.")
     check_shape(*recording.values.shape)
     labels = _labels(known, recording)
+    for own in labels:
+        _check_types(own)
     check_labels(LabelledRecording(name, recording, labels))
     for own in labels:
         check_name(own.label.strip() or DEFAULT_LABEL)
@@ -90,12 +104,19 @@ def _labels(known: Any, recording: Recording) -> list[Label]:
     ]
 
 
-def _plain(label: Label, states: tuple[str, ...]) -> Label:
-    """With Python's own numbers: SQLite would store NumPy's as bytes."""
-    if label.start % 1 or label.end % 1:
-        raise InputError(f"({label.start}, {label.end}) is not in whole samples. Round it.")
+def _check_types(label: object) -> None:
+    if not isinstance(label, Label):
+        raise InputError(f"{label!r} is not a Label.")
+    if not isinstance(label.label, str):
+        raise InputError(f"The label's name {label.label!r} is no text. Pass it through str().")
+    if not all(isinstance(own, Real) and own % 1 == 0 for own in (label.start, label.end)):
+        raise InputError(f"({label.start!r}, {label.end!r}) is not in whole samples. Round it.")
     if label.confidence is not None and not 0 <= label.confidence <= 1:
         raise InputError(f"The confidence {label.confidence} is not between 0 and 1.")
+
+
+def _plain(label: Label, states: tuple[str, ...]) -> Label:
+    """With Python's own numbers: SQLite would store NumPy's as bytes."""
     return replace(
         label,
         label=label.label.strip() or ("" if label.status == "excluded" else DEFAULT_LABEL),

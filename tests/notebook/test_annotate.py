@@ -94,6 +94,12 @@ def test_every_kind_of_label_comes_back_and_has_its_role(opened):
     assert opened(OTHER, labels_to_frame(given), workspace=editor.workspace / "b").labels() == given
 
 
+@pytest.mark.parametrize("library", ["polars", "pandas"])
+def test_a_studys_labels_go_back_in_as_one_frame(opened, library):
+    data, known = {"a": LIFTS, "b": OTHER}, {"a": [EXAMPLE], "b": [Label("lift", 0, 900, count=4)]}
+    assert opened(data, labels_to_frame(known, library=library)).labels() == known
+
+
 def test_running_again_keeps_the_annotators_changes_and_takes_only_what_is_new(opened):
     span, wrong = Label("lift", 300, 900, count=2), Label("lift", 200, 250, "accepted", 1.0)
     first = opened(LIFTS, [EXAMPLE, wrong, span])
@@ -167,6 +173,9 @@ def test_the_original_that_is_kept_reads_as_the_data_did(opened, tmp_path, make)
         (LIFTS, [(1, 2)], {}, "not a Label"),
         (LIFTS, [Label("x", 0, 10**6)], {}, "not a region"),
         (LIFTS, [Label("x", 0.5, 9)], {}, "whole samples"),
+        (LIFTS, [Label("x", "0", "9")], {}, "whole samples"),
+        (LIFTS, [Label(3, 0, 9)], {}, "is no text"),
+        ({"a": LIFTS, "b/": LIFTS}, None, {}, "b/: A name needs"),
         (LIFTS, [Label("x", 0, 9, "proposed", 7)], {}, "between 0 and 1"),
         (LIFTS, [EXAMPLE, Label("lift", 5, 5, "accepted")], {}, "points and intervals"),
         (LIFTS, [EXAMPLE], {"states": ["sitting"]}, "no accepted bout"),
