@@ -105,17 +105,21 @@ def states(samples: int) -> Setting:
     return values, [Label(str(n % 6), *edges[n : n + 2], "accepted", state=True) for n in range(12)]
 
 
-def correction_seconds(setting: Callable[[int], Setting], samples: int) -> float:
-    """The best of five, each with the last label moved by one more sample."""
+def correction_seconds(setting: Callable[[int], Setting], samples: int) -> np.ndarray:
+    """By the clock and of the processor. The best of five, each with the last label moved again."""
     values, labels = setting(samples)
     recording = as_recording(values)
     finder, roles, last, times = Finder(recording), roles_of(labels), labels.pop(), []
     for moved in range(6):
         corrected = Label(last.label, last.start + moved, last.end + moved, "accepted")
-        hints, started = hints_of([*labels, corrected], samples), time.perf_counter()
+        hints, started = hints_of([*labels, corrected], samples), _now()
         Search("", finder, recording.channels, hints, roles=roles).propose()
-        times.append(time.perf_counter() - started)
-    return min(times[1:])
+        times.append(_now() - started)
+    return np.min(times[1:], axis=0)
+
+
+def _now() -> np.ndarray:
+    return np.array([time.perf_counter(), time.process_time()])
 
 
 def main() -> None:
@@ -124,8 +128,10 @@ def main() -> None:
     folder = parser.parse_args().folder
     for samples in (10_000, 1_000_000):
         for setting in (points, parts, states):
-            seconds = correction_seconds(setting, samples)
-            print(f"{setting.__name__}, {samples:,} × 12: {seconds:.2f} s", flush=True)
+            clock, processor = correction_seconds(setting, samples)
+            print(
+                f"{setting.__name__}, {samples:,} × 12: {clock:.2f} s, {processor:.2f} s of processor"
+            )
     for suite in TOLERANCES if folder else ():
         others = [points_f1(folder, suite, own) for own in (0, 2, 3, 4)]
         print(f"{suite}: F1 {points_f1(folder, suite):.2f}, other instances {np.mean(others):.2f}")

@@ -34,4 +34,4 @@ def test_the_activities_follow_from_one_bout_of_each(bench):
 
     found = opened(bench, "activities")
     assert all(own.state for own in found)
-    assert np.mean(by_sample(found) == by_sample(DEMOS["activities"].bouts())) > 0.85
+    assert np.mean(by_sample(found) == by_sample(DEMOS["activities"].bouts())) > 0.97
