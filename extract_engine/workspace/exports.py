@@ -161,7 +161,7 @@ def _gather(
                 if channels is not None:
                     measured[name] = measure_regions(workspace, db, entry, regions, channels)
                     columns |= {
-                        key.key: as_cells(own) for key, own in measured[name].values.items()
+                        key.key: as_cells(key, own) for key, own in measured[name].values.items()
                     }
             except LostFilesError as error:
                 lost[name] = str(error)

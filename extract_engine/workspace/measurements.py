@@ -9,8 +9,9 @@ import numpy as np
 from ..core.arrays import Floats
 from ..core.labels import Label
 from ..formats.recordings.table import listed
-from ..measuring.instances import Measurements, measure
+from ..measuring.instances import Measurements, Quantity, measure
 from ..measuring.summary import Summary, summarise
+from ..measuring.timeline import SAMPLES
 from ..storage.catalog import Entry
 from ..storage.database import WorkspaceReader
 from ..storage.errors import LostFilesError
@@ -55,7 +56,9 @@ def unmeasured(channels: Sequence[str], measured: Mapping[str, Measurements]) ->
     ]
 
 
-def as_cells(values: Floats) -> list[float | None]:
+def as_cells(quantity: Quantity, values: Floats) -> list[float | None]:
+    if quantity.unit == SAMPLES:
+        return [None if np.isnan(own) else int(own) for own in values.tolist()]
     return [rounded(own) for own in values.tolist()]
 
 
@@ -89,7 +92,7 @@ def describe_measurements(
     return {
         "ids": [own.id for own in regions],
         "quantities": [
-            quantity._asdict() | {"values": as_cells(own[: len(regions)])}
+            quantity._asdict() | {"values": as_cells(quantity, own[: len(regions)])}
             for quantity, own in values.items()
         ],
     }

@@ -43,6 +43,8 @@ def test_an_attribute_is_a_column_that_filters_and_can_be_changed(editor_with, t
     expect(page.get_by_label("Filter by side")).to_have_value("any")
     sides = [row["attribute_side"] for row in editor.export() if row["label"] == "stride"]
     assert sides[:4] == ["L", "L", "L", "R"]
+    editor.download("Audacity")
+    editor.expect_message("does not keep the attributes (side)")
 
 
 def test_an_outlier_is_found_in_the_plot_and_the_measurements_leave(editor_with, tmp_path):

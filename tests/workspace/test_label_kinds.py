@@ -81,3 +81,14 @@ def test_points_are_refused_for_a_label_of_intervals(bench, workspace):
 def test_of_two_states_at_one_time_the_later_is_left_out(bench, workspace):
     content = b"label,start,end,status,is_state\na,0,90,accepted,true\nb,50,99,accepted,true\n"
     assert "1 left out" in import_labels(bench, plant(workspace), content)
+
+
+def test_one_undo_takes_an_import_back_with_its_roles(bench, workspace, edit):
+    entry = plant(workspace)
+    import_labels(bench, entry, EVERY_KIND)
+    taken = roles(workspace, entry), stored(workspace, entry)
+    edit(entry, action="undo")
+    assert stored(workspace, entry) == []
+    assert {own[:2] for own in roles(workspace, entry).values()} == {("interval", None)}
+    edit(entry, action="redo")
+    assert (roles(workspace, entry), stored(workspace, entry)) == taken

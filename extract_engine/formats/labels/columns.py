@@ -106,6 +106,7 @@ def label_columns(header: list[str], separator: str) -> LabelColumns | None:
         [index for index in _edge_columns(names, pattern) if index not in fields.values()]
         for pattern in _EDGES.values()
     )
+    starts = _without_waves(starts, names)
     if format_name == "raven":
         starts = [names.index("begin time s")]
     elif format_name == "boris":
@@ -118,6 +119,12 @@ def label_columns(header: list[str], separator: str) -> LabelColumns | None:
     edges = [_edges(start, ends, durations, names, format_name) for start in starts or points]
     edges.sort(key=lambda own: own.convention.measure not in ("samples", "plain"))
     return LabelColumns(format_name, edges, fields, not starts, header) if edges else None
+
+
+def _without_waves(starts: list[int], names: list[str]) -> list[int]:
+    """Beside "start", "t start" is its time, but "t onset" is where an ECG's T wave begins."""
+    said = {word for n in starts if not names[n].startswith("t ") for word in names[n].split()}
+    return [n for n in starts if not said or not said.isdisjoint(names[n].split())]
 
 
 def _are_points(names: list[str], fields: dict[str, int], points: list[int]) -> bool:

@@ -118,6 +118,13 @@ def test_attributes_survive_a_program_that_respells_headers_and_empty_cells(save
     assert values == [{"Side": "left"}, {}, {"Side": "NA"}]
 
 
+def test_a_t_wave_is_no_time_of_its_row(saved):
+    path = saved("start,end,T_onset,T_end\n100,200,160,190\n300,400,355,390\n")
+    uses = {own.name: own.suggested for own in offers(read_as_written(path))}
+    back = read_labels(path, WALK, status="accepted", columns=uses)
+    assert (back.labels[1], back.warnings) == (Label("T", 160, 190, "accepted"), [])
+
+
 def test_a_code_that_happens_to_lie_within_its_rows_is_not_suggested_as_a_part(saved):
     [offer] = offers(read_as_written(saved("start,end,grade\n0,900,3\n0,500,4\n")))
     assert (offer.suggested, offer.can_be_part) == ("attribute", True)
