@@ -149,7 +149,7 @@ def test_labels_with_no_recording_can_be_opened_as_one(editor, tmp_path):
 
 def test_an_observation_is_chosen_in_the_import_window(editor_with, tmp_path):
     rows = (
-        f"{name},{name}.mp4,ann,step,STATE,{at},{at + 1}\n" for name, at in (("A", 1), ("B", 4))
+        f"{name},film{name}.mp4,ann,step,STATE,{at},{at + 1}\n" for name, at in (("A", 1), ("B", 4))
     )
     content = "Observation id,Media file,Subject,Behavior,Behavior type,Start (s),Stop (s)\n"
     editor = editor_with()

@@ -83,12 +83,11 @@ def test_of_two_states_at_one_time_the_later_is_left_out(bench, workspace):
     assert "1 left out" in import_labels(bench, plant(workspace), content)
 
 
-def test_one_undo_takes_an_import_back_with_its_roles(bench, workspace, edit):
+def test_one_undo_takes_an_import_back(bench, workspace, edit):
     entry = plant(workspace)
     import_labels(bench, entry, EVERY_KIND)
     taken = roles(workspace, entry), stored(workspace, entry)
     edit(entry, action="undo")
     assert stored(workspace, entry) == []
-    assert {own[:2] for own in roles(workspace, entry).values()} == {("interval", None)}
     edit(entry, action="redo")
     assert (roles(workspace, entry), stored(workspace, entry)) == taken

@@ -12,7 +12,7 @@ from ...core.arrays import Interval
 from ...core.labels import DEFAULT_LABEL, Label
 from ...storage import history
 from ...storage.catalog import Entry
-from ...storage.history import SettingChange, Step
+from ...storage.history import Step
 from ...storage.labels import labels_named, read_labels, read_roles
 from ...storage.regions import (
     NO_LABEL,
@@ -65,13 +65,12 @@ def place_labels(
     """Add a file's labels as one step. Returns how many were left out for an overlap."""
     labels = list(map(_named, labels))
     regions = _as_regions(db, entry, labels)
-    roles = adopt_roles(db, entry, labels)
+    adopt_roles(db, entry, labels)
+    adopt_fields(db, entry.study, regions)
     if entry.reading.is_waveform:
         pairs = zip(regions, labels, strict=True)
         take_bands(db, entry, [(region.label, own.band) for region, own in pairs if own.band])
-    left_out = _place(db, entry, regions, window, author, roles)
-    adopt_fields(db, entry.study, regions)
-    return left_out
+    return _place(db, entry, regions, window, author)
 
 
 def place_sheet_rows(
@@ -117,12 +116,7 @@ def _digest(content: Label | tuple[object, ...]) -> str:
 
 
 def _place(
-    db: Connection,
-    entry: Entry,
-    regions: list[StoredRegion],
-    window: str,
-    author: str,
-    settings: Sequence[SettingChange] = (),
+    db: Connection, entry: Entry, regions: list[StoredRegion], window: str, author: str
 ) -> int:
     old, roles = read_regions(db, entry.id), read_roles(db, entry.study)
     present = {_identity(region) for region in old.values()}
@@ -136,8 +130,7 @@ def _place(
     new = [r for r in arrived if r.verdict == "proposed" or _identity(r) not in present]
     fitting = _without_clashes(kept, new, roles)
     changes = differences(old, make_room(_with_notes(kept, arrived) + fitting, roles))
-    step = Step("import labels", signed(changes, author), settings)
-    history.take_step(db, entry.id, window, step)
+    history.take_step(db, entry.id, window, Step("import labels", signed(changes, author)))
     return len(new) - len(fitting)
 
 
