@@ -106,7 +106,7 @@ def states(samples: int) -> Setting:
 
 
 def correction_seconds(setting: Callable[[int], Setting], samples: int) -> np.ndarray:
-    """By the clock and of the processor. The best of five, each with the last label moved again."""
+    """By the clock and of the processor. The best of five, each with one label moved."""
     values, labels = setting(samples)
     recording = as_recording(values)
     finder, roles, last, times = Finder(recording), roles_of(labels), labels.pop(), []
@@ -129,9 +129,7 @@ def main() -> None:
     for samples in (10_000, 1_000_000):
         for setting in (points, parts, states):
             clock, processor = correction_seconds(setting, samples)
-            print(
-                f"{setting.__name__}, {samples:,} × 12: {clock:.2f} s, {processor:.2f} s of processor"
-            )
+            print(f"{setting.__name__}, {samples:,} × 12: {clock:.2f} s, CPU {processor:.2f} s")
     for suite in TOLERANCES if folder else ():
         others = [points_f1(folder, suite, own) for own in (0, 2, 3, 4)]
         print(f"{suite}: F1 {points_f1(folder, suite):.2f}, other instances {np.mean(others):.2f}")
