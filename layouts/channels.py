@@ -120,10 +120,10 @@ def _table() -> Component:
                 "field": "name",
                 "headerName": "Channel",
                 "rowDrag": True,
-                "flex": 4,
+                "flex": 6,
                 "tooltipField": "name",
             },
-            {"field": "steps", "headerName": "Filter", "flex": 4, "tooltipField": "steps"},
+            {"field": "steps", "headerName": "Filter", "flex": 5, "tooltipField": "steps"},
             *switches,
             {"field": "group", "headerName": "Scale", "width": 44},
         ],
@@ -168,7 +168,6 @@ def _form(draft: Draft, recording: Recording) -> Json:
         "sound": recording._origin.is_waveform,
         "ticked": ticked,
         "several": len(ticked) > 1,
-        "two": len(ticked) == 2,
         "derived": {*ticked} - {*recording.channels},
         "windowed": values["window"],
         draft.steps.unit: True,
@@ -315,5 +314,8 @@ def apply(*values: Any) -> None:
 
 
 call_script(
-    "previewChannels", Input("channel-draft", "data"), Input("channel-table", "virtualRowData")
+    "previewChannels",
+    Input("channel-draft", "data"),
+    Input("channel-table", "virtualRowData"),
+    Input("channel-table", "cellValueChanged"),  # a switch changes its row in place
 )

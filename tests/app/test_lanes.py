@@ -67,6 +67,9 @@ def test_lanes_are_zoomed_moved_and_read_by_pointing(editor_with):
     for name in ("ramp", "third"):
         tick(page, name)
     expect(page.locator("#channel-targets")).to_contain_text("2 ticked")
+    for count in (2, 3):
+        page.locator("#channel-table [row-id=stair] [col-id=overlaid] input").click()
+        expect(cells).to_have_count(count)
     page.locator("#share-scale").click()
     expect(page.locator("#channel-table [row-id=third] [col-id=group]")).to_have_text("1")
     page.locator("#apply-channels").click()
