@@ -5,6 +5,7 @@ import json
 import numpy as np
 import pytest
 
+from app import create_app
 from extract_engine import InputError, extract, read_pattern, read_recording, write_pattern
 from extract_engine.command.main import main
 from extract_engine.core.steps import Derived, Filter, Steps
@@ -98,6 +99,17 @@ def test_a_study_remembers_the_choices_by_name(bench, workspace, entry):
     with workspace.writing() as db:
         arranging.move_lanes(db, bench.entry(entry.id), bench.recording(entry.id), [0, 1])
     assert lanes(bench, swapped) == ["a", "b", "c"]
+
+
+def test_dropouts_are_those_of_the_channels_on_which_the_search_rests(bench, workspace):
+    rows = np.random.default_rng(0).normal(size=(500, 3)).round(3)
+    rows[100:200, 0], rows[300:400, 2] = 0.5, 0.5
+    content = "\n".join(["a,b,c", *(",".join(map(str, row)) for row in rows)])
+    entry = plant(workspace, content=content.encode())
+    channels = [ChannelSettings(index=index, searched=index == 3) for index in range(4)]
+    bench.arrange_channels(entry.id, channels, Steps(derived=STEPS.derived, unit="samples"))
+    reply = create_app(bench).server.test_client().get(f"/_editor/recordings/{entry.id}/dropouts")
+    assert reply.json["dropouts"] == [{"start": 100, "end": 200, "kind": "flat", "channels": ["a"]}]
 
 
 def test_the_search_holds_still_under_a_sample_but_the_lanes_may_change(bench, workspace, entry):

@@ -41,7 +41,7 @@ function captionOf({ kind, subject, instances, recordings }) {
 
 function axisOf({ kind, length }) {
   if (kind === "state") return ["low", "", "high"];
-  return kind === "point" ? [`−${length}`, "", `+${length}`] : ["start", `about ${length}`, "end"];
+  return kind === "point" ? [`−${length}`, "", `+${length}`] : ["start", `~${length}`, "end"];
 }
 
 function listRows() {
