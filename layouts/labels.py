@@ -10,6 +10,7 @@ from extract_engine.errors import InputError
 from extract_engine.storage import labels, searches
 from extract_engine.storage.errors import NotFoundError
 from extract_engine.storage.labels import COLOURS, Label
+from extract_engine.storage.roles import parts_of
 from extract_engine.workspace.edits import naming
 
 from .context import RECORDING, WINDOW, call_script, reading, tell, workbench, writing
@@ -178,6 +179,7 @@ def spread(_clicks: int, label_id: int, recording_id: str) -> None:
 def fill_window(_opened: object, label_id: int, recording_id: str) -> tuple[Any, ...]:
     with reading(recording_id) as (db, entry):
         label, uses = labels.find_label(db, entry.study, label_id), labels.uses(db, label_id)
+        parts = parts_of(label_id, labels.read_roles(db, entry.study))
         is_placeholder = label_id == labels.placeholder_id(db, entry.study)
         deleted = [
             deleted_row(each.name, {"type": "restore-label", "key": each.id})
@@ -189,7 +191,8 @@ def fill_window(_opened: object, label_id: int, recording_id: str) -> tuple[Any,
     )
     return (
         *(label.name, label.colour, reaches, "here" if reaches and is_placeholder else "all"),
-        f"Deleting it hides {counted(sum(uses.values()), 'instance')} in {where}.",
+        f"Deleting it hides {counted(sum(uses.values()), 'instance')} in {where}."
+        + " Its parts stay, as labels of their own." * bool(parts),
         group("Deleted labels", *deleted) if deleted else None,
     )
 

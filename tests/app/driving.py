@@ -194,7 +194,8 @@ class Editor:
 
     def bounds(self, *statuses):
         rows = self.settle().rows()
-        return [(r["start"], r["end"]) for r in rows if not statuses or r["status"] in statuses]
+        rows = [row for row in rows if not statuses or row["status"] in statuses]
+        return [(row["start"], row.get("end", row["start"])) for row in rows]
 
     def selected(self):
         return next(row for row in self.settle().rows() if row["selected"])

@@ -84,6 +84,7 @@ def test_one_bout_of_each_state_labels_the_recording(editor, shared):
         add_label(editor.settle(), name, "A state")
         editor.drag(*bout)
     rows = exported(editor)
+    assert [row[0] for row in rows if row[3] == "accepted"] == sorted(firsts, key=firsts.get)
     assert all(first[2] <= second[1] for first, second in pairwise(rows))
     unshown = [bout for bout in bouts if bout[1:] != firsts[bout[0]]]
     right = sum(
@@ -137,6 +138,8 @@ def test_parts_go_and_come_back_with_their_instance(editor_with):
     add_label(editor, "rise")
     editor.drag(150, 200)
     editor.expect_message("“rise” is a part of “event”")
+    editor.settle().drag(200, 220, holding="Alt")
+    editor.settle().press("Control+z").settle().click(170)
     editor.settle().press("Shift+ArrowUp", "x")
     assert editor.bounds() == []
     editor.press("Control+z")

@@ -51,16 +51,28 @@ test("a neighbour follows a boundary both ways, unless it is moved alone", async
   ]);
 });
 
-test("a bout joins a proposed neighbour when it is relabelled, but not when accepted", async () => {
+test("only a proposal that is relabelled joins its proposed neighbours", async () => {
   const bouts = [region("a", 0, 300, PROPOSED), region("b", 300, 400, { ...PROPOSED, label: 2 })];
   const state = await openWith(STATES, ...bouts, region("c", 400, 900, { ...PROPOSED, label: 2 }));
   commit("accept", [[bouts[1], decided(bouts[1])]]);
   assert.equal(ids(state.regions), "a b c");
   commit("relabel", [[state.byId.get("b"), decided(bouts[1], { label: 1 })]]);
+  assert.equal(ids(state.regions), "a b c");
+  commit("relabel", [[state.byId.get("c"), decided(state.byId.get("c"), { label: 1 })]]);
   assert.deepEqual(bounds(state.regions), [
-    [0, 400],
-    [400, 900],
+    [0, 300],
+    [300, 900],
   ]);
+  await openWith(STATES, ...bouts);
+  commit("relabel", [[bouts[1], decided(bouts[1], { label: 1 })]]);
+  assert.deepEqual(bounds(state.regions), [[0, 400]]);
+});
+
+test("a boundary that was accepted off the epochs stays", async () => {
+  const labels = STATES.map((label) => ({ ...label, epoch: 100 }));
+  const state = await openWith(labels, region("a", 169, 670));
+  commit("move", [[state.regions[0], { ...state.regions[0], end: 520 }]]);
+  assert.deepEqual(bounds(state.regions), [[169, 500]]);
 });
 
 test("the last epoch may be cut short by the end of the recording", async () => {

@@ -4,13 +4,13 @@ import pytest
 
 from extract_engine import InputError
 from extract_engine.storage.errors import ConflictError
-from extract_engine.storage.labels import read_roles
+from extract_engine.storage.labels import listed_labels, read_roles
 from extract_engine.storage.regions import NO_LABEL, StoredRegion, new_id
 from extract_engine.storage.roles import Role
 from extract_engine.workspace.edits.overlaps import make_room
 from extract_engine.workspace.progress import count_verdicts, unseen_gaps
 from extract_engine.workspace.views.comparison import compare
-from tests.stocked import first_label, outline, plant, region, stored
+from tests.stocked import first_label, import_labels, outline, plant, region, stored
 
 STATES = dict.fromkeys((1, 2), Role(kind="state"))
 
@@ -126,6 +126,25 @@ def test_a_label_that_is_only_drawn_is_not_searched_for(bench, workspace, edit):
     edit(entry, drawn(new_label(edit, entry, "remark", searched=False), 55, 161))
     bench.jobs.wait()
     assert outline(workspace, entry) == [(55, 161, "accepted")]
+
+
+def test_a_files_proposals_keep_their_label_in_a_later_search(bench, workspace):
+    entry = plant(workspace)
+    import_labels(bench, entry, b"label,start,end,status\nlift,55,161,proposed\n")
+    (imported,) = stored(workspace, entry)
+    bench.propose(entry.id)
+    bench.jobs.wait()
+    assert {own.label for own in stored(workspace, entry)} == {imported.label}
+
+
+def test_guesses_come_last_and_give_way_to_points(bench, workspace, edit):
+    entry = plant(workspace, [(1000, 1100, "proposed")], auto_update=True)
+    point = new_label(edit, entry, "top", kind="point")
+    with workspace.reading() as db:
+        assert [own.name for own in listed_labels(db, entry.study)] == ["top", "event"]
+    edit(entry, drawn(point, 80, 80))
+    bench.jobs.wait()
+    assert {own.label for own in stored(workspace, entry)} == {point}
 
 
 def test_an_event_may_hide_on_a_state_but_not_in_excluded_time():

@@ -1,6 +1,6 @@
 // States hold one at a time, so a bout takes its time from the others, and joins its like.
 import { epochOf, isState } from "./kinds.mjs";
-import { isAccepted, isKept, lengthOf, newId, overlap, remarksOf } from "./regions.mjs";
+import { isAccepted, isKept, isProposed, lengthOf, newId, overlap, remarksOf } from "./regions.mjs";
 import { state } from "./state.mjs";
 
 export const isBout = (region) => Boolean(region) && isKept(region) && isState(region.label);
@@ -16,7 +16,12 @@ export function onEpochs(region) {
     first = Math.floor((region.start + region.end) / 2 / epoch);
     last = first + 1;
   }
-  return { ...region, start: at(first), end: at(last) };
+  // A boundary that was accepted before the epoch was set stays where it is.
+  const accepted = state.regions.filter((other) => isBout(other) && isAccepted(other));
+  const stays = (sample) => accepted.some(({ start, end }) => start === sample || end === sample);
+  const start = stays(region.start) ? region.start : at(first);
+  const end = stays(region.end) ? region.end : at(last);
+  return start < end ? { ...region, start, end } : region;
 }
 
 /** What is left of a region on each side of `taken`. The first piece keeps its id. */
@@ -45,7 +50,7 @@ function paint(bouts, after) {
   }
 }
 
-/** A proposal is taken in only by relabelling, which says that there is no boundary there. */
+/** Proposals are taken in only by relabelling one, which says that there is no boundary there. */
 function joined(bouts, bout, takesProposals) {
   const isEqual = (other) =>
     other.label === bout.label &&
@@ -77,7 +82,8 @@ export function withBouts(changes, alone) {
       follow(bouts, before, after);
     }
     paint(bouts, after);
-    return [before, joined(bouts, after, Boolean(before) && before.label !== after.label)];
+    const isMended = Boolean(before) && isProposed(before) && before.label !== after.label;
+    return [before, joined(bouts, after, isMended)];
   });
   const isMoved = (old, now) => old.start !== now?.start || old.end !== now.end;
   return [

@@ -16,7 +16,8 @@ function partsLeftBehind([before, after], heirs) {
 
 /** To place a part is to stand by its instance, and to overrule what was thought of it there. */
 function aroundPart([before, after]) {
-  const whole = after && isAccepted(after) && wholeOf(after);
+  const isPlaced = after && (before?.start !== after.start || before.end !== after.end);
+  const whole = isPlaced && isAccepted(after) && wholeOf(after);
   if (!whole) return [];
   const rivals = partsOf(whole).filter((part) => part.label === after.label);
   const isOverruled = !before && rivals.length === 1 && !isAccepted(rivals[0]);

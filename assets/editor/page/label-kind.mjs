@@ -9,7 +9,7 @@ import { actionButton, create, element, numberField, write } from "./page.mjs";
 
 const control = (name) => element(`label-${name}`);
 const option = (value, text) => create("option", { value }, text);
-const setRole = (label, role) => choose("change a label’s kind", { what: "role", label, role });
+const setRole = (label, role) => choose("set up a label", { what: "role", label, role });
 
 function tick(name, text) {
   const input = create("input", { id: `label-${name}`, type: "checkbox" });

@@ -184,11 +184,16 @@ function holding(press, { region, part }) {
 const isOnSignal = (region) => isKept(region) || isExcluded(region);
 const hitAt = (event, test) => (drawsOnTop(event) ? undefined : hitTest(event, test));
 
+/** Alt moves such an edge alone. Anywhere else it excludes time. */
+const isSharedEdge = (hit) =>
+  ["start", "end"].includes(hit?.part) &&
+  !hit.isDrawnOver &&
+  (isState(hit.region.label) || (!isPart(hit.region.label) && touching(hit.region, hit.part)));
+
 function onSignal(press) {
   const hit = hitAt(press, isOnSignal);
-  const isEdge = hit?.part === "start" || hit?.part === "end";
   if (state.isExcluding) return excluding(press);
-  if (press.altKey && !isEdge)
+  if (press.altKey && !isSharedEdge(hit))
     return isOnSpectrogram(press) ? drawingBand(press) : excluding(press);
   const isFree = !hit || hit.isDrawnOver || (rowAt(press) === null && awaitsPoint(hit.region));
   return isFree ? creating(press, hit?.region) : holding(press, hit);

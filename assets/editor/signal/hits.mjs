@@ -21,10 +21,11 @@ export function rowAt({ target, clientY }) {
 function isBackground(region) {
   const { label } = state;
   if (!isKept(region) || region.label === label) return false;
-  if (isState(region.label) || isState(label)) return !isState(region.label) || !isState(label);
+  const awaitsExample = !isPart(label) && !typicalLengths().has(label);
+  if (isState(region.label) && isState(label)) return awaitsExample;
+  if (isState(region.label) || isState(label)) return true;
   if (isPointLabel(label)) return !isMark(region);
   if (region.label === parentOf(label)) return true;
-  const awaitsExample = !isPart(label) && !typicalLengths().has(label);
   return !isPart(region.label) && !isMark(region) && (isProposed(region) || awaitsExample);
 }
 

@@ -13,7 +13,7 @@ from ...core.labels import DEFAULT_LABEL, Label
 from ...storage import history
 from ...storage.catalog import Entry
 from ...storage.history import Step
-from ...storage.labels import labels_named, read_labels, read_roles
+from ...storage.labels import labels_named, placeholder_id, read_labels, read_roles
 from ...storage.regions import (
     NO_LABEL,
     Change,
@@ -25,6 +25,7 @@ from ...storage.regions import (
     read_regions,
 )
 from ...storage.roles import Roles, room_of
+from ...storage.values import set_value
 from ..edits.changes import signed
 from ..edits.naming import blind_guesses
 from ..edits.overlaps import make_room
@@ -130,7 +131,12 @@ def _place(
     new = [r for r in arrived if r.verdict == "proposed" or _identity(r) not in present]
     fitting = _without_clashes(kept, new, roles)
     changes = differences(old, make_room(_with_notes(kept, arrived) + fitting, roles))
-    history.take_step(db, entry.id, window, Step("import labels", signed(changes, author)))
+    # A label that a file proposes is one that the recording has, also in later searches.
+    named = replaced - {placeholder_id(db, entry.study)}
+    settings = [own for label in named for own in set_value(db, entry.id, "asked", label, True)]
+    history.take_step(
+        db, entry.id, window, Step("import labels", signed(changes, author), settings)
+    )
     return len(new) - len(fitting)
 
 

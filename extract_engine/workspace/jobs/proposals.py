@@ -87,7 +87,7 @@ def propose(
         store_replacements(db, recording_id, window, changes)
         searches.record(db, recording_id, {label: taught.get(label, 0) for label in hints})
         with catalog.changing_settings(db, recording_id) as settings:
-            _note_outcome(settings, proposals, hints, lent)
+            _note_outcome(settings, proposals, hints, lent, roles)
     return outcome_of_update(changes, STEP_NAME, window)
 
 
@@ -111,6 +111,7 @@ def _note_outcome(
     proposals: Mapping[int, Proposal],
     hints: Mapping[int, Hints],
     lent: Container[int],
+    roles: Roles,
 ) -> None:
     for own in settings.labels.values():
         own.readings, own.remark, own.disputed, own.borrowed = [], "", [], False
@@ -121,7 +122,8 @@ def _note_outcome(
             (int(r.start), int(r.end), round(float(r.confidence), 3)) for r in proposal.disputed
         ]
         own.borrowed = label in lent
-        own.remark = _remark(own, proposal, hints[label])
+        if (role := roles.get(label, INTERVAL)).kind != "state" and role.parent is None:
+            own.remark = _remark(own, proposal, hints[label])
 
 
 def _remark(settings: LabelSettings, proposal: Proposal, hints: Hints) -> str:

@@ -21,7 +21,7 @@ from ...storage.regions import (
     new_id,
     shared_samples,
 )
-from ...storage.roles import Roles
+from ...storage.roles import INTERVAL, Roles
 from ..edits.overlaps import make_room
 from .outcomes import effect
 
@@ -40,6 +40,7 @@ def replacements(
     """The changes that bring `proposals` in. The annotator's own regions stay as they are.
 
     If the label `guessed` was not searched, its proposals stay wherever no other label has come.
+    They all go once points or states are sought, which would leave no trace on them.
     A proposal with a note or a flag stays.
     """
     proposed = (region for region in old.values() if region.verdict == "proposed")
@@ -53,7 +54,8 @@ def replacements(
         if standing := [region for region in staying.values() if region.label == label]:
             found = _unclaimed(found, standing, share=0)
         new += _carry_over(found, unreviewed[label])
-    if guessed is not None and guessed not in proposals:
+    are_intervals = all((roles or {}).get(own, INTERVAL).kind == "interval" for own in proposals)
+    if guessed is not None and guessed not in proposals and are_intervals:
         new += _unclaimed(unreviewed[guessed], new, CLAIMED_SHARE)
     return differences(old, make_room(new, roles))
 
@@ -73,12 +75,9 @@ def store_replacements(
 def _unclaimed(
     guesses: list[StoredRegion], others: list[StoredRegion], share: float
 ) -> list[StoredRegion]:
-    """A point claims the guess that it lies in."""
     claimed = merged((region.start, region.stop) for region in others if region.is_kept)
-    points = merged((own.start, own.stop) for own in others if own.is_kept and own.start == own.end)
     starts, ends = _edges(guesses)
     free = covered(claimed, starts, ends) <= share * (ends - starts)
-    free &= covered(points, starts, ends) == 0
     return [region for region, is_free in zip(guesses, free, strict=True) if is_free]
 
 
