@@ -8,11 +8,10 @@ from dash.exceptions import PreventUpdate
 from dash_ag_grid import AgGrid
 
 from extract_engine.core.recording import Recording
-from extract_engine.core.steps import DerivedKind, Steps
+from extract_engine.core.steps import DerivedKind
 from extract_engine.errors import InputError
 from extract_engine.filtering.applying import channel_names
-from extract_engine.filtering.editing import with_derived, without_derived
-from extract_engine.filtering.pieces import sampling_of
+from extract_engine.filtering.editing import in_own_unit, with_derived, without_derived
 from extract_engine.storage.settings import ChannelSettings
 from extract_engine.storage.studies import find_study
 from extract_engine.workspace.arranging import checked_steps, lanes_of
@@ -39,6 +38,8 @@ KINDS = {
     "envelope": "How strongly each ticked channel swings",
     "smoothing": "The moving mean of each ticked channel",
 }
+NO_RATE = "To type Hz, first give a rate: click the summary in the top bar."
+NO_UNDO = "Undo does not take these choices back. Change them here again."
 ROWS = State("channel-table", "virtualRowData")
 DRAFT = State("channel-draft", "data")
 Json = dict[str, Any]
@@ -74,6 +75,7 @@ def window() -> Component:
                     className="row",
                 ),
                 html.Div(fields, className="row"),
+                html.P(NO_RATE, className="caption for-samples"),
                 html.P(
                     "Tick channels to filter only those, or to derive others.",
                     className="caption unticked",
@@ -95,6 +97,7 @@ def window() -> Component:
             ],
             className="row",
         ),
+        html.P(NO_UNDO, className="caption last"),
         dcc.Store(id="channel-draft"),
     ]
     footer = [
@@ -194,9 +197,7 @@ def open_window(_opened: object, recording_id: str) -> Json:
     recording = workbench().recording(recording_id)
     with reading(recording_id) as (db, entry):
         lanes, study = lanes_of(db, entry, recording), find_study(db, entry.study)
-    steps = entry.settings.steps or Steps(
-        unit="seconds" if sampling_of(recording).rate else "samples"
-    )
+    steps = in_own_unit(entry.settings.steps, recording)
     names = channel_names(recording, steps)
     rows = [own.model_dump() | {"name": names[own.index]} for own in lanes]
     is_asked = study.recordings > 1 or entry.settings.own_channels

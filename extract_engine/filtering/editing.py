@@ -9,12 +9,30 @@ from ..core.steps import Derived, DerivedKind, Filter, Steps
 from .applying import channel_names
 from .checking import rate_for
 from .derived import WINDOWED, name_for
+from .pieces import sampling_of
 
 USUAL_WINDOW = 25  # samples, until another is typed
 
 
 def filter_of(steps: Steps, name: str) -> Filter:
     return next((own for own in steps.filters if own.channel == name), Filter(name))
+
+
+def in_own_unit(steps: Steps, recording: Recording) -> Steps:
+    """The same steps in seconds if the recording has a rate, which it may have got since."""
+    rate = sampling_of(recording).rate
+    if rate is None or steps.unit == "seconds":
+        return steps or Steps(unit="seconds" if rate else "samples")
+
+    def scaled(value: float | None, factor: float) -> float | None:
+        return value and float(f"{value * factor:.6g}")
+
+    filters = (
+        Filter(own.channel, *(scaled(f, rate) for f in (own.high_pass, own.low_pass, own.notch)))
+        for own in steps.filters
+    )
+    derived = (replace(own, window=scaled(own.window, 1 / rate)) for own in steps.derived)
+    return Steps(tuple(filters), tuple(derived))
 
 
 def with_frequencies(

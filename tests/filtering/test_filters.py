@@ -7,6 +7,7 @@ from extract_engine import InputError, Recording
 from extract_engine.core.recording import Clock
 from extract_engine.core.steps import Derived, Filter, Steps
 from extract_engine.filtering.applying import apply_steps, steps_for
+from extract_engine.filtering.editing import in_own_unit
 
 RATE = 500
 TIME = np.arange(20 * RATE) / RATE
@@ -119,6 +120,13 @@ def test_steps_build_on_one_another_and_skip_absent_channels():
     assert result.channels == ["a", "b", "speed", "force"]
     np.testing.assert_allclose(result.values[4000:6000, 3], 2, atol=0.01)
     assert steps_for(steps, ["force"]) == Steps(steps.filters[:1], steps.derived[:2])
+
+
+def test_steps_in_samples_are_given_in_seconds_once_there_is_a_rate():
+    steps = Steps((Filter("a", 0.001),), (Derived("d", "envelope", ("a",), 50),), "samples")
+    assert in_own_unit(steps, recording_of(TIME, rate=None)) == steps
+    timed = Steps((Filter("a", 0.5),), (Derived("d", "envelope", ("a",), 0.1),))
+    assert in_own_unit(steps, recording_of(TIME)) == timed
 
 
 @pytest.mark.parametrize(
