@@ -210,7 +210,10 @@ def save(*values: Any) -> None:
     *_, name, colour, reach, label_id, recording_id, window = values
     with writing(recording_id) as (db, entry):
         old = labels.find_label(db, entry.study, label_id)
-        if reach == "here" and name != old.name:
+        # Where no other recording has the label, the name of another merges the two.
+        is_taken = any(own.name == name.strip() for own in labels.listed_labels(db, entry.study))
+        merges = is_taken and labels.uses(db, label_id).keys() == {entry.id}
+        if (reach == "here" or merges) and name != old.name:
             with searches.sparing_sample(db, entry.study):
                 named = naming.rename_here(db, entry, label_id, name, window)
             if colour != old.colour:

@@ -69,7 +69,7 @@ def window() -> Component:
         "Check a sample",
         [html.P(SAMPLING, id="sample-purpose"), html.Div(id="sample-results", role="status")],
         [
-            html.Label("Proposals to check", id="sample-size-field", className="row"),
+            html.Label("About how many to check", id="sample-size-field", className="row"),
             button("End it here", "end-sample"),
             html.Span(className="spacer"),
             button("Check more", "extend-sample"),

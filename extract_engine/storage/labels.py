@@ -75,15 +75,10 @@ def store_role(db: Connection, study: str, label_id: int, role: Role) -> None:
 
 
 def listed_labels(db: Connection, study: str) -> list[Label]:
-    """Without the placeholder, if there are others and nothing is left of it.
-
-    While it has only guesses it comes last, so that no label's digit changes as they come and go.
-    """
+    """Without the placeholder, if there are others and nothing is left of it."""
     labels, spare = read_labels(db, study), placeholder_id(db, study)
-    if has_examples(db, spare or 0):
-        return labels
     if db.execute("SELECT 1 FROM regions WHERE label = ?", (spare,)).fetchone():
-        return sorted(labels, key=lambda label: label.id == spare)
+        return labels
     return [label for label in labels if label.id != spare] or labels
 
 

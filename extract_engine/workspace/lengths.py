@@ -39,7 +39,7 @@ def length_text(samples: int, per_unit: float) -> str:
 
 def duration_text(samples: float, rate: float | None) -> str:
     if rate is None:
-        return f"{samples:,.0f} samples"
+        return f"{samples:,.0f} sample{'s' * (round(samples) != 1)}"
     seconds = samples / rate
     for unit, size in (("h", 3600), ("min", 60)):
         if seconds >= 2 * size:

@@ -37,7 +37,8 @@ def left() -> Json:
     with workspace.reading() as db:
         ids = [recording_id] if recording_id else ids_in(db, request.args.get("study"))
     total = total_left(digests_of(workspace, ids).values())
-    return {"text": total.text(), "finished": not total.proposals and not total.unseen}
+    finished = not total.proposals and not total.unseen
+    return {"text": total.text(), "finished": finished, "proposals": total.proposals}
 
 
 @routes.post("/recordings/<recording_id>/finish")

@@ -4,7 +4,7 @@ import pytest
 
 from extract_engine import InputError
 from extract_engine.storage.errors import ConflictError
-from extract_engine.storage.labels import listed_labels, read_roles
+from extract_engine.storage.labels import read_roles
 from extract_engine.storage.regions import NO_LABEL, StoredRegion, new_id
 from extract_engine.storage.roles import Role
 from extract_engine.workspace.edits.overlaps import make_room
@@ -137,11 +137,9 @@ def test_a_files_proposals_keep_their_label_in_a_later_search(bench, workspace):
     assert {own.label for own in stored(workspace, entry)} == {imported.label}
 
 
-def test_guesses_come_last_and_give_way_to_points(bench, workspace, edit):
+def test_guesses_give_way_to_points(bench, workspace, edit):
     entry = plant(workspace, [(1000, 1100, "proposed")], auto_update=True)
     point = new_label(edit, entry, "top", kind="point")
-    with workspace.reading() as db:
-        assert [own.name for own in listed_labels(db, entry.study)] == ["top", "event"]
     edit(entry, drawn(point, 80, 80))
     bench.jobs.wait()
     assert {own.label for own in stored(workspace, entry)} == {point}

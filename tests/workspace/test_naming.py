@@ -37,7 +37,7 @@ def test_the_placeholder_is_listed_only_while_something_has_it(bench, workspace,
     import_labels(bench, entry, b"start,end,label,status\n55,165,lift,proposed\n")
     assert listed() == ["lift"]
     edit(entry, action="undo")
-    assert (listed(), names(workspace, entry)) == (["lift", "event"], {"event"})
+    assert (listed(), names(workspace, entry)) == (["event", "lift"], {"event"})
 
 
 def test_a_new_recording_is_not_guessed_under_the_first_label(bench, workspace):

@@ -53,6 +53,9 @@ export function newTile(item, place) {
   const opener = create("button", { title, tabIndex: -1 }, create("canvas", {}), caption);
   const tick = create("input", { type: "checkbox", ariaLabel: `Select ${name}`, tabIndex: -1 });
   const tile = create("div", {}, opener, tick);
+  if (state.gallery.groups.length > 1) {
+    opener.append(create("small", { className: "source name" }, recording.name));
+  }
   Object.assign(tile.dataset, { place, start: region.start, end: region.end });
   return tile;
 }

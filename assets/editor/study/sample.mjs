@@ -15,9 +15,10 @@ const CHECKING = "checking-1"; // the study whose sample this window is checking
 const STRETCHES_IN_VIEW = 3;
 const MOST_UNFOLDED = 4; // estimates; of more, only that of all labels together is
 const USUAL_SIZE = 100;
+const LARGEST_SHARE = 0.25; // of the proposals, in a small study
 const OUTDATED = "Outdated: the proposals have changed since this sample. Draw a new one.";
 
-const size = create("input", { id: "sample-size", type: "number", min: 1, value: USUAL_SIZE });
+const size = create("input", { id: "sample-size", type: "number", min: 1 });
 let isArriving = false; // in a recording with nothing to check, which stays open until A is pressed
 let more = 0; // proposals that would make the last estimate as exact as it should be
 
@@ -47,7 +48,10 @@ function showResults(results) {
 
 export async function openSample() {
   await flush();
-  const [sample, { results }] = await Promise.all([ask(), getNews(studyRoute("estimates"))]);
+  const asked = [ask(), getNews(studyRoute("estimates")), getNews("left", { study: state.study.id })];
+  const [sample, { results }, { proposals }] = await Promise.all(asked);
+  // It is only the default, so a number that was typed stays.
+  size.defaultValue = Math.min(USUAL_SIZE, Math.ceil(LARGEST_SHARE * proposals) || 1);
   const { isOpen, finished, left } = sample;
   showResults(isOpen ? null : results);
   if (isOpen) element("sample-results").append(`${finished} of ${finished + left} stretches are checked.`);

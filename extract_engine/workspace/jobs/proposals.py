@@ -27,7 +27,7 @@ NOTHING_ELSE = "No other instance was found. A steps through the unseen time, an
 NOTHING_WITHIN = "Nothing was found in the weak labels. Widen them, or drag across one example."
 NOTHING_THAT_LONG = "Nothing of that length seems to repeat. Clear it, or drag across one example."
 NOTHING_ALIKE = "Nothing here is like the examples from the other recordings."
-NEEDS_EXAMPLE = "It is hard to tell these from the rest, so few are proposed. Draw another example."
+NEEDS_EXAMPLE = "These are hard to tell from the rest, so some may be left out. Draw another one."
 LENGTH_SET_ASIDE = "None of your examples has the event length, so it was not used."
 
 

@@ -39,8 +39,8 @@ def report(workspace: Workspace, study: str) -> str:
     unread = sum(bool(own.problem) for own in overview.recordings)
     finished = sum(bool(own.samples and not own.proposed and not own.unseen) for own in digests)
     checked = (
-        f"{sum(own.accepted for own in digests):,} instances are accepted, and "
-        f"{sum(own.rejected for own in digests):,} proposals were rejected. {finished:,} of "
+        f"Instances accepted: {sum(own.accepted for own in digests):,}. "
+        f"Proposals rejected: {sum(own.rejected for own in digests):,}. {finished:,} of "
         f"{len(digests) - unread:,} recordings are reviewed in full. {total_left(digests).text()}"
     )
     authors = ", ".join(f"{author} ({count:,})" for author, count in people.items())
