@@ -60,7 +60,7 @@ def test_two_windows_never_overwrite_each_other(editor_with, new_editor):
     assert second.bounds() == [(100, 201), (500, 600)]
 
     second.press("ArrowRight", "q").settle()
-    expect(first.page.locator("#region-table")).to_contain_text("499")
+    expect(first.page.locator("#region-table")).to_contain_text("9.98 s")
     second.errors[:] = [error for error in second.errors if "status of 409" not in error]
 
 
