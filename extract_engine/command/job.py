@@ -31,7 +31,7 @@ from ..study.search import Finding, Question, Search
 from .console import explain
 from .ranges import Range
 
-KEPT_LESSONS = 32  # in each process
+KEPT_REFERENCES = 32  # in each process
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def run_task(task: Task) -> Outcome:
         return Outcome(notes=notes, error="Memory ran out. Try fewer --jobs, or fewer channels.")
 
 
-@lru_cache(maxsize=KEPT_LESSONS)
+@lru_cache(maxsize=KEPT_REFERENCES)
 def _as_first_received(reference: Reference) -> Reference:
     """Each task brings a copy, but the engine keeps its work on a reference with the object."""
     return reference

@@ -77,24 +77,24 @@ def _compared(group: list[_Row]) -> list[_Row]:
     if len(group) < 2 or not group[0].own.found:
         return group
     typical = np.array([row.own.typical for row in group]) / 100
-    vouched = np.array([row.own.examples > 0 for row in group])
+    shown = np.array([row.own.examples > 0 for row in group])
     others = typical.sum(axis=0) - typical
     likeness = np.sum(typical * others, axis=1) / np.linalg.norm(others, axis=1).clip(1e-9)
     lengths = np.array([row.own.length for row in group])
     if len(group) > 2:
         agreement, usual = np.median(likeness), float(np.median(lengths))
-    elif vouched.any():  # of two, only an example says which is the odd one
-        agreement, usual = group[vouched.argmax()].own.alike, float(lengths[vouched.argmax()])
+    elif shown.any():  # of two, only an example says which is the odd one
+        agreement, usual = group[shown.argmax()].own.alike, float(lengths[shown.argmax()])
     else:
         return group
     rows = []
-    for row, alike, is_vouched in zip(group, likeness.tolist(), vouched, strict=True):
+    for row, alike, has_example in zip(group, likeness.tolist(), shown, strict=True):
         unlike, ratio = "", row.own.length / usual if usual and row.own.length else 1
         if max(ratio, 1 / ratio) > UNLIKE_LENGTH:
             unlike = f"is {ratio:.2g} times as long here as in"
         elif agreement >= LEAST_AGREEMENT and alike < UNLIKE_SHARE * agreement:
             unlike = "has another shape here than in"
-        rows.append(_Row(row.recording, row.own, alike, "" if is_vouched else unlike))
+        rows.append(_Row(row.recording, row.own, alike, "" if has_example else unlike))
     return rows
 
 

@@ -8,11 +8,11 @@ import numpy as np
 from ..core.arrays import Floats, Ints
 from ..core.signal import Signal
 from ..points.surroundings import Surroundings, running_sums, surroundings_of
-from .lessons import Lesson
+from .examples import Example
 from .placing import mismatches, outlines
 
 OUTLINE_STRETCHES = 16
-PARTIALITY = 3  # a lesson that is twice as unlike an instance counts an eighth as much
+PARTIALITY = 3  # an example that is twice as unlike an instance counts an eighth as much
 FOUND_SHARE = 0.5  # of a template, for what a first round found
 EVEN_WEIGHT = 0.3  # of the mean variance is added to each, so that no stretch decides alone
 
@@ -20,8 +20,8 @@ EVEN_WEIGHT = 0.3  # of the mean variance is added to each, so that no stretch d
 @dataclass(frozen=True, eq=False)
 class Landmark:
     shares: Floats  # for each instance, how far through it the landmark is expected
-    mixes: Floats  # instances × lessons: each instance learns most from the lessons like it
-    looks: Floats  # lessons × rows × stretches
+    mixes: Floats  # instances × examples: each instance learns most from the examples like it
+    looks: Floats  # examples × rows × stretches
     weights: Floats  # rows × stretches
 
     def costs(self, around: Surroundings, chosen: Ints, firsts: Ints, count: int) -> Floats:
@@ -32,7 +32,7 @@ class Landmark:
         return np.maximum(costs, 0) + np.float32(1e-6)
 
     def taught_by(self, found: Floats) -> "Landmark":
-        """With less of the lessons' noise, and less weight on what varies between instances."""
+        """With less of the examples' noise, and less weight on what varies between instances."""
         found = _levelled(found)
         looks = (1 - FOUND_SHARE) * self.looks + FOUND_SHARE * found.mean(axis=0)
         variances = ((found - looks.mean(axis=0)) ** 2).mean(axis=0)
@@ -44,16 +44,16 @@ def outlines_of(signal: Signal, instances: Ints) -> Floats:
     return outlines(running_sums(signal), instances, OUTLINE_STRETCHES).reshape(len(instances), -1)
 
 
-def landmark_of(lessons: Sequence[Lesson], places: Ints, edges: Ints, shapes: Floats) -> Landmark:
-    """`places` has its sample in each lesson, and `shapes` the outline of each instance."""
-    theirs = np.concatenate([outlines_of(own.signal, np.array([own.instance])) for own in lessons])
+def landmark_of(examples: Sequence[Example], places: Ints, edges: Ints, shapes: Floats) -> Landmark:
+    """`places` has its sample in each example, and `shapes` the outline of each instance."""
+    theirs = np.concatenate([outlines_of(own.signal, np.array([own.instance])) for own in examples])
     distances = (shapes**2).sum(axis=1)[:, None] - 2 * shapes @ theirs.T + (theirs**2).sum(axis=1)
     distances = np.maximum(distances, 1e-6)
     mixes = (distances.min(axis=1, keepdims=True) / distances) ** PARTIALITY
     mixes /= mixes.sum(axis=1, keepdims=True)
-    starts, ends = np.array([own.instance for own in lessons]).T
+    starts, ends = np.array([own.instance for own in examples]).T
     looks = np.concatenate(
-        [surroundings_of(own.signal, edges).at(places[[n]]) for n, own in enumerate(lessons)]
+        [surroundings_of(own.signal, edges).at(places[[n]]) for n, own in enumerate(examples)]
     )
     shares = mixes @ ((places - starts) / (ends - starts))
     return Landmark(shares, mixes, _levelled(looks), np.ones(looks.shape[1:], np.float32))

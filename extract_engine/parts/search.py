@@ -13,8 +13,8 @@ from ..core.result import Region
 from ..core.signal import Signal
 from ..core.threads import map_in_order
 from ..points.surroundings import surroundings_of, widening_edges
+from .examples import Example, decisions, examples_of
 from .landmarks import Landmark, landmark_of, outlines_of
-from .lessons import Lesson, decisions, lessons_of
 from .placing import best_chain
 
 # As shares of an instance's length. Chosen on the points suites, with each of several examples.
@@ -25,7 +25,7 @@ SLACK, STRETCH = 0.01, 0.05  # and two may part by this, plus this share of thei
 NEAR = 0.02  # the confidence is that a part lies this near
 LOOK_WEIGHT = 2  # the cost of a place that is twice as unlike the template as the best
 FIRST_ROUND = 48  # instances
-ABSENT = 0.75  # a part is absent where a lesson without it is at most this much as unlike
+ABSENT = 0.75  # a part is absent where an example without it is at most this much as unlike
 MOST_DOUBTS = 20
 Key = tuple[str, int]  # a label, and 0 for its start or 1 for its end
 
@@ -40,8 +40,8 @@ def propose_parts(
     """`instances` are sorted, and the parts of each keep one order. Only new parts are returned."""
     found = {label: Proposal([]) for label in hints}
     whole = [(own.start, own.end) for own in instances]
-    lessons = {label: lessons_of(signal, whole, own, lent[label]) for label, own in hints.items()}
-    having = {label: own for label, (own, _) in lessons.items() if own}
+    examples = {label: examples_of(signal, whole, own, lent[label]) for label, own in hints.items()}
+    having = {label: own for label, (own, _) in examples.items() if own}
     if not (having and instances and signal.rows):
         return found
     decided = {label: decisions(hints[label], whole) for label in having}
@@ -55,7 +55,7 @@ def propose_parts(
         own = [column for column, key in enumerate(chain.keys) if key[0] == label]
         confidences = sureness[:, own].mean(axis=1) * [each.confidence for each in instances]
         is_absent = np.zeros(len(whole), bool)
-        if lacking := lessons[label][1]:
+        if lacking := examples[label][1]:
             odds = sum(chain.misfits_without(lacking, n) for n in own) / misfits[:, own].sum(axis=1)
             is_absent, confidences = odds < ABSENT, confidences * np.minimum(odds, 1)
         is_open = (chain.given[:, own[0]] < 0) & ~chain.is_absent[:, own[0]]
@@ -80,7 +80,7 @@ class _Chain:
         self,
         signal: Signal,
         instances: Ints,
-        lessons: Mapping[str, Sequence[Lesson]],
+        examples: Mapping[str, Sequence[Example]],
         points: Container[str],
     ) -> None:
         self.instances, self._length = instances, median(np.diff(instances))
@@ -90,7 +90,7 @@ class _Chain:
             (label, side): landmark_of(
                 own, np.array([each.part[side] for each in own]), edges, self._shapes
             )
-            for label, own in lessons.items()
+            for label, own in examples.items()
             for side in ((0,) if label in points else (0, 1))
         }
         self.keys: list[Key] = sorted(landmarks, key=lambda own: landmarks[own].shares.mean())
@@ -115,7 +115,7 @@ class _Chain:
         fits = np.minimum(1, 2 * np.median(misfits, axis=0) / misfits)
         return self._in_order(places), misfits, sharpness * np.sqrt(fits)
 
-    def misfits_without(self, lacking: Sequence[Lesson], column: int) -> Floats:
+    def misfits_without(self, lacking: Sequence[Example], column: int) -> Floats:
         """How unlike each instance is to those that lack the part, where it would be."""
         own, (starts, ends) = self._landmarks[column], np.array([x.instance for x in lacking]).T
         places = np.rint(starts + own.shares.mean() * (ends - starts)).astype(np.int64)

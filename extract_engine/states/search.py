@@ -11,8 +11,8 @@ from ..core.signal import Signal, runs
 from .bouts import bouts_of, states_of
 from .cells import Cells, cells_of
 from .classifier import PHASES, Shown, lent_measures, measures_of, train
+from .clips import Lent, shown_gaps, successions
 from .decoding import posteriors
-from .lessons import Lent, shown_gaps, successions
 from .novelty import unlike_all
 
 # Chosen on the states suites, where half or twice these do about as well.

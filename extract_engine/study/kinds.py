@@ -16,14 +16,14 @@ from ..core.result import Region
 from ..core.signal import Signal, prepare_signal
 from ..core.sound_grid import grid_of, in_bands_of
 from ..core.threads import one_blas_thread
-from ..parts.lessons import part_clip
+from ..parts.examples import part_clip
 from ..parts.search import propose_parts
-from ..points.lessons import point_clip
+from ..points.clips import point_clip
 from ..points.search import propose_points
 from ..proposing.clips import as_in, rate_ratio, shared_channels
 from ..proposing.finder import Finder
+from ..states.clips import Lent, StateClip, state_clip
 from ..states.explanation import StateExplanation, explain_states
-from ..states.lessons import Lent, StateClip, state_clip
 from ..states.search import propose_states
 from .roles import Roles
 

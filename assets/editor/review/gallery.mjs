@@ -2,29 +2,24 @@
 // places until it is turned, so what an update withdraws leaves a blank and nothing slides in unseen.
 import { collect, noteVerdicts, takeNews } from "../model/collection.mjs";
 import { on, onFrame, onPause } from "../model/events.mjs";
-import { areAlike, parentOf, valuesOf } from "../model/kinds.mjs";
+import { areAlike, valuesOf } from "../model/kinds.mjs";
 import { acceptingParts } from "../model/parts.mjs";
-import { valueOptions } from "./fields.mjs";
 import { withValue } from "./review.mjs";
 import { digitOf, namesOf } from "../model/keystrokes.mjs";
 import { commitIn, flush, retrace } from "../model/outbox.mjs";
 import { following, list, queued } from "../model/queue.mjs";
 import { clamp, decided, dismissed, isAccepted, isKept, isProposed } from "../model/regions.mjs";
-import { current, labelOf, route, state, update } from "../model/state.mjs";
+import { current, route, state, update } from "../model/state.mjs";
 import { closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
-import { counted, create, element, goTo, write } from "../page/page.mjs";
-import { rankedChannels } from "../pattern/evidence.mjs";
+import { counted, element, goTo, write } from "../page/page.mjs";
 import { getJson, ignoreServerError } from "../server/server.mjs";
-import { lanes } from "../signal/arranging.mjs";
-import { channelNames as allNames } from "../signal/channels.mjs";
+import { control, offerChoices, plottedChannels } from "./gallery-choices.mjs";
 import { show } from "./stepping.mjs";
 import { arrange, describeTile, drawPlots, grid, newTile } from "./tiles.mjs";
 
-const STRONGEST = 2; // channels in a plot
 const NEWS_MILLISECONDS = 300;
 
 const dialog = element("gallery-dialog");
-const control = (name) => element(`gallery-${name}`);
 
 let [plots, layout] = [null, { columns: 1, size: 1 }];
 let places = []; // the page's items, as they were drawn
@@ -126,18 +121,11 @@ function refresh() {
   else describe();
 }
 
-function channelNames() {
-  const { value } = control("channel");
-  const strongest = rankedChannels().length ? rankedChannels() : lanes.all.flat();
-  const channels = value ? [Number(value)] : strongest.slice(0, STRONGEST);
-  return channels.map((channel) => allNames()[channel]);
-}
-
 const ask = (label, channel) =>
   getJson(route("gallery"), { label, channel, scope: control("scope").value });
 
 async function load() {
-  const [turn, label, channels] = [++loads, state.gallery?.label ?? state.label, channelNames()];
+  const [turn, label, channels] = [++loads, state.gallery?.label ?? state.label, plottedChannels()];
   grid.ariaBusy = isStale = true;
   await flush();
   const { recordings, bins, context } = await ask(label, channels);
@@ -165,26 +153,8 @@ async function loadNews() {
   if (turn === loads && gallery === state.gallery) takeNews(recordings);
 }
 
-const option = (value, text) => create("option", { value }, text);
-
 export function openGallery() {
-  const channels = allNames().map((name, index) => option(index, name));
-  control("channel").replaceChildren(option("", "Strongest channels"), ...channels);
-  control("channel").hidden = Boolean(state.signal.audio); // its tiles follow the spectrogram
-  const labels = state.labels.flatMap(({ id, name }, place) =>
-    areAlike(id, state.label) ? option(place, name) : [],
-  );
-  const values = () => valueOptions(state.label);
-  const title = values().length ? "Relabel or set…" : "Relabel…";
-  control("relabel").replaceChildren(option("", title), ...labels, ...values());
-  const usual = [...control("filter").options].filter(({ value }) => !value.startsWith("["));
-  for (const own of [...control("filter").options]) if (!usual.includes(own)) own.remove();
-  control("filter").append(...values());
-  const parts = state.labels.filter(({ id }) => parentOf(id) === state.label);
-  const alignments = parts.map(({ id, name }) => option(id, `Aligned on ${name}`));
-  control("align").replaceChildren(option("", "Each at its own length"), ...alignments);
-  control("align").hidden = !parts.length;
-  write(control("dialog-title"), `Gallery of “${labelOf(state.label).name}”`);
+  offerChoices();
   if (state.inHand) update({ inHand: null }, "released");
   leave();
   grid.replaceChildren();

@@ -14,34 +14,35 @@ from ..proposing.clips import joined_pieces
 from .belonging import owners
 
 LENT_INSTANCES = 8  # with the part, and as many without
-MOST_LESSONS = 16  # of a recording's own, and as many lent
+MOST_EXAMPLES = 16  # of a recording's own, and as many lent
 
 
-class Lesson(NamedTuple):
+class Example(NamedTuple):
     signal: Signal
     instance: Interval
     part: Interval
 
 
-def lessons_of(
+def examples_of(
     signal: Signal,
     instances: Sequence[Interval],
     hints: Hints,
     lent: Sequence[tuple[Signal, Hints]],
-) -> tuple[list[Lesson], list[Lesson]]:
+) -> tuple[list[Example], list[Example]]:
     """The instances that have the part, and those that lack it."""
 
-    def decided(own: Signal, whole: Sequence[Interval], known: Hints) -> list[list[Lesson]]:
+    def decided(own: Signal, whole: Sequence[Interval], known: Hints) -> list[list[Example]]:
         marked, rejected = decisions(known, whole)
-        return [[Lesson(own, whole[at], each[at]) for at in each] for each in (marked, rejected)]
+        return [[Example(own, whole[at], each[at]) for at in each] for each in (marked, rejected)]
 
-    def few(lessons: list[Lesson]) -> list[Lesson]:
-        return [lessons[at] for at in spread_evenly(np.arange(len(lessons)), MOST_LESSONS)]
+    def few(examples: list[Example]) -> list[Example]:
+        return [examples[at] for at in spread_evenly(np.arange(len(examples)), MOST_EXAMPLES)]
 
     here = decided(signal, instances, hints)
     there = [decided(own, known.reviewed, known) for own, known in lent]
     having, lacking = (
-        few(here[side]) + few([lesson for own in there for lesson in own[side]]) for side in (0, 1)
+        few(here[side]) + few([example for own in there for example in own[side]])
+        for side in (0, 1)
     )
     return having, lacking
 
