@@ -17,8 +17,8 @@ PLACES = {"marks": (0.1, 0.9), "presses": (0, 0.3)}  # of a mark, as shares of i
 SLACKS = {"spans": (0.1, 1.2), "tight": (0, 0.3)}  # on each side of a span, in lengths
 
 
-def drawn(case: Case, true: Interval, rng: np.random.Generator) -> Interval:
-    slips = SLIP * (true[1] - true[0]) * rng.normal(size=2)
+def drawn(case: Case, true: Interval, rng: np.random.Generator, slip: float = SLIP) -> Interval:
+    slips = slip * (true[1] - true[0]) * rng.normal(size=2)
     start = min(max(round(true[0] + slips[0]), 0), len(case.values) - 1)
     return start, min(max(round(true[1] + slips[1]), start + 1), len(case.values))
 

@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from itertools import count
 from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
@@ -75,9 +76,34 @@ def after_a_correction(samples: int) -> dict[str, float]:
     length = min(100, samples // 1000)
     case, score = planted(samples, 12, length, spacing=samples / 400 / length), Score()
     finder, examples = Finder(as_recording(case.values)), case.truth[: len(case.truth) // 2]
-    hints = check_hints(samples, examples=examples, reviewed=[(0, examples[-1][1])])
-    seconds = best_time(lambda: score.add(finder.propose(hints).regions, case, examples), 5)
+    slips = count()  # the same hints twice would only be looked up
+
+    def correct() -> None:
+        hints = check_hints(
+            samples, examples=examples, reviewed=[(0, examples[-1][1] + next(slips))]
+        )
+        score.add(finder.propose(hints).regions, case, examples)
+
+    seconds = best_time(correct, 5)
     return {"seconds": seconds, "peak GB of the process": _peak(), "F1@0.5": score.f1(0.5)}
+
+
+def with_labels(labels: int) -> dict[str, float]:
+    """A correction to one of so many labels, each with two examples in a reviewed start."""
+    case = planted(200_000, 6)
+    finder, reviewed = Finder(as_recording(case.values)), [(0, case.truth[2 * labels][0])]
+    given = {str(own): case.truth[2 * own : 2 * own + 2] for own in range(labels)}
+    others = iter(case.truth[2 * labels :])
+
+    def correct() -> None:
+        given["2"] = [*given["2"], next(others)]
+        size = len(case.values)
+        hints = {
+            key: check_hints(size, examples=own, reviewed=reviewed) for key, own in given.items()
+        }
+        finder.propose_labels(hints)
+
+    return {"seconds": best_time(correct, 4)}
 
 
 def one_example(samples: int) -> dict[str, float]:
@@ -131,6 +157,8 @@ def main() -> None:
     report("1,000,000 × 12, one pass of stumpy.mass", 2, mass_pass, 1_000_000)
     report("1,000,000 × 12, no hint", 2, no_hint, 1_000_000)
     report("1,000,000 × 12, one example and its pattern", 2, one_example, 1_000_000)
+    report("200,000 × 6, a correction among 5 labels", 2, with_labels, 5)
+    report("200,000 × 6, a correction among 50 labels", 2, with_labels, 50)
     report("Plain arithmetic", 2, plain_arithmetic)
     report("Plain arithmetic", 1, plain_arithmetic)
     report("10,000,000 × 3", 2, long_recording, 10_000_000, 3)

@@ -1,6 +1,6 @@
 """The work that is left over a whole job, and what weak labels alone give.
 
-python -m benchmarks.whole_job FOLDER [--setting S] [--group G] [--copies]
+python -m benchmarks.whole_job FOLDER [--setting S] [--group G] [--copies] [--held-out DIRECTORY]
 """
 
 import argparse
@@ -16,6 +16,7 @@ from extract_engine.evaluation.metrics import corrections, iou, pair_up
 
 from .annotator import Review, finished, weak_hints
 from .suites import GROUPS, Case, load_suite
+from .training.folds import held_out
 
 SETTINGS = (
     *("job", "dataset", "borrowed", "example", "marks", "presses", "peaks"),
@@ -84,6 +85,7 @@ def main() -> None:
     parser.add_argument(
         "--copies", action="store_true", help="score four resampled copies of each recording"
     )
+    parser.add_argument("--held-out", type=Path, help="as `benchmarks.training` wrote it")
     options = parser.parse_args()
     names = [name for group in options.group or ["field"] for name in GROUPS[group]]
     suites = {name: load_suite(options.folder / name) for name in names}
@@ -93,7 +95,10 @@ def main() -> None:
             for name, cases in suites.items()
         }
     for setting in options.setting or SETTINGS:
-        rows = {name: figures(run_suite(setting, cases)) for name, cases in suites.items()}
+        rows = {}
+        for name, cases in suites.items():
+            with held_out(options.held_out, name):
+                rows[name] = figures(run_suite(setting, cases))
         columns = max(rows.values(), key=len)
         rows["mean"] = {
             key: np.nanmean([own.get(key, np.nan) for own in rows.values()]) for key in columns

@@ -17,7 +17,7 @@ SAMPLED_FRAMES, MOST_INSTANCES, MOST_MEASURES = 1024, 64, 12
 BASELINE_LENGTHS = 8  # a level counts from its mean over this many event lengths
 SHARPNESS = 4  # a measure weighs as this power of how far it stands out
 SMOOTHING = 0.12  # of the length
-LEAST_MASS = 0.3  # of a whole instance's, above the level
+BURST_SHARE = 0.08  # of the recording, with nothing else to go by
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,13 +26,17 @@ class Bursts:
     salience: float  # the way from 0 to 1, in spreads of the background
     length: float  # in frames
 
-    def above(self, level: float = 0.5, least_mass: float = LEAST_MASS) -> Ints:
-        """In frames, the strongest first."""
+    def above(self, level: float, least_mass: float) -> tuple[Ints, Floats]:
+        """In frames, the strongest first, and their mean activity.
+
+        `least_mass` is a share of what a whole instance has above the level.
+        """
         found = runs(self.activity > level)
         sums = np.concatenate(([0], np.cumsum(self.activity - level)))
         masses = sums[found[:, 1]] - sums[found[:, 0]]
         order = np.argsort(-masses, kind="stable")
-        return np.asarray(found[order[masses[order] > least_mass * (1 - level) * self.length]])
+        order = order[masses[order] > least_mass * (1 - level) * self.length]
+        return found[order], np.minimum(level + masses[order] / np.diff(found[order])[:, 0], 2)
 
 
 def bursts_like(measures: Measures, instances: Ints, length: float) -> Bursts:
@@ -52,13 +56,13 @@ def bursts_like(measures: Measures, instances: Ints, length: float) -> Bursts:
     return Bursts((activity - usual) / height, height / max(usual - low, 1e-3), length)
 
 
-def likeliest_bursts(measures: Measures, length: float, share: float) -> Ints:
-    """With nothing to go by: the peaks of the measures whose top `share` stands out the most."""
+def likeliest_bursts(measures: Measures, length: float) -> Ints:
+    """With nothing to go by: the peaks of the measures whose top values stand out the most."""
     view = _View(measures, length)
     means = view.means(view.sampled - view.length // 2, view.sampled + (view.length + 1) // 2)
-    tops = np.quantile(means, 1 - share / 2, axis=1)
+    tops = np.quantile(means, 1 - BURST_SHARE / 2, axis=1)
     activity = view.mixed(np.maximum(tops, 0), np.ones(len(tops)))
-    return runs(activity > np.quantile(activity[view.sampled], 1 - share))
+    return runs(activity > np.quantile(activity[view.sampled], 1 - BURST_SHARE))
 
 
 class _View:

@@ -1,4 +1,4 @@
-"""Train on the lessons, and say of each frame: which phase is it, and is it a start or an end?"""
+"""Train on what is known, and say of each frame: which phase is it, and is it a start or an end?"""
 
 from collections.abc import Sequence
 from copy import copy
@@ -9,8 +9,8 @@ import numpy as np
 from ..core.arrays import Bools, Floats, Ints, spread_evenly
 from ..core.threads import side_by_side
 from .forest import WORD, grow_forest
-from .lessons import ASSUMED, BACKGROUND, HARD, IGNORED, PHASES, Lesson
 from .probes import SHAPES, read_probes, stretches_for
+from .targets import ASSUMED, BACKGROUND, HARD, IGNORED, PHASES, Targets
 
 TREES, TESTS = 64, 1024
 MOST_FRAMES = 768  # of the background, and of the instances. More gain nothing
@@ -30,19 +30,15 @@ class Votes:
     ends: Floats
     reliance: Floats  # for each measure, its share of what the trees learned
 
-    def averaged_with(self, other: "Votes") -> "Votes":
-        pairs = zip(vars(self).values(), vars(other).values(), strict=True)
-        return Votes(*((own + theirs) / 2 for own, theirs in pairs))
 
-
-def classify(lessons: Sequence[Lesson], length: float) -> Votes:
-    """The first lesson is the recording to judge. `length` is the typical one, in frames."""
-    teacher = _Teacher(lessons, length)
-    phases = [lesson.phases for lesson in lessons]
-    wanted = length * (ASSUMED_LENGTHS[0] + ASSUMED_LENGTHS[1] * sum(len(x.edges) for x in lessons))
+def classify(taught: Sequence[Targets], length: float) -> Votes:
+    """The first of `taught` is the recording to judge. `length` is the typical one, in frames."""
+    trainer = _Trainer(taught, length)
+    phases = [targets.phases for targets in taught]
+    wanted = length * (ASSUMED_LENGTHS[0] + ASSUMED_LENGTHS[1] * sum(len(x.edges) for x in taught))
     known = (
-        sum(end - start for own in lessons for start, end in own.background)
-        // lessons[0].measures.step
+        sum(end - start for own in taught for start, end in own.background)
+        // taught[0].measures.step
     )
     assumed = {ASSUMED: max(0, int(min(wanted, MOST_FRAMES)) - known)}
     each_phase = [{phase + 1: MOST_FRAMES // PHASES} for phase in range(PHASES)]
@@ -50,32 +46,32 @@ def classify(lessons: Sequence[Lesson], length: float) -> Votes:
     others = {BACKGROUND: MOST_FRAMES // 2, HARD: MOST_FRAMES // 2, **assumed}
 
     def edges(side: int) -> tuple[Floats, Floats]:
-        classes = [lesson.edge_classes(side, length) for lesson in lessons]
-        return teacher.apart(side).teach(classes, [others, {1: MOST_FRAMES // 3}])
+        classes = [targets.edge_classes(side, length) for targets in taught]
+        return trainer.apart(side).train(classes, [others, {1: MOST_FRAMES // 3}])
 
     (votes, gains), ((starts, start_gains), (ends, end_gains)) = side_by_side(
-        lambda: teacher.teach(phases, [background, *each_phase]),
+        lambda: trainer.train(phases, [background, *each_phase]),
         lambda: (edges(0), edges(1)),
-        size=lessons[0].measures.size * TREES,
+        size=taught[0].measures.size * TREES,
     )
     gains += start_gains + end_gains
     return Votes(votes[:-1], starts[:, 1], ends[:, 1], gains / max(gains.sum(), 1e-9))
 
 
-class _Teacher:
-    """A training row is a lesson, a tempo and a frame."""
+class _Trainer:
+    """A training row is a recording, a tempo and a frame."""
 
-    def __init__(self, lessons: Sequence[Lesson], length: float) -> None:
-        self._lessons, self._rng = lessons, np.random.default_rng(0)
-        self._measures = measures = lessons[0].measures
+    def __init__(self, taught: Sequence[Targets], length: float) -> None:
+        self._taught, self._rng = taught, np.random.default_rng(0)
+        self._measures = measures = taught[0].measures
         length = 2 ** (round(4 * np.log2(length)) / 4)  # so that a small edit changes no probe
         self._stretches = [stretches_for(length * tempo) for tempo in TEMPOS]
-        blocks = [lesson.blocks(length) for lesson in lessons]
+        blocks = [targets.blocks(length) for targets in taught]
         firsts = np.cumsum([0, *(own.max() + 1 for own in blocks)])
         self._blocks = [own + first for own, first in zip(blocks, firsts, strict=False)]
         self._block_count = int(firsts[-1])
         # A choice of probe is a measure, a shape, and whether it is in the recording's units.
-        size = len(measures.about), len(SHAPES), 1 + (len(lessons) > 1)
+        size = len(measures.about), len(SHAPES), 1 + (len(taught) > 1)
         choices = np.indices(size).reshape(3, -1).T
         weights = np.array([each.weight for each in measures.about])[choices[:, 0]]
         if len(choices) > MOST_PROBES:
@@ -83,14 +79,14 @@ class _Teacher:
             choices, weights = choices[kept], np.maximum(weights[kept], weights.sum() / MOST_PROBES)
         self._choices, self._weights = choices, weights
 
-    def apart(self, number: int) -> "_Teacher":
+    def apart(self, number: int) -> "_Trainer":
         """With random numbers of its own, so that it can teach at the same time."""
         other = copy(self)
         other._rng = np.random.default_rng(1 + number)
         return other
 
-    def teach(self, classes: list[Ints], quotas: list[dict[int, int]]) -> tuple[Floats, Floats]:
-        """The first lesson's votes, and each measure's share of what was learned.
+    def train(self, classes: list[Ints], quotas: list[dict[int, int]]) -> tuple[Floats, Floats]:
+        """The first recording's votes, and each measure's share of what was learned.
 
         `quotas` has, for each class to learn, the frames to take.
         """
@@ -119,7 +115,7 @@ class _Teacher:
             np.where(np.arange(TREES) % 2, TESTS, max(1, np.sum(choices[:, 2] == 0))),
         )
         gains = np.bincount(choices[:, 0], forest.gains, len(self._measures.about))
-        untaught = self._lessons[0].phases == IGNORED
+        untaught = self._taught[0].phases == IGNORED
         own = np.where(untaught & (classes[0] == IGNORED), -1, self._blocks[0])
         return forest.vote(self._measures, own, seen), gains / max(gains.sum(), 1e-9)
 
@@ -135,8 +131,8 @@ class _Teacher:
         picked = []
         for frames, count in ((own, round(share * most)), (borrowed, most - round(share * most))):
             turns = np.arange(count)
-            lesson, frame = frames[turns * len(frames) // max(1, count)].T
-            picked.append(np.column_stack((lesson, turns % len(TEMPOS), frame)))
+            source, frame = frames[turns * len(frames) // max(1, count)].T
+            picked.append(np.column_stack((source, turns % len(TEMPOS), frame)))
         return np.concatenate(picked)
 
     def _choose_tests(self, groups: list[Ints]) -> tuple[Ints, Floats]:
@@ -176,11 +172,11 @@ class _Teacher:
         return np.column_stack((choices[:, 0], self._stretches[tempo][choices[:, 1]]))
 
     def _read(self, choices: Ints, rows: Ints, places: Ints, size: int) -> Floats:
-        """Choices × `size`. Absolute values are standardised as the first lesson's are."""
+        """Choices × `size`. Absolute values are standardised as the first recording's are."""
         values, first = np.zeros((len(choices), size), np.float32), self._measures
         absolute, is_mean = choices[:, 2] > 0, SHAPES[choices[:, 1], 1, 1] == 0
-        for index, lesson in enumerate(self._lessons):
-            own = lesson.measures
+        for index, targets in enumerate(self._taught):
+            own = targets.measures
             gains = np.where(absolute, (own.spreads / first.spreads)[choices[:, 0]], 1)
             offsets = ((own.centres - first.centres) / first.spreads)[choices[:, 0]]
             scaling = np.clip([gains, offsets * absolute * is_mean], -1e6, 1e6).astype(np.float32)

@@ -188,3 +188,38 @@ def _forward(
 def _log_sum(one: float, other: float) -> float:
     high, low = max(one, other), min(one, other)
     return high if high - low > 30 else float(high + np.log1p(np.exp(low - high)))
+
+
+@kernel
+def support(edges: Floats, starts: Ints, ends: Ints, chances: Floats, step: int) -> Floats:
+    """For regions sorted by start, the summed chances of the segments that agree with each.
+
+    The columns are for those that overlap it by a quarter, and by half; that have its start, and
+    its end; and then the mean start and end of those within a frame of it.
+    """
+    totals, first = np.zeros((len(edges), 6)), 0
+    longest = (ends - starts).max() if len(starts) else 0
+    for row in range(len(edges)):
+        start, end, own, beside = edges[row, 0], edges[row, 1], totals[row], 1e-12
+        while first < len(starts) and starts[first] < start - longest:
+            first += 1
+        for true in range(first, len(starts)):
+            if starts[true] >= end:
+                break
+            common = min(end, ends[true]) - max(start, starts[true])
+            either, chance = max(end, ends[true]) - min(start, starts[true]), chances[true]
+            if 4 * common < either:
+                continue
+            # The true edge lies anywhere in its frame.
+            tolerance = max(1 / step, (ends[true] - starts[true]) / 10) - 0.5 * (step > 1)
+            early, late = abs(start - starts[true]), abs(end - ends[true])
+            own[0] += chance
+            own[1] += chance * (2 * common >= either)
+            own[2] += chance * min(max(1 + tolerance - early, 0), 1)
+            own[3] += chance * min(max(1 + tolerance - late, 0), 1)
+            if max(early, late) <= 1:
+                beside += chance
+                own[4] += chance * starts[true]
+                own[5] += chance * ends[true]
+        own[4], own[5] = own[4] / beside, own[5] / beside
+    return totals

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..core.arrays import Floats, spread_evenly
 from ..core.hints import covered
-from .lessons import Lesson
+from .targets import Targets
 
-MOST_SEEN = 256  # instances of a lesson
+MOST_SEEN = 256  # instances of a recording
 BORROWED_WORTH = 4  # all that other recordings teach weighs as so many instances of this one
 # In logs: the spread of lengths before any is seen, and of the lengths that are unlike those seen.
 FIRST_SPREAD, ODD_SPREAD, ODD_WORTH = 0.2, 0.35, 2
@@ -18,17 +18,17 @@ RANDOM_GAPS = 4, 0.2  # the worth of "any gap": in all, and for each gap that wa
 LONGEST_RHYTHM = 10  # event lengths
 
 
-def seen_lengths(lessons: Sequence[Lesson]) -> tuple[Floats, Floats]:
+def seen_lengths(taught: Sequence[Targets]) -> tuple[Floats, Floats]:
     """The logs of the lengths, and the weight of each."""
-    step = lessons[0].measures.step
-    edges = [spread_evenly(np.reshape(each.instances, (-1, 2)), MOST_SEEN) for each in lessons]
+    step = taught[0].measures.step
+    edges = [spread_evenly(np.reshape(each.instances, (-1, 2)), MOST_SEEN) for each in taught]
     logs = np.log(np.maximum(np.diff(np.concatenate(edges))[:, 0] / step, 1))
     return logs, _weights(len(edges[0]), len(logs))
 
 
-def length_scores(lessons: Sequence[Lesson]) -> Floats:
+def length_scores(taught: Sequence[Targets]) -> Floats:
     """For each length from 0, its log density. It is minus infinity where none is to be tried."""
-    logs, weights = seen_lengths(lessons)
+    logs, weights = seen_lengths(taught)
     count, mean = weights.sum(), np.average(logs, weights=weights)
     spread = np.sqrt((weights @ (logs - mean) ** 2 + FIRST_SPREAD**2) / (count + 1))
     shortest = np.exp(min(logs.min() - ODD_SPREAD, mean - LEAST_REACH))
@@ -43,9 +43,9 @@ def length_scores(lessons: Sequence[Lesson]) -> Floats:
     return np.concatenate(([-np.inf], np.where(lengths >= int(shortest), scores, -np.inf)))
 
 
-def gap_odds(lessons: Sequence[Lesson], length: float) -> Floats:
+def gap_odds(taught: Sequence[Targets], length: float) -> Floats:
     """For each gap from 0, how much likelier it is than if instances came at random, less 1."""
-    own, *lent = (spread_evenly(_gaps(lesson), MOST_SEEN) for lesson in lessons)
+    own, *lent = (spread_evenly(_gaps(targets), MOST_SEEN) for targets in taught)
     gaps = np.concatenate([own, *lent])
     if not len(gaps):
         return np.zeros(1)
@@ -58,12 +58,12 @@ def gap_odds(lessons: Sequence[Lesson], length: float) -> Floats:
     return np.asarray(density * spacing / (RANDOM_GAPS[0] + RANDOM_GAPS[1] * weights.sum()))
 
 
-def _gaps(lesson: Lesson) -> Floats:
+def _gaps(targets: Targets) -> Floats:
     """Between neighbours that are known to have no instance between them."""
-    edges = np.reshape(lesson.instances, (-1, 2))
+    edges = np.reshape(targets.instances, (-1, 2))
     ends, starts = edges[:-1, 1], np.maximum(edges[1:, 0], edges[:-1, 1])
-    known = covered(lesson.background, ends, starts) >= starts - ends
-    return np.asarray((starts - ends)[known] / lesson.measures.step)
+    known = covered(targets.background, ends, starts) >= starts - ends
+    return np.asarray((starts - ends)[known] / targets.measures.step)
 
 
 def _weights(own: int, count: int) -> Floats:

@@ -8,15 +8,15 @@ import numpy as np
 from ..core.arrays import Floats, Interval, Ints, spread_evenly
 from ..core.candidates import as_intervals
 from .classifier import classify
-from .lessons import Lesson, within
 from .measures import MARGIN, Measures
+from .targets import Targets, within
 
 MOST_PIECES = 40  # round instances, and as many spread evenly
 
 
 def reliance_on(measures: Measures, instances: Sequence[Interval]) -> Floats:
     """For each measure, its share of what the classifier learns from these instances."""
-    edges = Lesson(measures, instances, ()).edges
+    edges = Targets(measures, instances, ()).edges
     length = float(np.median(np.diff(edges)))
     reach = int(2 * length)
     even = spread_evenly(np.arange(0, measures.size, 2 * reach), MOST_PIECES)
@@ -24,8 +24,8 @@ def reliance_on(measures: Measures, instances: Sequence[Interval]) -> Floats:
     kept = np.flatnonzero(within(pieces + np.array([-reach, reach]), measures.size))
     moved = np.searchsorted(kept, edges)
     held = moved[moved[:, 1] > moved[:, 0]].astype(float)
-    lesson = Lesson(_excerpt(measures, kept), as_intervals(held), [(0, len(kept))])
-    return classify([lesson], length).reliance
+    targets = Targets(_excerpt(measures, kept), as_intervals(held), [(0, len(kept))])
+    return classify([targets], length).reliance
 
 
 def _excerpt(measures: Measures, frames: Ints) -> Measures:

@@ -7,7 +7,7 @@ from ..core.hints import GRAZE, Hints, about, covered, merged
 from ..core.kernels import kernel
 from .alignment import Matches
 from .choice import Choice
-from .look_alikes import look_alikes
+from .look_alikes import margins
 from .model import Model
 from .search import Search
 
@@ -17,7 +17,8 @@ SHORTEST, LONGEST = 0.4, 2.5  # of the mean instance: spoken digits vary this mu
 OVERLAP, WIDE_OVERLAP = 0.15, 0.3
 # A weak label's best match is an instance if it scores this share of the median such match, less
 # the slack. The bar is low because the user says it is there; below it the label is flagged.
-VOUCHED_SHARE, VOUCHED_SLACK = 0.3, 0.1
+LABELLED_SHARE, LABELLED_SLACK = 0.3, 0.1
+LOOK_ALIKES = 900  # among so many, a match must be e times nearer to a rejected one to go with it
 MARK_REACH = 0.2  # of the length: the edges may not yet reach as far as a mark
 
 
@@ -34,7 +35,7 @@ def candidates(search: Search, model: Model, matches: Matches, overlap: float = 
     order = order[allowed[order]]
 
     taken = search.in_examples.copy()
-    vouched: Ints = order[:0]
+    labelled: Ints = order[:0]
     spans, (fewest, most) = _span_of(hints, starts, ends), _span_quotas(hints)
     if hints.has_weak_labels:
         labels, quotas = (
@@ -42,23 +43,25 @@ def candidates(search: Search, model: Model, matches: Matches, overlap: float = 
             if hints.marks
             else (spans, fewest)
         )
-        vouched = claim(
+        labelled = claim(
             order[labels[order] >= 0], track.edges, labels, quotas, taken.copy(), WIDE_OVERLAP
         )
-        middle = np.median(scores[vouched]) if len(vouched) else 0
-        vouched = vouched[scores[vouched] > min(middle, VOUCHED_SHARE * middle) - VOUCHED_SLACK]
-        vouched = claim(vouched, track.edges, spans, most, taken, WIDE_OVERLAP)
-    kept = np.concatenate((vouched, claim(order, track.edges, spans, most, taken, overlap)))
-    choice = Choice(
-        search,
-        model,
-        matches,
-        track.having(track.paths[kept]),
-        scores[kept],
-        len(vouched),
-        len(vouched),
-    )
-    return choice.without(look_alikes(choice, matches)) if hints.rejected else choice
+        middle = np.median(scores[labelled]) if len(labelled) else 0
+        labelled = labelled[
+            scores[labelled] > min(middle, LABELLED_SHARE * middle) - LABELLED_SLACK
+        ]
+        labelled = claim(labelled, track.edges, spans, most, taken, WIDE_OVERLAP)
+    kept = np.concatenate((labelled, claim(order, track.edges, spans, most, taken, overlap)))
+    chosen = track.having(track.paths[kept])
+    choice = Choice(search, model, matches, chosen, scores[kept], len(labelled), len(labelled))
+    if not hints.rejected:
+        return choice
+    rejected = matches.best_near(search.frames.to_frames(np.array(hints.rejected, float)))
+    # Among many instances, some lie near any one by chance, so they must be the nearer.
+    bar = -np.sqrt(np.sum(choice.scores > 0) / LOOK_ALIKES)
+    alike = margins(choice, chosen.paths, track.paths[rejected[rejected >= 0]]) < bar
+    alike[: len(labelled) if hints.marks else 0] = False
+    return choice.without(alike)
 
 
 @kernel
@@ -124,13 +127,12 @@ def claim(
     return claimed[:count]
 
 
-def decided_matches(choice: Choice) -> tuple[Floats, Floats]:
-    """The best matches on the examples and in the reviewed stretches: edges in samples, scores."""
+def decided_matches(choice: Choice) -> Ints:
+    """The rows of the best matches on the examples and in what is rejected or reviewed."""
     frames, hints, matches = choice.search.frames, choice.search.hints, choice.matches
     edges = frames.to_samples(matches.track.edges)
-    decided = covered(merged((*hints.examples, *hints.reviewed)), *edges.T)
+    decided = covered(merged((*hints.examples, *hints.reviewed, *hints.rejected)), *edges.T)
     order = np.flatnonzero((2 * decided >= edges[:, 1] - edges[:, 0]) & (matches.scores > 0))
     order = order[np.argsort(-matches.scores[order], kind="stable")]
     one_group, taken = np.zeros(len(edges), np.int64), np.zeros(frames.size, bool)
-    kept = claim(order, matches.track.edges, one_group, np.array([len(order)]), taken, OVERLAP)
-    return edges[kept], matches.scores[kept]
+    return claim(order, matches.track.edges, one_group, np.array([len(order)]), taken, OVERLAP)

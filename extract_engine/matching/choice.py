@@ -11,6 +11,8 @@ from .model import MOST_LEARNED, Model
 from .search import Search
 from .track import Track
 
+FULL_STRENGTH = 1.3  # a weaker pattern's matches count for less
+
 
 @dataclass(frozen=True, eq=False)
 class Choice:
@@ -22,8 +24,7 @@ class Choice:
     track: Track
     scores: Floats
     count: int
-    vouched: int  # how many of the first a mark or a span speaks for
-    favour: float = 1.0  # the chance that this event is meant, and not a rival that came close
+    labelled: int  # how many of the first a mark or a span speaks for
 
     @cached_property
     def instances(self) -> Track:
@@ -49,12 +50,17 @@ class Choice:
         return float(self.scores[: self.count].sum() / max(1, self.count))
 
     @property
+    def strength(self) -> float:
+        """In units of chance: 0.3 to 0.75 in noise and random walks, and 0.45 to 3 for events."""
+        return self.typical_score / self.model.chance
+
+    @property
     def examples_score(self) -> float:
         """How well the other instances that the pattern learned from explain the examples."""
         return float(self.model.gains[: min(len(self.search.hints.examples), MOST_LEARNED)].mean())
 
     def without(self, dropped: Bools) -> "Choice":
         kept = ~dropped
-        count, vouched = int(kept[: self.count].sum()), int(kept[: self.vouched].sum())
+        count, labelled = int(kept[: self.count].sum()), int(kept[: self.labelled].sum())
         track = self.track.having(self.track.paths[kept])
-        return replace(self, track=track, scores=self.scores[kept], count=count, vouched=vouched)
+        return replace(self, track=track, scores=self.scores[kept], count=count, labelled=labelled)

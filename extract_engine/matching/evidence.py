@@ -8,11 +8,12 @@ import numpy as np
 from ..core.arrays import Floats, Interval
 from ..core.hints import Hints
 from .alignment import find_matches
-from .chance import FULL_STRENGTH
+from .choice import FULL_STRENGTH
 from .frames import Frames
 from .growth import aligned_model
-from .matched import CLEAR_GAP, FEWEST_CLEAR
 from .scales import Scales
+
+CLEAR_GAP = 0.45  # of the usual score, between the worst instance and the best rival
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,7 @@ def weigh_evidence(scales: Scales, instances: Sequence[Interval]) -> ChainEviden
         evidence / evidence.sum(),
         _humps(np.minimum(heights, 1), search.typical),
         min(1, typical / model.chance / FULL_STRENGTH) ** 2,
-        bool(gap > CLEAR_GAP and len(instances) >= FEWEST_CLEAR),
+        bool(gap > CLEAR_GAP),
     )
 
 

@@ -1,15 +1,13 @@
-"""Grow each label's pattern from its examples, a few of the best matches at a time."""
+"""Grow the pattern from its examples, a few of the best matches at a time."""
 
 from dataclasses import replace
 
 import numpy as np
 
 from ..core.arrays import Floats, spread_evenly
-from ..core.progress import Progress
-from .alignment import Matches, find_matches
+from .alignment import find_matches
 from .candidates import candidates
 from .choice import Choice
-from .competition import compete
 from .excerpt import LONG, around, in_whole
 from .model import MOST_LEARNED, Model, fit_model
 from .refinement import EARLY_ROUNDS, next_size
@@ -17,40 +15,61 @@ from .search import Search
 from .selection import SHORTFALL, choose
 from .track import Track
 
-ROUNDS = 6  # enough to grow from one example to MOST_LEARNED instances
+ROUNDS = 5  # enough to grow from one example to MOST_LEARNED instances
 SHARE = 0.45  # tuned: lower than with no example, which anchors the pattern
 DRIFT = 0.08  # tuned: new instances that cost the examples this much evidence are another event
 
 
-def learn_from_examples(searches: list[Search], progress: Progress) -> list[Choice]:
-    """One result for each label. The labels compete in every round."""
-    growers = [_Grower(_likely_part(search)) for search in searches]
-    choices: list[Choice] = []
-    for number in range(ROUNDS):
-        if all(grower.done for grower in growers):
+def grow(search: Search) -> Choice:
+    """Grown, a pattern may turn into its look-alikes, so it is not where enough is known."""
+    part, hints = _likely_part(search), search.hints
+    is_fixed = hints.only_borrowed or (len(hints.examples) > 1 and bool(hints.reviewed))
+    edges, best_fit = _examples(part), -np.inf
+    track = part.straight_track(edges)
+    examples, choice = _matched(part, fit_model(part.frames, part.background, track), edges)
+    for number in range(1 if is_fixed else ROUNDS):
+        count = choose(choice, SHARE).count
+        if len(track.paths) == 1:
+            count = max(1, count)  # a lone example is a poor pattern, so its best match gets a try
+        if len(track.paths) < MOST_LEARNED:
+            count = min(count, next_size(track) - len(edges))
+        found = choice.track.paths[: 0 if is_fixed else count]
+        found = spread_evenly(found, max(1, MOST_LEARNED - len(edges)))
+        previous = track
+        track = part.evened_out(examples.having(np.concatenate((examples.paths, found))))
+        if number >= EARLY_ROUNDS and track.same_as(previous):
             break
-        progress(number / ROUNDS)
-        choices = compete([grower.match() for grower in growers])
-        for grower, choice in zip(growers, choices, strict=True):
-            grower.grow(choice, early=number < EARLY_ROUNDS)
-    if any(choice.search is not search for choice, search in zip(choices, searches, strict=True)):
-        choices = compete([_in_whole(*pair) for pair in zip(choices, searches, strict=True)])
-    return [choose(choice, SHARE, SHORTFALL) for choice in choices]
+        model = fit_model(part.frames, part.background, track)
+        if len(track.paths) > 1:
+            best_fit = max(fit := float(model.gains[: len(edges)].mean()), best_fit)
+            if fit < best_fit - DRIFT:
+                break
+        examples, choice = _matched(part, model, edges)
+    return choose(_in_whole(choice, search), SHARE, SHORTFALL)
+
+
+def aligned_model(search: Search) -> Model:
+    """The pattern of the examples alone, once they are aligned with one another."""
+    edges = _examples(search)
+    model = fit_model(search.frames, search.background, search.straight_track(edges))
+    return fit_model(search.frames, search.background, _matched(search, model, edges)[0])
+
+
+def _examples(search: Search) -> Floats:
+    examples = spread_evenly(np.array(search.hints.examples, float), MOST_LEARNED)
+    return search.frames.to_frames(examples)
 
 
 def _likely_part(search: Search) -> Search:
     """Of a long recording, only the examples and their best matches are needed to learn from."""
     if search.frames.size <= LONG:
         return search
-    examples = spread_evenly(np.array(search.hints.examples, float), MOST_LEARNED)
-    edges = search.frames.to_frames(examples)
+    edges = _examples(search)
     if len(edges) < MOST_LEARNED:
-        found = choose(_Grower(search).match(), SHARE)
-        best, spread = (
-            found.track.edges[:MOST_LEARNED],
-            spread_evenly(found.instances.edges, MOST_LEARNED),
-        )
-        edges = np.concatenate((edges, best, spread))
+        model = fit_model(search.frames, search.background, search.straight_track(edges))
+        found = choose(_matched(search, model, edges)[1], SHARE)
+        spread = spread_evenly(found.instances.edges, MOST_LEARNED)
+        edges = np.concatenate((edges, found.track.edges[:MOST_LEARNED], spread))
     reach = round(np.diff(edges).max() / 2 + search.typical)
     return around(search, edges.mean(axis=1).astype(np.int64), reach)
 
@@ -63,73 +82,19 @@ def _in_whole(choice: Choice, search: Search) -> Choice:
     return candidates(search, model, find_matches(search.frames, model))
 
 
-def aligned_model(search: Search) -> Model:
-    """The pattern of the examples alone, once they are aligned with one another."""
-    grower = _Grower(search)
-    grower.match()
-    return fit_model(search.frames, search.background, grower.examples)
-
-
-class _Grower:
-    def __init__(self, search: Search) -> None:
-        self._search = search
-        examples = spread_evenly(np.array(search.hints.examples, float), MOST_LEARNED)
-        self._edges = search.frames.to_frames(examples)
-        self._track = self.examples = search.straight_track(self._edges)
-        self._best_fit = -np.inf
-        self._choice: Choice | None = None
-        self.done = self._aligned = False
-
-    def match(self) -> Choice:
-        if self._choice and self.done:
-            return self._choice
-        search, track, given = self._search, self._track, len(self._edges)
-        model = fit_model(search.frames, search.background, track)
-        if len(track.paths) > 1 and self._choice:
-            fit = float(model.gains[:given].mean())
-            self._best_fit = max(fit, self._best_fit)
-            self.done = fit < self._best_fit - DRIFT
-            if self._choice and self.done:
-                return self._choice
-        matches = find_matches(search.frames, model)
-        self.examples = _realign(track, self._edges, matches)
-        matches = replace(matches, track=self.examples.having(matches.track.paths))
-        self._choice = candidates(search, model, matches)
-        return self._choice
-
-    def grow(self, choice: Choice, *, early: bool) -> None:
-        # Grown, a pattern turns into its look-alikes. Two examples and a background can do without.
-        hints = self._search.hints
-        is_fixed = hints.only_borrowed or (len(hints.examples) > 1 and bool(hints.reviewed))
-        self.done |= is_fixed and self._aligned
-        if self.done:
-            return
-        if is_fixed:
-            self._track, self._aligned = self._search.evened_out(self.examples), True
-            return
-        previous, given = self._track, len(self._edges)
-        count = choose(choice, SHARE).count
-        if len(previous.paths) == 1:
-            count = max(1, count)  # a lone example is a poor pattern, so its best match gets a try
-        if len(previous.paths) < MOST_LEARNED:
-            count = min(count, next_size(previous) - given)
-        found = spread_evenly(choice.track.paths[:count], max(1, MOST_LEARNED - given))
-        track = self.examples.having(np.concatenate((self.examples.paths, found)))
-        self._track = self._search.evened_out(track)
-        self.done = not early and self._track.same_as(previous)
-
-
-def _realign(track: Track, edges: Floats, matches: Matches) -> Track:
+def _matched(search: Search, model: Model, edges: Floats) -> tuple[Track, Choice]:
     """Let each example warp like any instance, and put the event's edges where theirs then fall.
 
     Taking the mean over the examples evens out the slips of the hand that drew them.
     """
-    paths = track.paths[: len(edges)].copy()
-    if len(track.paths) > 1:
+    matches, paths = find_matches(search.frames, model), model.track.paths[: len(edges)].copy()
+    if len(model.track.paths) > 1:
         nearest = matches.best_near(edges)
         paths[nearest >= 0] = matches.track.paths[nearest[nearest >= 0]]
     states = np.arange(paths.shape[1]) + 0.5
     rising = paths + 0.5 + 1e-3 * (states - states.mean())
     places = [np.interp(own, path, states) for own, path in zip(edges, rising, strict=True)]
     start, end = np.mean(places, axis=0).tolist()
-    return Track(paths, start, max(end, start + 1))
+    examples = Track(paths, start, max(end, start + 1))
+    matches = replace(matches, track=examples.having(matches.track.paths))
+    return examples, candidates(search, model, matches)

@@ -9,12 +9,9 @@ from math import log
 import numpy as np
 
 from ..core.arrays import Floats, median
-from .chance import FULL_STRENGTH
-from .choice import Choice
+from .choice import FULL_STRENGTH, Choice
 from .extent import mean_squares, net_gains
 from .frames import ROUGHNESS, SLOPES
-from .marks import MARK_SPREAD, mark_likelihood
-from .model import MOST_LEARNED
 
 BEYOND_REST = 0.25  # in units of chance; real events have 0.5 or more
 EVIDENCE = 0.9  # on the log of a state's evidence beyond rest
@@ -25,9 +22,6 @@ MOVEMENT_AROUND, LOPSIDED, ROUGH = 0.8, 0.6, 0.28  # the event is where the move
 SEVERAL_IN_ONE, CROWDED, ECHO = 1.5, (0.65, 0.85), (0.4, 0.8)
 MANY = 0.28  # on the log of the count: parts of an event outnumber it
 WEAK_LABELS_MET = 2  # on the log of the share of marks or spans that got an instance
-MARK_HELD = 0.25  # for each mark, on the log of the share that lie in an instance of their own
-MARKS_LIKELY = 0.4  # on their log likelihood, which offsets what a needless length gains in cover
-OFF_CENTRE = 6  # on how far the marks lie from the middles, beyond chance
 COUNT_MISSED = 2  # on the log of the factor by which a rough count is missed
 
 
@@ -100,32 +94,16 @@ def _roughness(choice: Choice) -> float:
 
 def _agreement(choice: Choice) -> float:
     """With the weak labels: 0 at best."""
-    hints, met, total = choice.search.hints, choice.vouched + 0.01, 0.0
+    hints, met, total = choice.search.hints, choice.labelled + 0.01, 0.0
     if hints.has_weak_labels:
         expected = (
             len(hints.marks) or sum(count or 1 for count in hints.span_counts) or len(hints.spans)
         )
         total += WEAK_LABELS_MET * log(met / expected)
-    if hints.marks:
-        total += _fit_to_marks(choice)
     fewest, most = hints.count_range()
     total -= COUNT_MISSED * log(max(fewest / choice.count, choice.count / most, 1))
     if hints.has_many_marks:
         # The annotator may have skipped plain instances, but faint unmarked ones are likely none.
-        plainness = np.clip(choice.typical_score / choice.model.chance / FULL_STRENGTH, 1, 2)
+        plainness = np.clip(choice.strength / FULL_STRENGTH, 1, 2)
         total += WEAK_LABELS_MET / plainness * log(met / choice.count)
     return total
-
-
-def _fit_to_marks(choice: Choice) -> float:
-    marks = np.array(choice.search.hints.marks)
-    before, up_to = np.searchsorted(marks, choice.edges.T)
-    holds_one = up_to - before == 1
-    fit = MARK_HELD * min(len(marks), MOST_LEARNED) * log(holds_one.sum() / len(marks) + 0.01)
-    if choice.search.hints.has_many_marks and holds_one.any():
-        places = (marks[before[holds_one]] - choice.edges[holds_one, 0]) / choice.lengths[holds_one]
-        beyond_chance = abs(places.mean() - 0.5) - 1.5 * MARK_SPREAD / np.sqrt(len(places))
-        fit += MARKS_LIKELY * mark_likelihood(choice.edges, marks, choice.search.hints.samples)
-        # A cycle is spared, since it is turned to its marks later.
-        fit -= OFF_CENTRE * (1 - choice.crowding) * max(0, beyond_chance)
-    return float(fit)

@@ -19,6 +19,7 @@ class Part:
     scales: Scales
     hints: Hints
     firsts: Ints | None = None  # where each piece starts in the whole; None if this is the whole
+    share: float = 1  # of the whole
 
     def in_whole(self, edges: Floats) -> Floats:
         if self.firsts is None:
@@ -68,4 +69,5 @@ class Parts:
             Scales(part, local=self.whole.scales.local),
             Hints(len(kept), hints.length, breaks=tuple(sorted(breaks))),
             firsts,
+            len(kept) / hints.samples,
         )

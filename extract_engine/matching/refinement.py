@@ -39,7 +39,7 @@ def learn_freely(search: Search, track: Track, rounds: int) -> Choice | None:
         if number == rounds - 1:
             break
         instances = choice.track.having(choice.track.paths[: max(2, choice.count)])
-        surest = instances.paths[: max(choice.vouched, next_size(track))]
+        surest = instances.paths[: max(choice.labelled, next_size(track))]
         wide = choose_extent(
             search, instances.having(spread_evenly(surest, MOST_LEARNED)), instances
         )

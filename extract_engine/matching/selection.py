@@ -25,10 +25,10 @@ def choose(choice: Choice, share: float, shortfall: float = SURE_SHORTFALL) -> C
     """Go down the candidates for as long as each scores this share of the mean before it."""
     hints, scores = choice.search.hints, choice.scores
     share = max(share, UNMARKED_SHARE) if hints.has_many_marks else share
-    count = _leading(scores, choice.vouched, share, shortfall)
+    count = _leading(scores, choice.labelled, share, shortfall)
     if len(hints.examples) > 1:
         bar = EXAMPLES_SHARE * choice.examples_score
-        count = max(choice.vouched, min(count, int(np.sum(scores > bar))))
+        count = max(choice.labelled, min(count, int(np.sum(scores > bar))))
     if count >= TAIL and not (choice.search.trusts_typical or hints.has_many_marks):
         tail = np.maximum(np.append(scores, 0)[count - 1 : count + count // TAIL + 1], 0)
         count += int(np.argmax(tail[:-1] - tail[1:]))

@@ -3,10 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
-from scipy.ndimage import median_filter
+from scipy.ndimage import gaussian_filter1d, median_filter, uniform_filter1d
 
 from ..core.arrays import median, spread_evenly
 from ..core.signal import Signal
+from .frames import FRAMES_PER_EVENT
 
 BLOCKS, SHORTEST_BLOCK, SAMPLED = 96, 24, 64  # samples: in a block, and looked at in each
 STEADY_BLOCKS = 9  # a gain must hold for most of these, which a single event does not
@@ -42,3 +43,24 @@ def is_jumpy(signal: Signal) -> bool:
     at = spread_evenly(np.arange(signal.size - 1), BLOCKS * SAMPLED)
     moves = np.sort(np.abs(signal.values.take(at + 1, axis=1) - signal.values.take(at, axis=1)))
     return bool(moves.size and median(moves[:, len(at) // 2] - JUMPY * moves.std(axis=1)) < 0)
+
+
+def detrended(signal: Signal, length: float) -> Signal:
+    """Without what is far slower than the event, such as a wandering baseline, or far quicker."""
+    values = np.empty_like(signal.values)
+    for own, row in zip(values, signal.values, strict=True):
+        moves = np.diff(row, prepend=row[0])
+        usual = 2 * np.quantile(np.abs(spread_evenly(moves, BLOCKS * SAMPLED)), 0.995)
+        level = np.where(np.abs(moves) > usual, 0, moves).cumsum(dtype=float)  # without its jumps
+        level -= uniform_filter1d(level, max(3, round(length / 2)), mode="nearest")
+        own[:] = gaussian_filter1d(level, length / FRAMES_PER_EVENT / 1.3)
+    spreads = values.std(axis=1) + 1e-6
+    return replace(signal, values=values / spreads[:, None], spreads=signal.spreads * spreads)
+
+
+def magnitude(signal: Signal) -> Signal:
+    """The length of the vector of all channels, which is the same however a sensor is turned."""
+    size = np.sqrt((signal.spreads / signal.spreads.max()) ** 2 @ signal.values**2)
+    size = (size - size.mean()) / (size.std() + 1e-6)
+    first = signal.having(signal.channels[:1])
+    return replace(first, values=size[None].astype(np.float32), missing=first.missing & False)

@@ -10,20 +10,19 @@ from ..core.arrays import Floats, Interval, spread_evenly
 from ..core.candidates import as_intervals
 from ..core.clips import Clip
 from ..core.hints import Hints, outside
-from ..core.progress import no_progress
 from ..core.recording import Recording
 from ..core.signal import Signal, prepare_signal
-from ..learning.lessons import Lesson
 from ..learning.measures import Measures, make_measures
-from ..matching.events import match_events
+from ..learning.targets import Targets
+from ..matching.chain import match_examples
 from ..matching.scales import Scales
 from .clips import MOST_CLIPS, as_in, joined_pieces, rate_ratio
 
 CONTEXT = 0.35  # of an instance's length, joined on each side: its edges are told by what is there
 MOST_JOINED = 12
 
-# The last lesson of each clip that is still in use, and the form of recording that it was for.
-_lessons: WeakKeyDictionary[Clip, tuple[object, Lesson]] = WeakKeyDictionary()
+# The last targets of each clip that is still in use, and the form of recording that it was for.
+_targets: WeakKeyDictionary[Clip, tuple[object, Targets]] = WeakKeyDictionary()
 
 
 def usable(recording: Recording, clips: Sequence[Clip]) -> list[Clip]:
@@ -41,7 +40,7 @@ def lent_lengths(recording: Recording, clips: Sequence[Clip]) -> list[float]:
     ]
 
 
-def lent_lesson(clip: Clip, recording: Recording, signal: Signal, like: Measures) -> Lesson:
+def lent_targets(clip: Clip, recording: Recording, signal: Signal, like: Measures) -> Targets:
     """For the classifier: the clip, measured as `recording` was."""
     form = (
         recording.channels,
@@ -51,19 +50,19 @@ def lent_lesson(clip: Clip, recording: Recording, signal: Signal, like: Measures
         like.step,
         like.about,
     )
-    kept = _lessons.get(clip)
+    kept = _targets.get(clip)
     if kept is None or kept[0] != form or not clip.typical:
         own = as_in(recording, clip)
         own_signal = prepare_signal(own.recording).having(signal.channels)
         measures = make_measures(own_signal, like.step, like.bands, own.typical, like)
-        lesson = Lesson(
+        targets = Targets(
             measures,
             own.hints.examples,
             own.hints.background,
             own.hints.rejected,
             _unlikely(own, own_signal),
         )
-        kept = _lessons[clip] = form, lesson
+        kept = _targets[clip] = form, targets
     return kept[1]
 
 
@@ -72,8 +71,7 @@ def _unlikely(clip: Clip, signal: Signal) -> tuple[Interval, ...]:
     hints = clip.hints
     if not clip.typical or not outside(hints.background, hints.samples):
         return ()
-    chain = match_events(Scales(signal), {"": hints}, no_progress)[""]
-    return outside(as_intervals(chain.believed.clip(0)), hints.samples)
+    return outside(as_intervals(match_examples(Scales(signal), hints).likely), hints.samples)
 
 
 def with_borrowed(

@@ -17,7 +17,6 @@ from ..matching.frames import FRAMES_PER_EVENT, MARGIN
 from ..paper.features import FeatureMatrix
 from .pattern import display_features, display_step
 from .proposer import Proposer
-from .self_teaching import FEWEST_GUESSED
 from .traits import (
     Trait,
     chain_traits,
@@ -64,7 +63,7 @@ class Explainer:
     def explain(
         self, instances: Sequence[Interval], progress: Progress, basis: Basis = "auto"
     ) -> Explanation:
-        grid, scales = self._grid, self._proposer.scales
+        grid, scales = self._grid, self._proposer.views.plain
         signal, even = scales.signal, grid.even_intervals(tuple(sorted(instances)))
         step = max(1, round(float(np.median(np.diff(instances))) / FRAMES_PER_EVENT))
         samples = int(grid.from_even(np.array(signal.size)))
@@ -92,14 +91,14 @@ class Explainer:
     def _learned(
         self, chain: ChainEvidence, instances: Sequence[Interval], *, taught: bool
     ) -> list[Trait]:
-        signal, recording = self._proposer.scales.signal, self._grid.even
-        if not taught and (chain.is_clear or len(instances) < FEWEST_GUESSED):
+        signal, recording = self._proposer.views.signal, self._grid.even
+        if not taught and (chain.is_clear or len(instances) < 3):
             return chain_traits(chain, signal, recording, 1)
         length = float(np.median(np.diff(instances)))
         # Kept here too, or a search at another step and this would make each other's anew.
         if self._measures is None or self._measures.step != step_for(length):
             self._measures = None  # free the old ones first
-            self._measures = self._proposer.learner.measures_for(length)
+            self._measures = self._proposer.views.measures_for(length)
         reliance = reliance_on(self._measures, instances)
         weight = CHAIN_WEIGHT * chain.trust if reliance.any() else 1
         measured = measure_traits(self._measures, (1 - weight) * reliance, signal, recording)
@@ -108,6 +107,6 @@ class Explainer:
     def _published(self, instances: Sequence[Interval], progress: Progress) -> list[Trait]:
         if self._shapes is None or self._shapes.step != display_step(instances):
             self._shapes = None  # free the old matrix first
-            signal = self._proposer.scales.signal
+            signal = self._proposer.views.signal
             self._shapes = display_features(signal, instances, self._random_state, progress)
         return shape_traits(self._shapes, instances, self._grid.even)

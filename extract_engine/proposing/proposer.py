@@ -6,30 +6,33 @@ from functools import cached_property
 
 import numpy as np
 
+from ..core.candidates import as_intervals
 from ..core.clips import Clip
 from ..core.hints import Hints
 from ..core.progress import Progress, no_progress, stage
-from ..core.proposal import Proposal
+from ..core.proposal import OtherLength, Proposal
 from ..core.recording import Recording
 from ..core.result import Region
 from ..core.signal import prepare_signal
 from ..core.threads import one_blas_thread
 from ..errors import InputError
-from ..matching.events import match_events
-from ..matching.matched import Matched
-from ..matching.matcher import Matcher
-from ..matching.scales import Scales
 from ..paper.algorithm import extract_as_published
 from ..paper.features import FeatureMatrix
 from .borrowing import usable, with_borrowed
+from .candidates import offer
 from .clips import shared_channels
-from .learner import Learner
-from .placement import as_proposals
+from .features import describe
+from .first_guess import best_guess, open_guesses
+from .models import learn, needs_guess, without_guess
+from .rankers import rate
 from .seed import cut_like_seed
-from .weak_labels import hold_several, one_a_span
+from .selection import Rated, select
+from .views import Views
 
 METHODS = ("auto", "paper")
+MOST_RIVALS = 4  # labels that one is told apart from, so that a correction touches only a few
 Borrowed = Mapping[str, Sequence[Clip]]
+Known = tuple[Hints, tuple[Clip, ...]]
 
 
 class Proposer:
@@ -45,18 +48,11 @@ class Proposer:
         )
         self.published_features: FeatureMatrix | None = None  # of the last search as published
         self._recording = recording
+        self._rated: dict[Known, tuple[Rated, list[OtherLength]]] = {}  # of the last search
 
     @cached_property
-    def scales(self) -> Scales:
-        return Scales(prepare_signal(self.searched))
-
-    @cached_property
-    def _matcher(self) -> Matcher:
-        return Matcher(self.scales)
-
-    @cached_property
-    def learner(self) -> Learner:
-        return Learner(self.searched, self.scales.signal)
+    def views(self) -> Views:
+        return Views(prepare_signal(self.searched))
 
     @one_blas_thread
     def propose(
@@ -84,74 +80,45 @@ class Proposer:
         }
         if wanted and method == "paper":
             found |= self._as_published(wanted, clips, progress)
-        elif wanted and self.scales.signal.rows:
+        elif wanted and self.views.signal.rows:
             found |= self._learned(wanted, clips, progress)
         return found
 
     def _learned(
         self, hints: Mapping[str, Hints], clips: Borrowed, progress: Progress
     ) -> dict[str, Proposal]:
-        # 1. One label's example is known not to be an instance of another.
-        examples = [each for own in hints.values() for each in own.examples]
-        given = {label: own.rejecting(examples) for label, own in hints.items()}
-        taught = {label: cut_like_seed(self.scales, own) for label, own in given.items()}
-
-        # 2. The chain of states looks for each event's shape.
-        chains = self._chains(taught, clips, stage(progress, 0, 0.5))
-        for label, own in taught.items():
-            if single := one_a_span(own):
-                taught[label], chains[label] = self._one_or_several(
-                    own, single, chains[label], clips[label]
-                )
-
-        # 3. The classifier learns from the annotator, or from a guess, and the two are joined.
-        share = 0.5 / len(hints)
-        decoded = {
-            label: self.learner.propose(
-                own,
-                chains[label],
-                clips[label],
-                stage(progress, 0.5 + index * share, 0.5 + (index + 1) * share),
-            )
-            for index, (label, own) in enumerate(taught.items())
-        }
-
-        # 4. The labels' regions are fitted among one another.
-        placed = as_proposals([(given[label], each.candidates) for label, each in decoded.items()])
+        earlier, self._rated, rated = self._rated, {}, dict[str, tuple[Rated, list[OtherLength]]]()
+        is_told = {k: bool(v.examples or v.has_weak_labels or clips[k]) for k, v in hints.items()}
+        for index, label in enumerate(sorted(hints, key=lambda label: (not is_told[label], label))):
+            own = _with_rivals(label, hints)
+            if not is_told[label]:  # it is some event that no other label has
+                for other, _ in rated.values():
+                    own = own.rejecting(as_intervals(other.edges[other.confidence > 0.5]))
+            key = own, tuple(clips[label])
+            part = stage(progress, index / len(hints), (index + 1) / len(hints))
+            rated[label] = self._rated[key] = earlier.get(key) or self._rate(*key, part)
+        progress(1)
+        chosen = select([(own, rated[label][0]) for label, own in hints.items()])
         return {
-            label: replace(
-                proposal,
-                other_lengths=chains[label].other_lengths,
-                disputed=[
-                    own for own in each.disputed if (own.start, own.end) in hints[label].examples
-                ],
-                overlooked=each.overlooked,
-                needs_example=2 * sum(own.confidence for own in proposal.regions)
-                <= len(proposal.regions),
-            )
-            for (label, each), proposal in zip(decoded.items(), placed, strict=True)
+            label: replace(proposal, other_lengths=rated[label][1])
+            for label, proposal in zip(hints, chosen, strict=True)
         }
 
-    def _chains(
-        self, hints: Mapping[str, Hints], clips: Borrowed, progress: Progress
-    ) -> dict[str, Matched]:
-        """A recording's own examples give a better chain alone than with those of others."""
-        lent = {
-            label: clips[label] for label, own in hints.items() if clips[label] and not own.examples
-        }
-        if not lent:
-            return self._matcher.match(hints, progress)
-        joined, extended = with_borrowed(self.searched, hints, lent)
-        chains = match_events(Scales(prepare_signal(joined)), extended, progress)
-        return {label: each.within(len(self.searched.values)) for label, each in chains.items()}
-
-    def _one_or_several(
-        self, hints: Hints, single: Hints, freely: Matched, clips: Sequence[Clip]
-    ) -> tuple[Hints, Matched]:
-        singly = freely
-        if not (hints.examples or clips):
-            singly = self._matcher.match({"": single}, no_progress)[""]
-        return (hints, freely) if hold_several(hints, freely, singly) else (single, singly)
+    def _rate(
+        self, hints: Hints, clips: Sequence[Clip], progress: Progress
+    ) -> tuple[Rated, list[OtherLength]]:
+        """The one path: learn the models, let them offer candidates, and rank those."""
+        hints = cut_like_seed(self.views.plain, hints)
+        if needs_guess(hints, clips):
+            guess = best_guess(self.views, open_guesses(self.views, hints, stage(progress, 0, 0.7)))
+        else:
+            guess = without_guess(self.searched, self.views, hints, clips)
+        progress(0.7)
+        models = learn(self.searched, self.views, guess, clips)
+        progress(0.9)
+        offered = offer(models)
+        features = describe(offered, models) if len(offered.edges) else {}
+        return rate(offered.edges, features), guess.chain.other_lengths
 
     def _as_published(
         self, hints: Mapping[str, Hints], clips: Borrowed, progress: Progress
@@ -173,3 +140,14 @@ class Proposer:
             )
             proposals[label] = Proposal(regions)
         return proposals
+
+
+def _with_rivals(label: str, hints: Mapping[str, Hints]) -> Hints:
+    """The examples of the labels that are most like it in length are known not to be instances."""
+    own = hints[label]
+    rivals = [other for name, other in hints.items() if name != label and other.examples]
+    if own.examples and len(rivals) > MOST_RIVALS:
+        length = own.example_length
+        rivals = sorted(rivals, key=lambda other: abs(np.log(other.example_length / length)))
+        rivals = rivals[:MOST_RIVALS]
+    return own.rejecting(example for other in rivals for example in other.examples)

@@ -6,9 +6,7 @@ import numpy as np
 
 from ..core.candidates import as_intervals, nearest_overlaps
 from ..core.hints import Hints
-from ..core.progress import no_progress
-from ..learning.decision import EDGE_TOLERANCE
-from ..matching.events import match_events
+from ..matching.chain import match_examples
 from ..matching.scales import Scales
 
 
@@ -19,12 +17,11 @@ def cut_like_seed(scales: Scales, hints: Hints) -> Hints:
     alone = Hints(
         hints.samples, examples=(hints.seed,), rejected=hints.rejected, breaks=hints.breaks
     )
-    chain = match_events(scales, {"": alone}, no_progress)[""]
-    believed = chain.believed.clip(0, hints.samples)
+    matches = match_examples(scales, alone).likely.clip(0, hints.samples)
     others = np.array([each for each in hints.examples if each != hints.seed])
-    if not len(believed):
+    if not len(matches):
         return hints
-    nearest, overlaps = nearest_overlaps(others, believed)
-    off = np.abs(believed[nearest] - others) > EDGE_TOLERANCE / 2 * np.diff(others)
-    moved = np.where(off & (overlaps > 0.2)[:, None], believed[nearest], others)
+    nearest, overlaps = nearest_overlaps(others, matches)
+    off = np.abs(matches[nearest] - others) > np.diff(others) / 20  # more than a hand slips
+    moved = np.where(off & (overlaps > 0.2)[:, None], matches[nearest], others)
     return replace(hints, examples=tuple(sorted({hints.seed, *as_intervals(moved)})))

@@ -8,12 +8,12 @@ from scipy.signal import lfilter
 
 from extract_engine.core.inputs import as_recording
 from extract_engine.core.signal import prepare_signal
+from extract_engine.evaluation.metrics import iou
 from extract_engine.learning import forest, lattice
 from extract_engine.learning.bands import filter_bank
-from extract_engine.learning.decision import decide
-from extract_engine.learning.lessons import within
 from extract_engine.learning.measures import MARGIN, bands_for, make_measures
 from extract_engine.learning.probes import read_probes, stretches_for
+from extract_engine.learning.targets import within
 from tests.planted import waves
 
 
@@ -140,14 +140,22 @@ def test_chances_sum_over_every_labelling(offset):
     assert np.allclose(chances, expected)
 
 
-def test_a_segment_is_proposed_once_it_saves_work_and_its_neighbours_vouch_for_it():
-    starts, ends = np.array([0, 1, 2, 50, 100]), np.array([20, 21, 22, 70, 120])
-    found = decide(
-        lattice.Lattice(starts, ends, np.zeros(5)), np.array([0.3, 0.35, 0.3, 0.3, 0.4]), 1
-    )
-    assert found.edges.tolist() == [[pytest.approx(1), pytest.approx(21)], [100, 120], [50, 70]]
-    assert found.count == 2
-    assert np.allclose(found.confidence, [0.95, 0.4, 0.3])
+def test_support_sums_the_chances_of_the_segments_that_agree():
+    rng = np.random.default_rng(4)
+    starts = np.sort(rng.integers(0, 200, 150))
+    ends, chances = starts + rng.choice([10, 20, 30], 150), rng.random(150)
+    edges = np.column_stack((starts, ends))[::7].astype(float)
+    for own, totals in zip(edges, lattice.support(edges, starts, ends, chances, 1), strict=True):
+        overlaps = np.array([iou(own, each) for each in zip(starts, ends, strict=True)])
+        off = np.abs(own[:, None] - [starts, ends])
+        agree = [
+            overlaps >= 0.25,
+            overlaps >= 0.5,
+            *(overlaps >= 0.25) & (off <= (ends - starts) / 10),
+        ]
+        assert totals[:4] == pytest.approx(np.array(agree) @ chances)
+        beside = chances * (off.max(axis=0) <= 1)
+        assert totals[4:] == pytest.approx(np.array([starts, ends]) @ beside / beside.sum())
 
 
 def test_stretches_may_overlap_and_overhang():

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy.spatial.transform import Rotation
 
 from extract_engine import extract
 from extract_engine.core.mending import mend
@@ -15,6 +16,17 @@ def with_fault(kind):
         values[half:] *= 6
     elif kind == "fill":
         values[half - 10 : half + 10] = -32768
+    elif kind == "hum":
+        values[half:, 0] += 3 * np.sin(1.3 * np.arange(len(values) - half))
+    elif kind == "wander":
+        values[:, 0] += 8 * np.sin(np.arange(len(values)) / 130)
+    elif kind == "jumps":
+        for at, height in zip((700, 1900, 2800), (25, -25, 25), strict=True):
+            values[at:, 0] += height * np.exp(-np.arange(len(values) - at) / 300)
+    elif kind == "turned":
+        values, truth = waves([100] * 20, channels=3, noise=0.05)
+        values[:, 2] += 3
+        values[half:] = Rotation.from_rotvec([2, 1, 0]).apply(values[half:])
     elif kind == "wrap":
         values = (20 * values + np.linspace(260, 440, len(values))[:, None]) % 360
     else:
@@ -94,3 +106,18 @@ def test_a_quaternion_may_change_its_sign():
     values /= np.linalg.norm(values, axis=1, keepdims=True)
     values[truth[4][0] + 30 : truth[9][1]] *= -1
     assert f1(extract(values, examples=truth[1:2]), truth) == 1
+
+
+@pytest.mark.parametrize("kind", ["hum", "wander", "jumps", "turned"])
+def test_one_example_sees_through_a_fault_that_changes_the_shape(kind):
+    values, truth = with_fault(kind)
+    assert f1(extract(values, examples=truth[1:2]), truth, 0.5) >= 0.95
+
+
+@pytest.mark.parametrize("spike", [[3, 3, 3], [2, 4, 2], [4, -3, 2]])
+def test_a_spike_of_three_samples_is_found_to_the_sample(spike):
+    values = 0.1 * np.random.default_rng(0).standard_normal(100_000)
+    truth = [(start, start + 3) for start in range(90, 99_900, 200)]
+    for start, end in truth:
+        values[start:end] += spike
+    assert f1(extract(values, examples=truth[5:6]), truth, 0.99) > 0.98

@@ -10,7 +10,7 @@ from benchmarks import hard_cases, whole_job
 from benchmarks.annotator import weak_hints
 from benchmarks.methods import method_named
 from benchmarks.suites import CORE, load_suite, score_suite
-from extract_engine import extract
+from extract_engine import extract, read_recording
 from tests.planted import f1
 
 
@@ -99,3 +99,22 @@ def test_marks_on_one_landmark_do_not_shrink_the_beats(folder):
 def test_beats_are_whole_and_cut_round_their_peak(folder, length):
     (case,) = load_suite(folder / "long_ecg")
     assert f1(extract(case.values, length=length), case.truth, 0.5) > 0.95
+
+
+def test_two_beats_beside_noise_in_another_channel_find_the_rest(shared):
+    recording = read_recording(shared / "faults/other/icu.csv")
+    odd, usual = (
+        extract(recording, examples=examples)
+        for examples in ([(1965, 2113), (2113, 2256)], [(6900, 7045), (7045, 7190)])
+    )
+    assert len(usual.regions) > 130
+    assert len(odd.regions) > 0.85 * len(usual.regions)
+
+
+def test_rejecting_two_true_beats_removes_hardly_any_other(folder):
+    (case,) = load_suite(folder / "long_ecg")
+    before = extract(case.values, examples=case.truth[1:2]).regions
+    for first in (10, 400, 800):
+        rejected = case.truth[first : first + 2]
+        found = extract(case.values, examples=case.truth[1:2], rejected=rejected)
+        assert len(found.regions) >= len(before) - 2 - 6

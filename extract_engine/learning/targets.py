@@ -1,4 +1,4 @@
-"""What one recording teaches: a class for each frame whose meaning is known."""
+"""The classifier's targets in one recording: a class for each frame whose meaning is known."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,7 +17,7 @@ BLOCK_LENGTHS = 3  # event lengths in a block of frames that are held out togeth
 
 
 @dataclass(frozen=True, eq=False)
-class Lesson:
+class Targets:
     """Intervals are in samples. Each array of frames has one more entry, for the last edge."""
 
     measures: Measures

@@ -1,0 +1,1 @@
+"""Fit the two rankers of `extract_engine/proposing/fitted/`."""
