@@ -8,7 +8,7 @@ import { withValue } from "./review.mjs";
 import { digitOf, namesOf } from "../model/keystrokes.mjs";
 import { commitIn, flush, retrace } from "../model/outbox.mjs";
 import { following, list, queued } from "../model/queue.mjs";
-import { clamp, decided, dismissed, isAccepted, isKept, isProposed } from "../model/regions.mjs";
+import { clamp, decided, dismissed, isAccepted, isKept, isProposed, overlap } from "../model/regions.mjs";
 import { current, route, state, update } from "../model/state.mjs";
 import { closeDialogs, openDialog, toast } from "../page/dialogs.mjs";
 import { counted, element, goTo, write } from "../page/page.mjs";
@@ -38,16 +38,25 @@ const report = (error) => {
   toast(error.message, { problem: true });
 };
 
+/** It gives way to what has been accepted since it was drawn, as the server's proposals do. */
+function edgesOf(drawn) {
+  let { start, end } = drawn.region;
+  for (const { region, recording, isDeleted } of queued()) {
+    const isRival = recording.id === drawn.recording.id && region.label === drawn.region.label;
+    if (!isRival || isDeleted || !isAccepted(region) || !overlap(region, { start, end })) continue;
+    if (region.start <= start) start = region.end;
+    else end = region.start;
+  }
+  return start < end ? { start, end } : { start: drawn.region.start, end: drawn.region.end };
+}
+
 /** For each place, its item if it is still there. A proposal keeps the edges that it is drawn with. */
 function page() {
   const byId = new Map(queued().map((item) => [item.id, item]));
   return places.map((drawn) => {
     const item = byId.get(drawn.id);
     if (!item || item.isDeleted || !isProposed(item.region)) return item;
-    return {
-      ...item,
-      region: { ...item.region, start: drawn.region.start, end: drawn.region.end },
-    };
+    return { ...item, region: { ...item.region, ...edgesOf(drawn) } };
   });
 }
 
