@@ -6,6 +6,7 @@ from ..core.result import Region
 from ..evaluation.metrics import tally
 
 COUNT_MISSED = 0.75  # a rough count is within a fifth; a `count_fit` below this contradicts it
+FORCED = 0.2  # a `merit` below this met the count only because it had to
 SAME_EVENT = 0.5  # two searches that agree this well differ only in edges, which examples settle
 # A search with no hint is sure of whatever repeats, so with no count it must be this much surer.
 SURER = 3
@@ -33,7 +34,7 @@ def merit(regions: Sequence[Region], count: int | None) -> float:
 
 def is_in_doubt(taught: Sequence[Region], count: int | None) -> bool:
     """Whether the recording's own search is worth running."""
-    return count is None or count_fit(taught, count) < COUNT_MISSED
+    return count is None or count_fit(taught, count) < COUNT_MISSED or merit(taught, count) < FORCED
 
 
 def own_wins(own: Sequence[Region], taught: Sequence[Region], count: int | None) -> bool:
@@ -43,4 +44,5 @@ def own_wins(own: Sequence[Region], taught: Sequence[Region], count: int | None)
     if count is None:
         return merit(own, None) > SURER * merit(taught, None)
     is_nearer = count_fit(own, count) > count_fit(taught, count)
-    return is_nearer and merit(own, count) > merit(taught, count)
+    is_forced = merit(taught, count) < FORCED
+    return (is_nearer or is_forced) and merit(own, count) > merit(taught, count)
