@@ -6,7 +6,7 @@ from ..core.result import Region
 from ..evaluation.metrics import tally
 
 COUNT_MISSED = 0.75  # a rough count is within a fifth; a `count_fit` below this contradicts it
-FORCED = 0.2  # a `merit` below this met the count only because it had to
+FORCED = 0.15  # a `merit` below this met the count only because it had to
 SAME_EVENT = 0.5  # two searches that agree this well differ only in edges, which examples settle
 # A search with no hint is sure of whatever repeats, so with no count it must be this much surer.
 SURER = 3
